@@ -1,0 +1,89 @@
+"""Algorithm 1: Learn-to-Persuade-Binary-Receiver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from persuasion.algorithms.algorithm_2 import estimate_profile
+from persuasion.algorithms.algorithm_3 import learn_signals
+from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
+from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
+from persuasion.algorithms.algorithm_f1 import compute_signaling
+from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assign_parameters
+from persuasion.algorithms.world import ExplorationFailed, HorizonReached, World
+from persuasion.model.domain import Likelihood, Scheme
+from persuasion.model.estimate import LearnedSignal
+from persuasion.model.schemes import no_information
+from persuasion.numerics.randomness import Randomness, Uniform
+from persuasion.numerics.reals import guard_bits
+from persuasion.numerics.vector import Vector
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The variables of Algorithm 1. Those that the run has not reached are None."""
+
+    parameters: Parameters
+    line: SearchLine | None = None
+    crossings: tuple[Pair, ...] | None = None
+    signals: tuple[LearnedSignal, ...] | None = None
+    r0: Likelihood | None = None
+    r1: Likelihood | None = None
+    scheme: Scheme | None = None
+    """φ̂, once the learner has committed to it."""
+    failure: str | None = None
+    """Why the learner gave up, if it did."""
+
+
+def steps(
+    world: World, randomness: Randomness, overrides: Overrides = PAPER, method: str = "generation"
+) -> Iterator[Findings]:
+    """Algorithm 1, pausing after each subroutine to show what it has found."""
+    known, T = world.known, world.horizon  # line 1: the world keeps t
+    p = assign_parameters(known, T, overrides)
+    delta = p.delta  # line 2
+    z_min, p_min, epsilon_m, epsilon_h = p.z_min, p.p_min, p.epsilon_m, p.epsilon_h  # line 3
+    uniform, found = draws(randomness, p), Findings(p)
+    if known.action_is_constant:  # erratum 5
+        world.commit(no_information(known))
+        yield replace(found, scheme=no_information(known))
+        return
+
+    try:
+        line = construct_search_line(known, z_min, uniform)  # line 4
+        mu_minus, mu_plus = line.mu_minus, line.mu_plus
+        eta = p.eta_sep  # line 5, clipped (erratum 4)
+        yield (found := replace(found, line=line))
+
+        P = find_crossings(world, mu_minus, mu_plus, eta / 4, p_min, delta / 5)  # line 6
+        yield (found := replace(found, crossings=P))
+
+        phi_R = learn_signals(world, P, epsilon_h, epsilon_m, p_min, delta / 5, uniform)  # line 7
+        yield (found := replace(found, signals=phi_R))
+
+        r0 = estimate_profile(world, mu_plus, epsilon_m, delta / 5)  # line 8
+        one = Vector.ones(known.n)
+        r1 = one - estimate_profile(world, mu_minus, epsilon_m, delta / 5)  # line 9
+        yield (found := replace(found, r0=Likelihood(r0), r1=Likelihood(r1)))
+
+        phi_hat = compute_signaling(known, phi_R, r0, r1, epsilon_h, method).scheme  # line 10
+    except HorizonReached:  # erratum 1
+        return
+    except ExplorationFailed as failure:  # erratum 9
+        world.commit(no_information(known))
+        yield replace(found, failure=str(failure))
+    else:
+        world.commit(phi_hat)  # lines 11-14
+        yield replace(found, scheme=phi_hat)
+
+
+def learn_to_persuade(
+    world: World, randomness: Randomness, overrides: Overrides = PAPER, method: str = "generation"
+) -> Findings:
+    """Algorithm 1, to the end. `method` is that of `compute_signaling`."""
+    *_, found = steps(world, randomness, overrides, method)
+    return found
+
+
+def draws(randomness: Randomness, p: Parameters) -> Uniform:
+    """The learner's uniform draws, on a grid far finer than anything that it resolves."""
+    return randomness.uniforms(guard_bits(min(p.eta_sep, p.epsilon_h * p.delta)))

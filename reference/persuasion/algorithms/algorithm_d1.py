@@ -1,0 +1,50 @@
+"""Algorithm D1: Find-Crossings."""
+
+from typing import TypeAlias
+
+from persuasion.algorithms.algorithm_2 import estimate_profile
+from persuasion.algorithms.budgets import l_eta, q_cross
+from persuasion.algorithms.world import ExplorationFailed, World
+from persuasion.model.domain import Posterior, Profile
+from persuasion.model.fields import positive, proportion
+from persuasion.numerics.rationals import Number
+from persuasion.numerics.vector import Numbers
+
+Pair: TypeAlias = tuple[Posterior, Posterior]
+"""(u, v): two posteriors on the search line, u the nearer to μ−."""
+
+
+def find_crossings(
+    world: World, mu_minus: Numbers, mu_plus: Numbers, eta: Number, p_min: Number, delta: Number
+) -> tuple[Pair, ...]:
+    """Algorithm D1: a pair, at most η apart, around each jump of the profile, from μ− to μ+."""
+    mu_minus, mu_plus, eta = Posterior(mu_minus), Posterior(mu_plus), positive(eta, "eta")
+    p_min, delta = proportion(p_min, "p_min"), proportion(delta, "delta")
+
+    C: dict[Posterior, Profile] = {}  # line 1
+    P: list[Pair] = []  # line 2
+    intervals = [(mu_minus, mu_plus)]  # line 3
+    L_eta = l_eta(mu_minus, mu_plus, eta)  # line 4
+    Q_cross = q_cross(world.known.m, L_eta)  # line 5
+
+    def query(mu: Posterior) -> Profile:  # line 6
+        if mu not in C:  # line 7
+            if len(C) == Q_cross:  # Line 12's guard, moved to where it holds (erratum 9).
+                raise ExplorationFailed(f"Find-Crossings used up its {Q_cross} queries")
+            C[mu] = estimate_profile(world, mu, p_min / 6, delta / Q_cross)  # line 8
+        return C[mu]  # line 10
+
+    while intervals:  # line 12
+        u, v = intervals.pop(0)  # line 13
+        d = (query(u) - query(v)).l1()  # line 14
+        if d < p_min / 2:  # line 15
+            continue  # line 16
+        if (u - v).norm_squared() <= eta**2:  # line 18
+            P.append((u, v))  # line 19
+            continue  # line 20
+        m = Posterior((u + v) / 2)  # line 22
+        if (query(u) - query(m)).l1() >= p_min / 2:  # line 23
+            intervals.append((u, m))  # line 24
+        if (query(m) - query(v)).l1() >= p_min / 2:  # line 26
+            intervals.append((m, v))  # line 27
+    return tuple(P)  # line 30

@@ -1,0 +1,79 @@
+"""Algorithm E2: Learn-Hyperplane.
+
+R, 1/√d, the basis and the final unit vector are irrational, and are rounded as specs/README.md
+describes. The proof leaves ε_h/2 of room, and the rounding takes a minute part of it.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from persuasion.algorithms.budgets import q_h
+from persuasion.algorithms.side import Side, bisect
+from persuasion.algorithms.world import ExplorationFailed, World
+from persuasion.errors import InputError
+from persuasion.model.domain import Normal, Posterior
+from persuasion.model.fields import proportion
+from persuasion.numerics.randomness import Uniform, tangent_basis
+from persuasion.numerics.rationals import Number
+from persuasion.numerics.reals import guard_bits, guard_scale, root_above, root_below, unit
+from persuasion.numerics.vector import Numbers, Vector, vector_sum
+
+
+def learn_hyperplane(
+    world: World,
+    u: Numbers,
+    v: Numbers,
+    epsilon_h: Number,
+    p_min: Number,
+    delta: Number,
+    uniform: Uniform,
+) -> Normal:
+    """Algorithm E2: the unit normal, to within ε_h, of the one hyperplane between u and v."""
+    u, v, epsilon_h = Posterior(u), Posterior(v), proportion(epsilon_h, "epsilon_h")
+    p_min, delta = proportion(p_min, "p_min"), proportion(delta, "delta")
+    if u == v:
+        raise InputError("Learn-Hyperplane needs two different posteriors")
+    n = world.known.n
+    d = n - 1
+
+    R = root_below((u - v).norm_squared())  # line 1
+    q = tangent_basis(n, uniform, guard_bits(epsilon_h * delta))  # line 1
+    R_over_root_d = R * root_above(Fraction(1, d))
+    s, L, alpha = R_over_root_d / 8, R / 2, R_over_root_d / 16  # line 2
+    beta = s * epsilon_h / (16 * n)  # line 2
+    side = Side(world, u, v, p_min, delta, q_h(n, epsilon_h))  # line 3
+    c = u + bisect(side, u, (v - u) / R, Fraction(0), R, alpha) * (v - u) / R  # line 4
+
+    j = _pivot(side, c, q, s, L)  # lines 5-16
+    others = [i for i in range(d) if i != j]
+    t = {
+        (i, sigma): bisect(side, c + sigma * s * q[i], q[j], -L, L, beta)  # line 18
+        for i in others  # line 17
+        for sigma in (-1, +1)
+    }
+
+    g = [1 if i == j else (t[i, -1] - t[i, +1]) / (2 * s) for i in range(d)]  # line 20
+    if d == 1:  # line 21
+        h, y_plus = -bisect(side, c, q[j], -L, L, beta), c + L * q[j]  # line 22
+    else:  # line 23
+        i_0 = others[0]
+        h, y_plus = -(t[i_0, +1] + t[i_0, -1]) / 2, c + s * q[i_0] + L * q[j]  # line 24
+    Qg = vector_sum((g[i] * q[i] for i in range(d)), n)
+    a = Qg + (h - Qg.dot(c)) * Vector.ones(n)  # line 26
+    zeta = side(y_plus)  # line 27
+    return Normal(zeta * unit(a, guard_scale(epsilon_h)))  # line 28
+
+
+def _pivot(side: Side, c: Vector, q: Sequence[Vector], s: Fraction, L: Fraction) -> int:
+    """j*: the first direction in which every offset line crosses the hyperplane."""
+    for j in range(len(q)):  # line 5
+        good = True  # line 6
+        for i in (i for i in range(len(q)) if i != j):  # line 7
+            for sigma in (-1, +1):
+                mu_minus = c + sigma * s * q[i] - L * q[j]  # line 8
+                mu_plus = c + sigma * s * q[i] + L * q[j]  # line 8
+                if side(mu_minus) == side(mu_plus):  # line 9
+                    good = False  # line 10
+        if good:  # line 13
+            return j  # line 14
+    raise ExplorationFailed("no direction passed Learn-Hyperplane's pivot test")  # erratum 9

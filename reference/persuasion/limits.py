@@ -1,0 +1,24 @@
+"""Every limit on input, in one place. docs/limits.md explains them."""
+
+from typing import Final
+
+FILE_BYTES: Final = 16 * 2**20
+NESTING: Final = 32
+DIGITS: Final = 2_000
+"""The most digits in an instance's numerator, denominator or decimal; the largest exponent."""
+SCHEME_DIGITS: Final = 100_000
+"""The same for schemes and other results, which exact solving makes much longer."""
+NAME_LENGTH: Final = 200
+HORIZON_EXPONENT: Final = 1_000
+STATES: Final = 500
+SIGNALS: Final = 1_000
+SOLVE_CELLS: Final = 2**20
+LEARN_STATES: Final = 30
+LEARN_CELLS: Final = 2**13
+LEARN_SIGNALS: Final = 100
+CORNERS: Final = 10**6
+PATTERN_VARIABLES: Final = 2**14
+MILP_BINARIES: Final = 400
+ENUMERATED_PROGRAMS: Final = 2**16
+LITERAL_ROUNDS: Final = 10**7
+SWEEP_RUNS: Final = 10**5

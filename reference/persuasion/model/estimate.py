@@ -1,0 +1,52 @@
+"""The sender's estimate of the private scheme, and the program that it solves with it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from persuasion.model.domain import Action, Likelihood, Normal, Pattern, Scheme
+from persuasion.model.instance import Game
+from persuasion.numerics.vector import Vector
+
+
+@dataclass(frozen=True)
+class LearnedSignal:
+    """(n̂, p̂): one member of φ̂^R."""
+
+    normal: Normal
+    likelihood: Likelihood
+
+
+@dataclass(frozen=True)
+class SignalingProblem:
+    """The data of Compute-Signaling's program."""
+
+    game: Game
+    signals: tuple[LearnedSignal, ...]
+    r0: Likelihood
+    r1: Likelihood
+    margin: Fraction
+    """How far each signal of S must stay from each estimated hyperplane."""
+    cap: Fraction
+    """The largest probability of s^b."""
+
+    @cached_property
+    def gains(self) -> tuple[Vector, ...]:
+        u = self.game.u
+        return tuple(signal.likelihood * (u[1] - u[0]) for signal in self.signals)
+
+    def payoff(self, actions: Pattern) -> Vector:
+        """Σ_r φ̂^R(r|θ)·u(a_{y_r}, θ), with r^0 and r^1. Not renormalised (erratum 11)."""
+        u = self.game.u
+        pairs = zip(self.signals, actions, strict=True)
+        fixed = self.r0 * u[Action.A0] + self.r1 * u[Action.A1]
+        return sum((signal.likelihood * u[action] for signal, action in pairs), fixed)
+
+
+@dataclass(frozen=True)
+class Signaling:
+    """φ̂, on the n signals of S and then s^b."""
+
+    scheme: Scheme
+    objective: Fraction
+    """The program's optimum. It is not the scheme's value, and can exceed V* (erratum 3)."""

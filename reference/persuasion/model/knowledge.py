@@ -1,0 +1,63 @@
+"""What the sender knows. It has no field that could hold the private scheme."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from persuasion import limits
+from persuasion.errors import AssumptionError
+from persuasion.model import fields
+from persuasion.model.fields import Rows
+from persuasion.model.instance import Game
+from persuasion.numerics.rationals import Number, integer
+from persuasion.numerics.text import readable
+from persuasion.numerics.vector import Numbers
+
+
+@dataclass(frozen=True, init=False)
+class Knowledge(Game):
+    """The game, the size m of the private alphabet, and the γ_min of Assumption 1."""
+
+    m: int
+    gamma_min: Fraction
+
+    def __init__(
+        self,
+        *,
+        prior: Numbers,
+        sender_utility: Rows,
+        receiver_utility: Rows,
+        m: int,
+        gamma_min: Number,
+    ) -> None:
+        super().__init__(
+            prior=prior, sender_utility=sender_utility, receiver_utility=receiver_utility
+        )
+        require_learnable(self)
+        self._set(
+            m=integer(m, "m", 1, limits.SIGNALS),
+            gamma_min=fields.proportion(gamma_min, "gamma_min"),
+        )
+
+    @property
+    def action_is_constant(self) -> bool:
+        """Whether Θ_0 or Θ_1 is empty, so that no signal can move the receiver."""
+        return not (self.theta_0 and self.theta_1)
+
+
+def require_learnable(game: Game, states: Sequence[str] | None = None) -> None:
+    """Refuse a game that breaks Assumption 2, or whose sender's utility leaves [0, 1]."""
+    for theta, d in enumerate(game.d):
+        if d == 0:
+            name = "" if states is None else f" ({states[theta]!r})"
+            raise AssumptionError(
+                f"receiver_utility: Assumption 2 fails, as the receiver is indifferent in state "
+                f"{theta}{name}; learning needs a strict preference in every state"
+            )
+    for action, row in enumerate(game.sender_utility):
+        for theta, value in enumerate(row):
+            if not 0 <= value <= 1:
+                raise AssumptionError(
+                    f"sender_utility[{action}][{theta}]: is {readable(value)}, but learning needs "
+                    "the sender's utility in [0, 1]; shift and scale it"
+                )

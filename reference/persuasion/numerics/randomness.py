@@ -1,0 +1,85 @@
+"""Seeded random bits, and the uniform draws made of them."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypeAlias
+
+from flint import arb
+from numpy.random import PCG64, SeedSequence
+
+from persuasion.numerics.rationals import integer, to_fraction
+from persuasion.numerics.reals import ball, log, precision, unit
+from persuasion.numerics.vector import Vector
+
+Uniform: TypeAlias = Callable[[], Fraction]
+"""Gives the next draw from the open interval (0, 1)."""
+
+
+class Randomness:
+    """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed."""
+
+    def __init__(self, seed: int = 0, branch: Sequence[int] = ()) -> None:
+        self._seed = integer(seed, "seed", least=0)
+        self._branch = tuple(branch)
+        self._generator = PCG64(SeedSequence(self._seed, spawn_key=self._branch))
+        self._children = 0
+        self._buffer = b""
+        self._used = 0
+
+    def spawn(self) -> "Randomness":
+        """The next independent stream. It does not depend on the bits drawn from this one."""
+        self._children += 1
+        return Randomness(self._seed, (*self._branch, self._children))
+
+    def bits(self, count: int) -> int:
+        """A uniform integer below 2^count."""
+        size = (count + 7) // 8
+        if self._used + size > len(self._buffer):
+            words = self._generator.random_raw(size // 8 + 256)
+            self._buffer = self._buffer[self._used :] + words.astype(">u8").tobytes()
+            self._used = 0
+        self._used += size
+        return int.from_bytes(self._buffer[self._used - size : self._used]) >> (8 * size - count)
+
+    def below(self, bound: int) -> int:
+        """A uniform integer in [0, bound)."""
+        count = (bound - 1).bit_length()
+        while (draw := self.bits(count)) >= bound:
+            pass
+        return draw
+
+    def uniforms(self, bits: int) -> Uniform:
+        """Uniform draws to `bits` binary places. More places refine the same draws."""
+        return lambda: Fraction(2 * self.spawn().bits(bits) + 1, 2 ** (bits + 1))
+
+
+def simplex_point(size: int, uniform: Uniform) -> Vector:
+    """A uniform point of the simplex: the gaps between size − 1 sorted draws."""
+    cuts = sorted(uniform() for _ in range(size - 1))
+    return Vector(b - a for a, b in pairwise([Fraction(0), *cuts, Fraction(1)]))
+
+
+def tangent_basis(n: int, uniform: Uniform, bits: int) -> tuple[Vector, ...]:
+    """A uniformly random orthonormal basis of {x : Σx = 0}, to `bits` binary places.
+
+    Gram-Schmidt on Gaussian vectors. Each result sums to exactly 0.
+    """
+    ones = Vector.ones(n)
+    basis: list[Vector] = []
+    while len(basis) < n - 1:
+        x = Vector(_gaussian(uniform, bits) for _ in range(n))
+        for q in (ones, *basis):
+            x -= q * (x.dot(q) / q.norm_squared())
+        if not x.is_zero():
+            head = unit(x, 2**bits)[:-1]
+            basis.append(Vector([*head, -head.total()]))
+    return tuple(basis)
+
+
+def _gaussian(uniform: Uniform, bits: int) -> Fraction:
+    """A standard normal draw, by the Box-Muller transform."""
+    radius, angle = uniform(), uniform()
+    with precision(2 * bits + 64):
+        draw: arb = (-2 * log(radius)).sqrt() * ball(2 * angle).cos_pi()
+    return Fraction(round(to_fraction(draw.mid().fmpq()) * (1 << bits)), 1 << bits)

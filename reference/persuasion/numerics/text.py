@@ -1,0 +1,74 @@
+"""Printing rationals of any length. FLINT prints them, as Python stops at 4,300 digits."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpz
+
+from persuasion.numerics.rationals import to_flint
+
+_SHORT_BITS = 40
+
+
+def decimal_exponent(x: Fraction) -> int:
+    """⌊log10 |x|⌋, exactly, for x ≠ 0."""
+    bits = x.numerator.bit_length() - x.denominator.bit_length()
+    exponent = bits * 30103 // 100000 + 2
+    while Fraction(10) ** exponent > abs(x):
+        exponent -= 1
+    return exponent
+
+
+def log10(x: Fraction | int) -> float:
+    """A float logarithm for fits and pictures, valid far past the range of floats."""
+    return math.log10(x.numerator) - math.log10(x.denominator)
+
+
+def ratio_text(x: Fraction | int) -> str:
+    """`p/q`, or the digits of a whole number."""
+    return str(to_flint(x))
+
+
+def decimal_text(x: Fraction) -> str:
+    """x exactly: a decimal where one exists, `p/q` otherwise."""
+    places = x.denominator.bit_length()
+    scaled = to_flint(abs(x)) * fmpz(10) ** places
+    if scaled.q != 1 or x.denominator == 1:
+        return ratio_text(x)
+    digits = str(scaled.p)
+    return ("-" if x < 0 else "") + _spell(digits, len(digits) - 1 - places, len(digits))
+
+
+def approximate(x: Fraction | int, digits: int = 6) -> str:
+    """x to a number of significant digits, for people."""
+    if x == 0:
+        return "0"
+    exponent = decimal_exponent(Fraction(x))
+    mantissa = str(round(abs(Fraction(x)) / Fraction(10) ** (exponent - digits + 1)))
+    carried = len(mantissa) - digits
+    return ("-" if x < 0 else "") + _spell(mantissa, exponent + carried, max(digits, 6))
+
+
+def readable(x: Fraction | int) -> str:
+    """x exactly if it is short, and to six digits otherwise."""
+    short = max(x.numerator.bit_length(), x.denominator.bit_length()) <= _SHORT_BITS
+    return ratio_text(x) if short else approximate(x)
+
+
+def with_decimal(x: Fraction) -> str:
+    """x exactly if that fits on a line, followed by its decimal."""
+    exact, decimal = ratio_text(x), approximate(x, 10)
+    if len(exact) > 70:
+        return f"about {decimal}"
+    return exact if exact == decimal else f"{exact} (about {decimal})"
+
+
+def _spell(digits: str, exponent: int, widest: int) -> str:
+    """The number d.dd… × 10^exponent, in scientific notation unless it is of moderate size."""
+    digits = digits.rstrip("0")
+    if not -5 < exponent < widest:
+        return f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{exponent}"
+    if exponent < 0:
+        return "0." + "0" * (-exponent - 1) + digits
+    digits = digits.ljust(exponent + 1, "0")
+    return f"{digits[: exponent + 1]}.{digits[exponent + 1 :]}".rstrip(".")

@@ -1,0 +1,116 @@
+"""The four ways to solve the offline problem. Each ends in exact rationals."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import fmpq
+
+from persuasion.model.corners import corners
+from persuasion.model.domain import Action, Pattern, Scheme
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import pattern, scheme_value
+from persuasion.model.schemes import from_joints, no_information
+from persuasion.numerics.rationals import to_fraction
+from persuasion.numerics.vector import Vector
+from persuasion.programs import certificate
+from persuasion.programs.generation import generate, prove_prices, solve_over
+from persuasion.programs.linear import LinearProgram, Row, dense
+from persuasion.programs.patterns import Split, pattern_program
+from persuasion.programs.simplex import maximise_feasible
+from persuasion.programs.watch import Watch
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A scheme and its exact value. There are prices only if the certificate was checked."""
+
+    value: Fraction
+    scheme: Scheme
+    prices: Vector | None = None
+    proof: tuple[certificate.Leaf, ...] | None = None
+    repaired: bool = False
+
+
+def unproved(instance: Instance, scheme: Scheme | None = None) -> Answer:
+    scheme = scheme or no_information(instance)
+    return Answer(scheme_value(instance, scheme), scheme)
+
+
+def by_corners(instance: Instance, watch: Watch) -> Answer:
+    """One LP with n rows, and a column for each corner of the cells."""
+    certificate.require_few_corners(instance)
+    valued: list[tuple[Vector, fmpq]] = []
+    for corner in corners(instance):
+        watch.tick(f"listing corners: {len(valued)}")
+        valued.append(corner)
+    rows = [
+        Row({j: mu.raw[theta] for j, (mu, _) in enumerate(valued) if mu.raw[theta]}, mass, True)
+        for theta, mass in enumerate(instance.mu_0.raw)
+    ]
+    optimum = maximise_feasible(LinearProgram([value for _, value in valued], rows), watch=watch)
+    joints = [valued[j][0] * to_fraction(weight) for j, weight in optimum.x.items()]
+    value, scheme = to_fraction(optimum.value), from_joints(instance, joints)
+    prices = dense(optimum.duals, 0, instance.n)
+    certificate.check_attained(instance, value, scheme, prices)
+    certificate.check_corners(valued, prices)
+    return Answer(value, scheme, prices)
+
+
+def by_generation(instance: Instance, watch: Watch, seeds: Sequence[Pattern] = ()) -> Answer:
+    """The reduced program, with patterns generated as the dual prices call for them."""
+    program = pattern_program(instance)
+    found = generate(program, [pattern(instance, instance.mu_0), *seeds], watch)
+    scheme = _scheme(instance, found.split)
+    if found.proof is None:
+        return unproved(instance, scheme)
+    prices = instance.u[Action.A0] + found.split.prices
+    value = prices.dot(instance.mu_0)
+    certificate.check_certificate(instance, value, scheme, prices, found.proof)
+    return Answer(value, scheme, prices, found.proof)
+
+
+def by_patterns(instance: Instance, watch: Watch) -> Answer:
+    """The reduced program as one Pyomo LP over all 2^m patterns."""
+    from persuasion.programs.bridge import solve_linear_model
+    from persuasion.programs.models import pattern_model
+
+    optimum = solve_linear_model(pattern_model(instance), instance.n, watch)
+    assert optimum is not None  # Revealing nothing is feasible.
+    joints = [instance.mu_0 * column for column in optimum.columns if not column.is_zero()]
+    scheme, prices = from_joints(instance, joints), optimum.duals / instance.mu_0
+    proof = prove_prices(pattern_program(instance), prices - instance.u[Action.A0], watch)
+    certificate.check_certificate(instance, optimum.value, scheme, prices, proof)
+    return Answer(optimum.value, scheme, prices, proof)
+
+
+def by_milp(instance: Instance, watch: Watch) -> Answer:
+    """Program (3) by GLPK's branch and cut. Its y is then solved exactly, proved, or repaired."""
+    from persuasion.programs.bridge import propose_binaries
+    from persuasion.programs.models import milp_model
+
+    watch.tick("running GLPK's branch and cut")
+    y, in_time = propose_binaries(milp_model(instance), watch)
+    chosen = [tuple(map(Action, y[i : i + instance.m])) for i in range(0, len(y), instance.m)]
+    patterns = list(dict.fromkeys([*chosen, pattern(instance, instance.mu_0)]))
+    proposal = unproved(
+        instance, _scheme(instance, solve_over(pattern_program(instance), patterns))
+    )
+    if not in_time:
+        return proposal
+    answer = by_generation(instance, watch, patterns)
+    if answer.value > proposal.value:
+        return replace(answer, repaired=True)
+    return replace(answer, value=proposal.value, scheme=proposal.scheme)
+
+
+def _scheme(instance: Instance, split: Split) -> Scheme:
+    return from_joints(instance, [joint for _, joint in split.signals])
+
+
+METHODS: dict[str, Callable[[Instance, Watch], Answer]] = {
+    "generation": by_generation,
+    "corners": by_corners,
+    "patterns": by_patterns,
+    "milp": by_milp,
+}

@@ -1,0 +1,20 @@
+"""The world that knows the private scheme, and runs of the learner against it."""
+
+from persuasion.simulation.learning import learn
+from persuasion.simulation.run import Phase, Run, Stage
+from persuasion.simulation.samplers import Batch, round_player
+from persuasion.simulation.trace import trace_writer
+from persuasion.simulation.world import Exchange, SimulatedWorld, knowledge
+
+__all__ = [
+    "Batch",
+    "Exchange",
+    "Phase",
+    "Run",
+    "SimulatedWorld",
+    "Stage",
+    "knowledge",
+    "learn",
+    "round_player",
+    "trace_writer",
+]

@@ -1,0 +1,87 @@
+"""`learn`: Algorithm 1 against the simulated world."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from persuasion.algorithms.algorithm_1 import Findings, steps
+from persuasion.algorithms.algorithm_f1 import METHODS
+from persuasion.algorithms.parameters import PAPER, Overrides
+from persuasion.model import fields
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import scheme_value
+from persuasion.numerics.rationals import Number, integer
+from persuasion.simulation.forecast import first_finishing_horizon, streams
+from persuasion.simulation.run import Phase, Run, Stage
+from persuasion.simulation.world import Exchange, SimulatedWorld
+
+
+def learn(
+    instance: Instance,
+    horizon: Number,
+    seed: int = 0,
+    *,
+    overrides: Overrides = PAPER,
+    simulator: str = "aggregated",
+    method: str = "generation",
+    trace: Callable[[Stage, Exchange], None] | None = None,
+) -> Run:
+    """Run Algorithm 1 for `horizon` rounds against an exact simulated receiver.
+
+    `method` is that of `compute_signaling`. `trace` is told each query and its answer.
+    """
+    fields.refuse_unknown([method], METHODS, "method")
+    seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS
+    spent: dict[Stage, Phase] = {}
+
+    def record(exchange: Exchange) -> None:
+        so_far = spent.get(stage) or Phase(stage, 0, 0, Fraction(0))
+        rounds, regret = so_far.rounds + exchange.answer.rounds, so_far.regret + exchange.regret
+        spent[stage] = Phase(stage, rounds, so_far.queries + 1, regret)
+        if trace is not None:
+            trace(stage, exchange)
+
+    mine, theirs = streams(seed)
+    world = SimulatedWorld(instance, horizon, theirs, simulator, record)
+    for found in steps(world, mine, overrides, method):
+        stage = _stage_after(found)
+
+    phases = list(spent.values())
+    explored = sum(phase.rounds for phase in phases)
+    exploration_regret = sum((phase.regret for phase in phases), Fraction(0))
+    cut_short = stage not in (Stage.COMMITMENT, Stage.FALLBACK)
+    needed = None
+    if cut_short:
+        needed = first_finishing_horizon(instance, world.known, seed, overrides, world.horizon)
+    else:
+        phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
+    return Run(
+        horizon=world.horizon,
+        seed=seed,
+        committed=found.scheme is not None,
+        exploration_rounds=explored,
+        queries=world.queries,
+        regret=world.regret,
+        exploration_regret=exploration_regret,
+        optimal_value=world.optimal_value,
+        scheme=found.scheme,
+        scheme_value=None if found.scheme is None else scheme_value(instance, found.scheme),
+        signals=found.signals or (),
+        parameters=found.parameters,
+        departures=found.parameters.departures,
+        phases=tuple(phases),
+        stopped_in=stage if cut_short else None,
+        horizon_needed=needed,
+        failure=found.failure,
+        findings=found,
+        instance=instance,
+    )
+
+
+def _stage_after(found: Findings) -> Stage:
+    if found.failure is not None:
+        return Stage.FALLBACK
+    if found.scheme is not None:
+        return Stage.COMMITMENT
+    if found.signals is not None:
+        return Stage.ENDS
+    return Stage.FIND_CROSSINGS if found.crossings is None else Stage.LEARN_SIGNALS

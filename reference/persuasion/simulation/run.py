@@ -1,0 +1,191 @@
+"""The record of one run of the learner, and how it is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+from persuasion import limits
+from persuasion.algorithms.algorithm_1 import Findings
+from persuasion.algorithms.parameters import Parameters
+from persuasion.files.encoding import Json, exact
+from persuasion.model.domain import Scheme
+from persuasion.model.estimate import LearnedSignal
+from persuasion.model.geometry import distinct_signals, normal
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import flipped
+from persuasion.numerics.reals import root_above
+from persuasion.numerics.text import approximate, decimal_exponent, decimal_text, with_decimal
+from persuasion.numerics.vector import Vector
+from persuasion.results import Result, columns, describe_scheme
+
+PARAMETERS = ("gamma_min", "delta", "rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep")
+
+
+class Stage(StrEnum):
+    FIND_CROSSINGS = "Find-Crossings"
+    LEARN_SIGNALS = "Learn-Signals"
+    ENDS = "Estimate r0, r1"
+    COMMITMENT = "Commitment"
+    FALLBACK = "No information"
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: Stage
+    rounds: int
+    queries: int
+    regret: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Run(Result):
+    """What `learn` returns."""
+
+    horizon: int
+    seed: int
+    committed: bool
+    exploration_rounds: int
+    queries: int
+    regret: Fraction
+    """T·V* − Σ_t V(φ_t) for this run, rounded up by less than 10^-30 for each query."""
+    exploration_regret: Fraction
+    optimal_value: Fraction
+    scheme: Scheme | None
+    scheme_value: Fraction | None
+    """The scheme's true value, against the exact receiver."""
+    signals: tuple[LearnedSignal, ...]
+    parameters: Parameters
+    departures: tuple[str, ...]
+    """The parameters that were overridden. With any, this is not the paper's algorithm."""
+    phases: tuple[Phase, ...]
+    stopped_in: Stage | None
+    """Where round T came, if it came during exploration."""
+    horizon_needed: int | None
+    """If so, an estimate of the least T at which exploration finishes with this seed."""
+    failure: str | None
+    findings: Findings
+    instance: Instance
+
+    def to_json(self) -> dict[str, Json]:
+        return {
+            "horizon": exact(self.horizon),
+            "seed": exact(self.seed),
+            "committed": self.committed,
+            "exploration_rounds": exact(self.exploration_rounds),
+            "queries": exact(self.queries),
+            "regret": decimal_text(self.regret),
+            "exploration_regret": decimal_text(self.exploration_regret),
+            "optimal_value": exact(self.optimal_value),
+            "scheme": exact(self.scheme),
+            "scheme_value": exact(self.scheme_value),
+            "signals": [signal_to_json(signal) for signal in self.signals],
+            "parameters": parameters_to_json(self.parameters),
+            "departures": self.departures,
+            "phases": [
+                {
+                    "name": phase.name.value,
+                    "rounds": exact(phase.rounds),
+                    "queries": exact(phase.queries),
+                    "regret": decimal_text(phase.regret),
+                }
+                for phase in self.phases
+            ],
+            "stopped_in": self.stopped_in,
+            "horizon_needed": exact(self.horizon_needed),
+            "failure": self.failure,
+        }
+
+    def __str__(self) -> str:
+        parts = [self._headline(), departure_note(self.parameters), self._signals()]
+        values = f"V*     = {with_decimal(self.optimal_value)}"
+        if self.scheme is not None and self.scheme_value is not None:
+            parts.append(describe_scheme(self.instance, self.scheme))
+            gap, rho = self.optimal_value - self.scheme_value, self.parameters.rho
+            values += f"\nV(phi) = V* - {approximate(gap, 3)}, {with_decimal(self.scheme_value)}"
+            values += "" if self.departures else f"; the paper allows rho = {approximate(rho, 3)}"
+        rows = [(p.name.value, p.rounds, p.queries, p.regret) for p in self.phases]
+        rows.append(("Total", self.horizon, self.queries, self.regret))
+        table = [[name, approximate(t, 4), str(q), approximate(r, 4)] for name, t, q, r in rows]
+        parts += [values, columns([["phase", "rounds", "queries", "regret"], *table])]
+        return "\n\n".join(part for part in parts if part)
+
+    def _headline(self) -> str:
+        start = f"T = {approximate(self.horizon)}, seed {self.seed}: "
+        explored = approximate(self.exploration_rounds, 4)
+        if self.failure is not None:
+            return f"{start}gave up after {explored} rounds, as {self.failure}."
+        if self.committed and self.findings.line is None:
+            return f"{start}committed at once, as the receiver always takes the same action."
+        if self.committed:
+            return f"{start}explored for {explored} rounds, then committed."
+        needed = f"above the limit of 1e{limits.HORIZON_EXPONENT}"
+        if self.horizon_needed is not None:
+            needed = f"about {approximate(self.horizon_needed)}"
+        return (
+            f"{start}not committed, as round T came during {self.stopped_in}.\n"
+            f"For exploration to finish, T must be {needed}."
+        )
+
+    def _signals(self) -> str:
+        """Each learned signal beside the true one that flips between its pair."""
+        if self.findings.signals is None:
+            return ""
+        truth = distinct_signals(self.instance)
+        found: set[int] = set()
+        places = 30 - decimal_exponent(self.parameters.epsilon_h)
+        rows = [["private signal", "", "learned", "true", "error"]]
+        for (u, v), signal in zip(self.findings.crossings or (), self.signals, strict=True):
+            between = flipped(truth, u, v)
+            found.update(between)
+            name = " + ".join(truth.private_signals[r] for r in between) or "(none)"
+            p = n = None
+            if len(between) == 1:
+                p, n = truth.likelihoods[between[0]], normal(truth, between[0], places)
+            rows.append([name, "likelihood", *_beside(signal.likelihood, p, Vector.l1)])
+            rows.append(["", "normal", *_beside(signal.normal, n, _length)])
+        missed = (r for r in range(truth.m) if r not in found)
+        rows += [
+            [
+                truth.private_signals[r],
+                "likelihood",
+                "not detected",
+                _short(truth.likelihoods[r]),
+                "",
+            ]
+            for r in missed
+        ]
+        return columns(rows)
+
+
+def _beside(learned: Vector, true: Vector | None, size: Callable[[Vector], Fraction]) -> list[str]:
+    if true is None:
+        return [_short(learned), "", ""]
+    return [_short(learned), _short(true), approximate(size(learned - true), 2)]
+
+
+def _length(v: Vector) -> Fraction:
+    return root_above(v.norm_squared())
+
+
+def _short(v: Vector) -> str:
+    return "(" + ", ".join(approximate(x, 3) for x in v) + ")"
+
+
+def departure_note(parameters: Parameters) -> str:
+    """The label on a run that does not use the paper's constants; empty if it does."""
+    given = (f"{x} = {approximate(getattr(parameters, x))}" for x in parameters.departures)
+    return (
+        f"DEPARTURE from the paper's constants: {', '.join(given)}" if parameters.departures else ""
+    )
+
+
+def parameters_to_json(parameters: Parameters) -> dict[str, Json]:
+    return {name: decimal_text(getattr(parameters, name)) for name in PARAMETERS}
+
+
+def signal_to_json(signal: LearnedSignal) -> dict[str, Json]:
+    return {
+        "normal": [decimal_text(x) for x in signal.normal],
+        "likelihood": exact(signal.likelihood),
+    }

@@ -1,0 +1,53 @@
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from typing import overload
+
+from pyomo.core.expr.numvalue import NumericValue, _Relation
+
+class Set: ...
+
+Binary: Set
+NonNegativeReals: Set
+
+class _Sense(IntEnum):
+    minimize = 1
+    maximize = -1
+
+maximize: _Sense
+
+class _VarData(NumericValue):
+    def is_binary(self) -> bool: ...
+
+class Var:
+    def __init__(self, *indexes: range, domain: Set) -> None: ...
+    def __getitem__(self, index: tuple[int, ...]) -> _VarData: ...
+
+class Constraint:
+    @property
+    def body(self) -> NumericValue: ...
+    @property
+    def lb(self) -> object: ...
+    @property
+    def ub(self) -> object: ...
+    @property
+    def equality(self) -> bool: ...
+
+class ConstraintList:
+    def add(self, expr: _Relation) -> Constraint: ...
+
+class Objective:
+    expr: NumericValue
+    def __init__(self, *, expr: NumericValue, sense: _Sense) -> None: ...
+
+class ConcreteModel:
+    def __init__(self, *, name: str) -> None: ...
+    def add_component(self, name: str, val: Var | ConstraintList | Objective) -> None: ...
+    @overload
+    def component_data_objects(self, ctype: type[Var]) -> Iterator[_VarData]: ...
+    @overload
+    def component_data_objects(self, ctype: type[Constraint]) -> Iterator[Constraint]: ...
+    @overload
+    def component_data_objects(self, ctype: type[Objective]) -> Iterator[Objective]: ...
+
+# Of no terms, Pyomo returns the integer 0; the package always passes at least one.
+def quicksum(args: Iterable[NumericValue]) -> NumericValue: ...
