@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import comb
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpz, fmpz_mat
 
+from persuasion.model.bulk import Valuer
 from persuasion.model.instance import Instance
 from persuasion.numerics.vector import Vector
 
@@ -20,21 +21,11 @@ def most_corners(n: int, m: int) -> int:
 
 
 def corners(instance: Instance) -> Iterator[tuple[Vector, fmpq]]:
-    """Each corner μ, once, with V(μ). This is `posterior_value` in bulk, on integers."""
-    directions = _integers(instance.directions)[0]
-    payoffs, scale = _integers([*instance.gains, instance.u[0]])
-    for point in _rays(directions.tolist(), instance.n):
-        column = fmpz_mat(instance.n, 1, point)
-        *gains, value = (payoffs * column).entries()
-        for side, gain in zip((directions * column).entries(), gains, strict=True):
-            if side < 0 if side else gain > 0:
-                value += gain
-        total = sum(point)
-        yield Vector.from_flint(fmpq(x, total) for x in point), fmpq(value, total * scale)
-
-
-def _integers(rows: Sequence[Vector]) -> tuple[fmpz_mat, fmpz]:
-    return fmpq_mat([list(row.raw) for row in rows]).numer_denom()
+    """Each corner μ, once, with V(μ)."""
+    valuer = Valuer(instance)
+    for point in _rays(valuer.directions.tolist(), instance.n):
+        total = sum(point, fmpz(0))
+        yield Vector.from_flint(fmpq(x, total) for x in point), valuer.value(point, total)
 
 
 def _rays(directions: list[list[fmpz]], n: int) -> Iterator[list[fmpz]]:

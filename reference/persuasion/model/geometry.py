@@ -7,7 +7,7 @@ from persuasion.errors import InputError
 from persuasion.model.domain import Normal
 from persuasion.model.instance import Instance
 from persuasion.numerics.reals import unit
-from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.numerics.vector import vector_sum
 
 
 def normal(instance: Instance, r: int, places: int = 40) -> Normal:
@@ -29,12 +29,18 @@ def is_balanced(instance: Instance, r: int, z: Fraction) -> bool:
     return total > 0 and z <= on_theta_0 / total <= 1 - z
 
 
+def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction | None:
+    """How far from u to v, from 0 to 1, the segment crosses H_r; None if it does not."""
+    start, end = instance.directions[r].dot(u), instance.directions[r].dot(v)
+    return start / (start - end) if start != end and start * end <= 0 else None
+
+
 def distinct_signals(instance: Instance) -> Instance:
     """The same problem with null signals dropped and proportional ones merged (erratum 13)."""
-    groups: dict[Vector, list[int]] = {}
+    groups: dict[str, list[int]] = {}
     for r, likelihood in enumerate(instance.likelihoods):
         if not likelihood.is_zero():
-            groups.setdefault(likelihood.normalised(), []).append(r)
+            groups.setdefault(repr(likelihood.normalised()), []).append(r)
     if len(groups) == instance.m:
         return instance
     merged = [vector_sum((instance.likelihoods[r] for r in g), instance.n) for g in groups.values()]

@@ -7,7 +7,7 @@ from persuasion.model.domain import Action, Pattern, Posterior, Profile
 from persuasion.model.fields import Rows
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_joints
-from persuasion.numerics.vector import Numbers, Vector, vector_sum
+from persuasion.numerics.vector import ZERO, Numbers, Vector, vector_sum
 
 
 def private_posterior(instance: Instance, mu: Numbers, r: int) -> Posterior:
@@ -23,11 +23,10 @@ def best_response(instance: Instance, mu: Numbers, r: int) -> Action:
 
     Only the direction of μ matters, so it need not be normalised.
     """
-    belief = Vector(mu)
-    advantage_of_a0 = instance.directions[r].flint_dot(belief)
-    if advantage_of_a0 == 0:
-        return Action.A1 if instance.gains[r].flint_dot(belief) > 0 else Action.A0
-    return Action.A0 if advantage_of_a0 > 0 else Action.A1
+    belief = mu if isinstance(mu, Vector) else Vector(mu)
+    if advantage_of_a0 := instance.directions[r].flint_dot(belief):
+        return Action.A0 if advantage_of_a0 > ZERO else Action.A1
+    return Action.A1 if instance.gains[r].flint_dot(belief) > ZERO else Action.A0
 
 
 def pattern(instance: Instance, mu: Numbers) -> Pattern:

@@ -15,6 +15,8 @@ from persuasion.numerics.vector import Vector
 Uniform: TypeAlias = Callable[[], Fraction]
 """Gives the next draw from the open interval (0, 1)."""
 
+_WORDS = 32
+
 
 class Randomness:
     """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed."""
@@ -24,8 +26,7 @@ class Randomness:
         self._branch = tuple(branch)
         self._generator = PCG64(SeedSequence(self._seed, spawn_key=self._branch))
         self._children = 0
-        self._buffer = b""
-        self._used = 0
+        self._pool = self._pooled = 0
 
     def spawn(self) -> "Randomness":
         """The next independent stream. It does not depend on the bits drawn from this one."""
@@ -34,13 +35,14 @@ class Randomness:
 
     def bits(self, count: int) -> int:
         """A uniform integer below 2^count."""
-        size = (count + 7) // 8
-        if self._used + size > len(self._buffer):
-            words = self._generator.random_raw(size // 8 + 256)
-            self._buffer = self._buffer[self._used :] + words.astype(">u8").tobytes()
-            self._used = 0
-        self._used += size
-        return int.from_bytes(self._buffer[self._used - size : self._used]) >> (8 * size - count)
+        while self._pooled < count:
+            words = self._generator.random_raw(_WORDS).astype(">u8").tobytes()
+            self._pool = self._pool << 64 * _WORDS | int.from_bytes(words)
+            self._pooled += 64 * _WORDS
+        self._pooled -= count
+        draw = self._pool >> self._pooled
+        self._pool ^= draw << self._pooled
+        return draw
 
     def below(self, bound: int) -> int:
         """A uniform integer in [0, bound)."""

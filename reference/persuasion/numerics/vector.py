@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import add, mul, sub, truediv
-from typing import Self, TypeAlias, overload
+from typing import Self, SupportsIndex, TypeAlias, overload
 
 from flint import fmpq
 
@@ -12,6 +12,8 @@ from persuasion.numerics.rationals import Number, rational, to_flint, to_fractio
 
 Numbers: TypeAlias = Iterable[Number]
 """A list, a tuple, a NumPy array or a `Vector`."""
+
+_Slice: TypeAlias = "slice[SupportsIndex | None, SupportsIndex | None, SupportsIndex | None]"
 
 ZERO = fmpq(0)
 
@@ -55,8 +57,8 @@ class Vector(Sequence[Fraction]):
     @overload
     def __getitem__(self, index: int) -> Fraction: ...
     @overload
-    def __getitem__(self, index: slice) -> "Vector": ...
-    def __getitem__(self, index: int | slice) -> "Fraction | Vector":
+    def __getitem__(self, index: _Slice) -> "Vector": ...
+    def __getitem__(self, index: "int | _Slice") -> "Fraction | Vector":
         if isinstance(index, slice):
             return Vector.from_flint(self.raw[index])
         return to_fraction(self.raw[index])
@@ -117,7 +119,7 @@ class Vector(Sequence[Fraction]):
 
     def l1(self) -> Fraction:
         """‖x‖₁."""
-        return abs(self).total()
+        return to_fraction(sum((abs(x) for x in self.raw), ZERO))
 
     def norm_squared(self) -> Fraction:
         """‖x‖₂², which is rational where the norm is not."""

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from persuasion import limits
 from persuasion.errors import CertificateError, InputError
@@ -20,6 +20,7 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.vector import ZERO, Numbers, Vector
+from persuasion.programs.linear import ONE
 from persuasion.programs.patterns import Path
 
 
@@ -56,9 +57,7 @@ def check_certificate(
         check_corners(corners(merged), bound)
     else:
         _check_cover([leaf.path for leaf in proof], merged.m)
-        hopes = [(gain + abs(gain)) / 2 for gain in merged.gains]
-        for leaf in proof:
-            _check_leaf(merged, bound, hopes, leaf)
+        _check_leaves(merged, bound, proof)
 
 
 def check_attained(instance: Instance, value: Fraction, scheme: Rows, prices: Vector) -> None:
@@ -81,29 +80,34 @@ def require_few_corners(instance: Instance) -> None:
 
 def _check_cover(paths: Sequence[Path], m: int) -> None:
     """The paths must be the leaves of one tree that tries both actions at each branch."""
+    if any(r not in range(m) for path in paths for r, _ in path):
+        raise CertificateError("the proof names a private signal that does not exist")
     branches = {path[:depth]: path[depth][0] for path in paths for depth in range(len(path))}
     leaves = set(paths)
     pending: list[Path] = [()]
     while pending:
         if (path := pending.pop()) not in leaves:
             r = branches.get(path)
-            if r not in range(m) or r is None or r in dict(path):
+            if r is None or r in dict(path):
                 raise CertificateError(f"the proof does not cover the actions {path}")
             pending += [(*path, (r, action)) for action in Action]
 
 
-def _check_leaf(instance: Instance, prices: Vector, hopes: Sequence[Vector], leaf: Leaf) -> None:
-    """Bound V state by state, adding terms that the path's incentives make non-negative."""
-    if len(leaf.multipliers) != len(leaf.path) or any(x < ZERO for x in leaf.multipliers.raw):
-        raise CertificateError(f"the actions {leaf.path} need one non-negative multiplier each")
-    fixed = dict(leaf.path)
-    terms = [instance.u[Action.A0].raw] + [h.raw for r, h in enumerate(hopes) if r not in fixed]
-    for (r, action), weight in zip(leaf.path, leaf.multipliers.raw, strict=True):
-        if action == Action.A1:
-            terms.append(instance.gains[r].raw)
-        if weight:
-            signed = -weight if action == Action.A1 else weight
-            terms.append(tuple(signed * x for x in instance.directions[r].raw))
-    for price, parts in zip(prices.raw, zip(*terms, strict=True), strict=True):
-        if sum(parts, ZERO) > price:
+def _check_leaves(instance: Instance, prices: Vector, proof: Sequence[Leaf]) -> None:
+    """Bound V state by state, adding terms that each path's incentives make non-negative."""
+    m = instance.m
+    hopes = [(gain + abs(gain)) / 2 for gain in instance.gains]
+    terms = [*hopes, *instance.gains, *instance.directions, instance.u[Action.A0] - prices]
+    weights = []
+    for leaf in proof:
+        if len(leaf.multipliers) != len(leaf.path) or any(x < ZERO for x in leaf.multipliers.raw):
+            raise CertificateError(f"the actions {leaf.path} need one non-negative multiplier each")
+        row = [ONE] * m + [ZERO] * (2 * m) + [ONE]
+        for (r, action), multiplier in zip(leaf.path, leaf.multipliers.raw, strict=True):
+            row[r] = ZERO
+            row[m + r], row[2 * m + r] = (ONE, -multiplier) if action else (ZERO, multiplier)
+        weights.append(row)
+    excesses = fmpq_mat(weights) * fmpq_mat([list(term.raw) for term in terms])
+    for leaf, excess in zip(proof, excesses.tolist(), strict=True):
+        if max(excess) > ZERO:
             raise CertificateError(f"the multipliers do not bound V under the actions {leaf.path}")

@@ -27,19 +27,20 @@ class Glpk:
         glp.glp_init_smcp(self._options)
         self._options.msg_lev = glp.GLP_MSG_OFF
         self._options.it_lim = _SLICE
+        self._room, self._indices, self._values = 0, glp.intArray(1), glp.doubleArray(1)
 
     def add_column(self, cost: float, terms: FloatTerms = ()) -> None:
         self.columns = glp.glp_add_cols(self.problem, 1)
         glp.glp_set_col_bnds(self.problem, self.columns, glp.GLP_LO, 0, 0)
         glp.glp_set_obj_coef(self.problem, self.columns, cost)
         if terms:
-            glp.glp_set_mat_col(self.problem, self.columns, *_arrays(terms))
+            glp.glp_set_mat_col(self.problem, self.columns, *self._arrays(terms))
 
     def add_row(self, terms: FloatTerms, bound: float = 0, is_equality: bool = False) -> None:
         self.rows = glp.glp_add_rows(self.problem, 1)
         kind = glp.GLP_FX if is_equality else glp.GLP_UP
         glp.glp_set_row_bnds(self.problem, self.rows, kind, bound, bound)
-        glp.glp_set_mat_row(self.problem, self.rows, *_arrays(terms))
+        glp.glp_set_mat_row(self.problem, self.rows, *self._arrays(terms))
 
     def enforce(self, row: int, enforced: bool) -> None:
         """Turn a row whose bound is 0 on or off."""
@@ -102,6 +103,19 @@ class Glpk:
             return [], in_time
         return [glp.glp_mip_col_val(self.problem, j + 1) for j in range(self.columns)], in_time
 
+    def _arrays(self, terms: FloatTerms) -> tuple[int, glp.intArray, glp.doubleArray]:
+        """GLPK's form of a sparse vector, which starts at position 1."""
+        kept = [(j, a) for j, a in terms if abs(a) > _NEGLIGIBLE]
+        if len(kept) > self._room:
+            self._room = len(kept)
+            self._indices, self._values = (
+                glp.intArray(len(kept) + 1),
+                glp.doubleArray(len(kept) + 1),
+            )
+        for position, (j, a) in enumerate(kept, 1):
+            self._indices[position], self._values[position] = j + 1, a
+        return len(kept), self._indices, self._values
+
 
 @contextmanager
 def glpk() -> Iterator[Glpk]:
@@ -121,12 +135,3 @@ def propose_basis(program: LinearProgram, watch: Watch) -> Basis:
         solver.load(program)
         solver.simplex(watch)
         return solver.basis()
-
-
-def _arrays(terms: FloatTerms) -> tuple[int, glp.intArray, glp.doubleArray]:
-    """GLPK's form of a sparse vector, which starts at position 1."""
-    kept = [(j, a) for j, a in terms if abs(a) > _NEGLIGIBLE]
-    indices, values = glp.intArray(len(kept) + 1), glp.doubleArray(len(kept) + 1)
-    for position, (j, a) in enumerate(kept, 1):
-        indices[position], values[position] = j + 1, a
-    return len(kept), indices, values

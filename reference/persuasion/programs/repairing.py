@@ -28,8 +28,8 @@ def tidy(rows: object, n: int, tolerance: Fraction) -> Scheme:
     for theta, row in enumerate(table):
         if min(row) + tolerance < 0:
             raise InputError(f"scheme[{theta}]: has the negative entry {approximate(min(row))}")
-        if abs(sum(row) - 1) > tolerance or max(row) <= 0:
-            miss = approximate(sum(row) - 1)
+        if abs(excess := Vector(row).total() - 1) > tolerance:
+            miss = approximate(excess)
             raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
     return tuple(tuple(Vector(x if x > 0 else 0 for x in row).normalised()) for row in table)
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import NDArray
 
 from persuasion.model.domain import Action, Pattern
@@ -39,8 +41,8 @@ class Scout:
         self._enforced: set[int] = set()
         n, m, spare = program.n, program.m, program.spare
         worth = [*program.gains, *([spare.gain] if spare else [])]
-        self._scale = largest(x for gain in worth for x in gain.raw)
-        self._wall_scales = [largest(w.raw) for pair in program.walls for w in pair]
+        self._scale = _power_of_two(x for gain in worth for x in gain.raw)
+        self._wall_scales = [_power_of_two(w.raw) for pair in program.walls for w in pair]
         walls = zip((w for pair in program.walls for w in pair), self._wall_scales, strict=True)
         self._walls = np.array([[float(x / s) for x in w.raw] for w, s in walls]).reshape(m, 2, n)
         self._gains = np.array([self._rounded(gain) for gain in program.gains]).reshape(m, n)
@@ -49,7 +51,7 @@ class Scout:
 
         for mass in program.prior.raw:
             master.add_row([], float(mass), is_equality=True)
-        master.add_row([], float(min(spare.cap, 1)) if spare else 0)
+        master.add_row([], float(min(spare.cap, Fraction(1))) if spare else 0)
         for theta, cost in enumerate(self._rounded(spare.gain) if spare else [0.0] * n):
             master.add_column(cost, [(theta, 1), (n, 1)] if spare else [])
 
@@ -157,6 +159,12 @@ class Scout:
 
     def _rounded(self, gain: Vector) -> list[float]:
         return [float(x / self._scale) for x in gain.raw]
+
+
+def _power_of_two(values: Iterable[fmpq]) -> fmpq:
+    """Within a factor of 2 of the largest magnitude. As a scale, it keeps multipliers short."""
+    size = largest(values)
+    return fmpq(2) ** (size.p.bit_length() - size.q.bit_length())
 
 
 @contextmanager

@@ -130,5 +130,6 @@ def solve(
 
 
 def _fastest(n: int, m: int) -> str:
-    """Corners while they are few, or few beside the 2^m patterns (see docs/performance.md)."""
-    return "corners" if most_corners(n, m) <= min(limits.CORNERS, 100 + 2**m // 8) else "generation"
+    """Corners while they are few, or few for so many signals (see docs/performance.md)."""
+    few = min(limits.CORNERS, 250 + min(2**m // 8, m**3))
+    return "corners" if most_corners(n, m) <= few else "generation"

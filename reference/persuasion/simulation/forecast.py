@@ -8,7 +8,7 @@ from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
-from persuasion.model.geometry import distinct_signals, mass
+from persuasion.model.geometry import crossing_share, distinct_signals, mass
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.randomness import Randomness
@@ -27,12 +27,6 @@ def streams(seed: int) -> tuple[Randomness, Randomness]:
 def search_line(known: Knowledge, p: Parameters, seed: int) -> SearchLine:
     """The line that `learn` draws with this seed."""
     return construct_search_line(known, p.z_min, draws(streams(seed)[0], p))
-
-
-def crossing_share(instance: Instance, line: SearchLine, r: int) -> Fraction | None:
-    """How far along the line, from 0 to 1, it meets H_r; None if it does not."""
-    start, end = (instance.directions[r].dot(mu) for mu in (line.mu_minus, line.mu_plus))
-    return start / (start - end) if start != end and start * end <= 0 else None
 
 
 def first_finishing_horizon(
@@ -72,7 +66,7 @@ def expected_rounds(
         return int(wait * budgets.samples_per_state(n, epsilon, failure))
 
     heavy = (r for r in range(instance.m) if mass(instance, r) >= p.p_min / 2)
-    shares = (crossing_share(instance, line, r) for r in heavy)
+    shares = (crossing_share(instance, r, line.mu_minus, line.mu_plus) for r in heavy)
     points = [line.at(share) for share in shares if share is not None]
     depth = budgets.l_eta(line.mu_minus, line.mu_plus, p.eta_sep / 4)
     Q_cross, Q_h, k = budgets.q_cross(known.m, depth), budgets.q_h(n, p.epsilon_h), len(points)

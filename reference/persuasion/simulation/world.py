@@ -11,11 +11,12 @@ from persuasion import limits
 from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import AssumptionError, InputError
 from persuasion.model import fields
+from persuasion.model.bulk import Valuer
 from persuasion.model.domain import Scheme
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
-from persuasion.model.receiver import joint_value, scheme_value
+from persuasion.model.receiver import scheme_value
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling, truncate
@@ -73,6 +74,7 @@ class SimulatedWorld:
         self.rounds = self.queries = 0
         self._instance, self._sampler = distinct_signals(instance), SAMPLERS[simulator]
         self._randomness, self._listener, self._regret = randomness, listener, ZERO
+        self._valuer = Valuer(self._instance)
 
     @cached_property
     def optimal_value(self) -> Fraction:
@@ -87,18 +89,18 @@ class SimulatedWorld:
         instance, left = self._instance, self.horizon - self.rounds
         batch = self._sampler(instance, query.s1, query.samples, left, self._randomness)
         if batch.rounds:
-            s1, s2 = (joint_value(instance, instance.mu_0 * s) for s in (query.s1, query.s2))
-            regret = self._charge(batch.rounds, s1, s2)
+            value = self._valuer.total([instance.mu_0 * query.s1, instance.mu_0 * query.s2])
+            regret = self._charge(batch.rounds, value)
             self.queries += 1
             if self._listener is not None:
                 self._listener(Exchange(query, batch, to_fraction(regret)))
         return batch.counts
 
     def commit(self, scheme: Scheme) -> None:
-        self._charge(self.horizon - self.rounds, scheme_value(self._instance, scheme))
+        self._charge(self.horizon - self.rounds, to_flint(scheme_value(self._instance, scheme)))
 
-    def _charge(self, rounds: int, *values: Fraction) -> fmpq:
-        gap = to_flint(self.optimal_value) - sum(map(to_flint, values), ZERO)
+    def _charge(self, rounds: int, value: fmpq) -> fmpq:
+        gap = to_flint(self.optimal_value) - value
         regret = decimal_ceiling(gap * rounds, 30)
         self._regret += regret
         self.rounds += rounds
