@@ -7,7 +7,7 @@ from persuasion.errors import InputError
 from persuasion.model.domain import Normal
 from persuasion.model.instance import Instance
 from persuasion.numerics.reals import unit
-from persuasion.numerics.vector import vector_sum
+from persuasion.numerics.vector import Vector, vector_sum
 
 
 def normal(instance: Instance, r: int, places: int = 40) -> Normal:

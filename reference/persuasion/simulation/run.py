@@ -97,7 +97,7 @@ class Run(Result):
         }
 
     def __str__(self) -> str:
-        parts = [self._headline(), departure_note(self.parameters), self._signals()]
+        parts = [self.headline(), departure_note(self.parameters), self._signals()]
         values = f"V*     = {with_decimal(self.optimal_value)}"
         if self.scheme is not None and self.scheme_value is not None:
             parts.append(describe_scheme(self.instance, self.scheme))
@@ -110,7 +110,7 @@ class Run(Result):
         parts += [values, columns([["phase", "rounds", "queries", "regret"], *table])]
         return "\n\n".join(part for part in parts if part)
 
-    def _headline(self) -> str:
+    def headline(self) -> str:
         start = f"T = {approximate(self.horizon)}, seed {self.seed}: "
         explored = approximate(self.exploration_rounds, 4)
         if self.failure is not None:

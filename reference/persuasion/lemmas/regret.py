@@ -1,0 +1,114 @@
+"""Lemma 6 and Theorem 1: what the commitment loses, and what the whole run does."""
+
+from fractions import Fraction
+
+from persuasion.algorithms import budgets
+from persuasion.algorithms.parameters import Parameters, assign_parameters
+from persuasion.lemmas.signals import learning_rounds
+from persuasion.lemmas.verdict import Verdict, at_most
+from persuasion.model import fields
+from persuasion.model.fields import Rows
+from persuasion.model.geometry import distinct_signals
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import scheme_value
+from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.reals import ball, round_up, sqrt
+from persuasion.programs.solving import solve
+from persuasion.simulation.world import knowledge
+
+
+def lemma_6(
+    instance: Instance,
+    scheme: Rows,
+    *,
+    gamma_min: Number,
+    z_min: Number,
+    p_min: Number,
+    epsilon_m: Number,
+    epsilon_h: Number,
+    as_printed: bool = False,
+) -> Verdict:
+    """The committed scheme is nearly optimal.
+
+    The bound charges for s^b, r^0 and r^1 (erratum 3). `as_printed` selects the proof's last line.
+    """
+    accuracies = (rational(x) for x in (gamma_min, z_min, p_min, epsilon_m, epsilon_h))
+    bound = loss_bound(instance, *accuracies, as_printed=as_printed)
+    claim = "Lemma 6 as printed" if as_printed else "Lemma 6"
+    return Verdict(claim, (at_most("V* - V(phi)", _loss(instance, scheme), bound),))
+
+
+def theorem_1(
+    instance: Instance,
+    horizon: Number,
+    regret: Number,
+    *,
+    exploration_rounds: int | None = None,
+    scheme: Rows | None = None,
+    parameters: Parameters | None = None,
+) -> Verdict:
+    """The regret is at most the exploration bound, plus ρT, plus δT.
+
+    The theorem bounds an expectation; one run obeys the same bound on the good event. The
+    parameters default to the paper's. With departures, Lemma 6's bound stands in for ρ.
+    """
+    T = fields.horizon(horizon)
+    p = parameters or assign_parameters(knowledge(instance), T)
+    checks = [at_most("regret", rational(regret), regret_bound(instance, T, p))]
+    if exploration_rounds is not None:
+        checks.append(
+            at_most("exploration rounds", exploration_rounds, exploration_bound(instance, p))
+        )
+    if scheme is not None:
+        checks.append(
+            at_most("loss per committed round", _loss(instance, scheme), _rate(instance, p))
+        )
+    return Verdict("Theorem 1", tuple(checks))
+
+
+def regret_bound(instance: Instance, T: int, p: Parameters) -> Fraction:
+    """Theorem 1's bound, with every constant."""
+    return exploration_bound(instance, p) + _rate(instance, p) * T + p.delta * T
+
+
+def exploration_bound(instance: Instance, p: Parameters) -> int:
+    """The three terms of T_exp in the proof of Theorem 1, for any line and for k = m."""
+    m, delta = distinct_signals(instance).m, p.delta / 5
+    Q_cross = budgets.q_cross_anywhere(m, p.eta_sep)
+    Q_learn = budgets.q_learn(m, instance.n, p.epsilon_h)
+    return (
+        Q_cross * budgets.rounds_anywhere(instance, p.z_min, p.p_min / 6, delta / Q_cross)
+        + learning_rounds(instance, Q_learn, p.z_min, p.p_min, p.epsilon_m, delta)
+        + 2 * budgets.rounds_anywhere(instance, p.z_min, p.epsilon_m, delta)
+    )
+
+
+def loss_bound(
+    instance: Instance,
+    gamma: Fraction,
+    z_min: Fraction,
+    p_min: Fraction,
+    epsilon_m: Fraction,
+    epsilon_h: Fraction,
+    *,
+    as_printed: bool = False,
+) -> Fraction:
+    n, m = instance.n, distinct_signals(instance).m
+    spare, margin, likelihoods = (4, 16, m) if as_printed else (8, 8, m + 2)
+    return (
+        round_up(lambda: spare * sqrt(2) * ball(epsilon_h / (gamma * instance.mu_min)))
+        + margin * epsilon_h / gamma
+        + 8 * (1 + instance.kappa) * n * z_min
+        + 4 * m * p_min
+        + 4 * likelihoods * epsilon_m
+    )
+
+
+def _rate(instance: Instance, p: Parameters) -> Fraction:
+    if not p.departures:
+        return p.rho
+    return loss_bound(instance, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
+
+
+def _loss(instance: Instance, scheme: Rows) -> Fraction:
+    return solve(instance).value - scheme_value(instance, scheme)

@@ -1,0 +1,119 @@
+"""Lemmas 2, B1 and B2: the search line, and how far apart it meets the hyperplanes.
+
+Distances and angles are measured within the affine hull of the simplex.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations, product
+
+from flint import arb
+
+from persuasion.algorithms.parameters import pair_separation
+from persuasion.errors import InputError
+from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
+from persuasion.model.domain import Posterior
+from persuasion.model.geometry import crossing_share, distinct_signals, is_balanced
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import pattern
+from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.reals import ball, round_down, sqrt
+from persuasion.numerics.vector import Numbers, Vector
+
+
+def lemma_2(
+    instance: Instance, mu_minus: Numbers, mu_plus: Numbers, *, z_min: Number, eta_sep: Number
+) -> Verdict:
+    """The line meets each balanced signal, p_μ never rises on it, and its crossings lie apart."""
+    truth, u, v = distinct_signals(instance), Posterior(mu_minus), Posterior(mu_plus)
+    balanced = (r for r in range(truth.m) if is_balanced(truth, r, rational(z_min)))
+    missed = (crossing_share(truth, r, u, v) is None for r in balanced)
+    rising = (a > b for a, b in zip(pattern(truth, u), pattern(truth, v), strict=True))
+    checks = [
+        none_of("(i) balanced signals missed", missed),
+        none_of("(ii) signals that go from a1 to a0", rising),
+    ]
+    gaps = (_gap_squared(truth, r, other, u, v) for r, other in permutations(range(truth.m), 2))
+    if (least := min((gap for gap in gaps if gap is not None), default=None)) is not None:
+        checks.insert(0, length_at_least("(iii) separation", least, rational(eta_sep)))
+    return Verdict("Lemma 2", tuple(checks))
+
+
+def lemma_b1(
+    instance: Instance,
+    r: int,
+    other: int,
+    mu_minus: Numbers,
+    mu_plus: Numbers,
+    *,
+    z_min: Number,
+    delta: Number,
+) -> Verdict:
+    """The line does not both meet H_r and come too close to H_other there (erratum 8)."""
+    if instance.n < 3:
+        raise InputError("Lemma B1 is about three states or more")
+    sine_squared, floor = _sine_squared(instance, r, other), _distance_squared(instance, r, other)
+    gap = _gap_squared(instance, r, other, Posterior(mu_minus), Posterior(mu_plus))
+    if gap is None:
+        return Verdict("Lemma B1", (none_of("crossings too close (there is none)", []),))
+
+    def chance_term() -> arb:
+        return pair_separation(instance, rational(z_min), rational(delta)) * sqrt(sine_squared)
+
+    bound_squared = max(floor, round_down(chance_term) ** 2 if sine_squared else floor)
+    shown = length_at_least("distance at the crossing", gap, _root(bound_squared))
+    return Verdict("Lemma B1", (replace(shown, holds=gap >= bound_squared),))
+
+
+def lemma_b2(instance: Instance, r: int, other: int, *, gamma_min: Number) -> Verdict:
+    """Two hyperplanes are not both close and nearly parallel. The angle is acute (erratum 12)."""
+    sine_squared, gamma = _sine_squared(instance, r, other), rational(gamma_min)
+    distance_squared = _distance_squared(instance, r, other)
+    # γ(1 + cos α) − √2·sin α = (1 + cos α)(γ − √2·tan(α/2)), positive iff cos α is above this:
+    threshold = (2 - gamma**2) / (2 + gamma**2)
+    bound = Fraction(0)
+    if threshold < 0 or 1 - sine_squared > threshold**2:
+        bound = round_down(
+            lambda: ball(gamma) * (1 + sqrt(1 - sine_squared)) - sqrt(2 * sine_squared)
+        )
+    return Verdict(
+        "Lemma B2", (length_at_least("distance in the simplex", distance_squared, bound),)
+    )
+
+
+def _root(square: Fraction) -> Fraction:
+    return round_down(lambda: sqrt(square)) if square else square
+
+
+def _projected(instance: Instance, r: int) -> Vector:
+    """P_T n_r, up to scale."""
+    a = instance.directions[r]
+    return a - Vector.ones(instance.n) * (a.total() / instance.n)
+
+
+def _sine_squared(instance: Instance, r: int, other: int) -> Fraction:
+    a, b = _projected(instance, r), _projected(instance, other)
+    if a.is_zero() or b.is_zero():
+        raise InputError("the signals need hyperplanes that meet the simplex's affine hull")
+    return 1 - a.dot(b) ** 2 / (a.dot(a) * b.dot(b))
+
+
+def _gap_squared(instance: Instance, r: int, other: int, u: Vector, v: Vector) -> Fraction | None:
+    """dist(l ∩ H_r, H_other)², or None if there is no such distance."""
+    share, tilt = crossing_share(instance, r, u, v), _projected(instance, other).norm_squared()
+    if share is None or not tilt:
+        return None
+    return instance.directions[other].dot(u + share * (v - u)) ** 2 / tilt
+
+
+def _distance_squared(instance: Instance, r: int, other: int) -> Fraction:
+    """d_{r,r'}², from the corners of H_r ∩ Δ(Θ), which lie on the simplex's edges."""
+    a, b = list(instance.directions[r]), list(instance.directions[other])
+    edges = [(i, j) for i, j in product(range(instance.n), repeat=2) if a[i] > 0 > a[j]]
+    if not edges:
+        raise InputError(f"the hyperplane of signal {r} does not meet the simplex's interior")
+    heights = [(a[i] * b[j] - a[j] * b[i]) / (a[i] - a[j]) for i, j in edges]
+    heights += [y for x, y in zip(a, b, strict=True) if x == 0]
+    if min(heights) <= 0 <= max(heights):
+        return Fraction(0)
+    return min(h * h for h in heights) / _projected(instance, other).norm_squared()

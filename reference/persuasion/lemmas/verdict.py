@@ -1,0 +1,127 @@
+"""What a lemma check returns."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from persuasion.files.encoding import Json
+from persuasion.numerics.reals import root_above
+from persuasion.numerics.text import approximate, decimal_text
+from persuasion.results import Result, columns
+
+
+@dataclass(frozen=True)
+class Check:
+    """One inequality. `holds` is decided exactly, even where the two numbers are rounded."""
+
+    quantity: str
+    observed: Fraction
+    relation: Literal["<=", ">=", ">"]
+    bound: Fraction
+    holds: bool
+
+    @property
+    def tightness(self) -> Fraction | None:
+        """The share of the bound that is used: 1 is tight, and more is a violation."""
+        used, allowed = self.observed, self.bound
+        used, allowed = (used, allowed) if self.relation == "<=" else (allowed, used)
+        return used / allowed if allowed > 0 and self.bound else None
+
+    def row(self) -> list[str]:
+        share = "" if self.tightness is None else approximate(self.tightness, 2)
+        bound = f"{self.relation} {approximate(self.bound, 4)}"
+        verdict = "ok" if self.holds else "VIOLATED"
+        return [self.quantity, approximate(self.observed, 4), bound, share, verdict]
+
+    def to_json(self) -> dict[str, Json]:
+        return {
+            "quantity": self.quantity,
+            "observed": decimal_text(self.observed),
+            "relation": self.relation,
+            "bound": decimal_text(self.bound),
+            "holds": self.holds,
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Result):
+    """The checks of one claim. It is true if all hold, so `assert lemma_3(...)` works.
+
+    `bound` and `observed` are those of the first check that fails, or else of the first check.
+    """
+
+    claim: str
+    checks: tuple[Check, ...]
+
+    @property
+    def holds(self) -> bool:
+        return all(check.holds for check in self.checks)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    @property
+    def headline(self) -> Check:
+        return min(self.checks, key=lambda check: check.holds)
+
+    @property
+    def bound(self) -> Fraction:
+        return self.headline.bound
+
+    @property
+    def observed(self) -> Fraction:
+        return self.headline.observed
+
+    def to_json(self) -> dict[str, Json]:
+        checks = [check.to_json() for check in self.checks]
+        return {"claim": self.claim, "holds": self.holds, "checks": checks}
+
+    def __str__(self) -> str:
+        return verdict_table([self])
+
+
+def verdict_table(verdicts: Iterable[Verdict]) -> str:
+    rows = [["claim", "quantity", "observed", "bound", "tightness", "verdict"]]
+    for verdict in verdicts:
+        rows += [["" if i else verdict.claim, *c.row()] for i, c in enumerate(verdict.checks)]
+    return columns(rows)
+
+
+def at_most(quantity: str, observed: Fraction | int, bound: Fraction | int) -> Check:
+    return Check(quantity, Fraction(observed), "<=", Fraction(bound), observed <= bound)
+
+
+def at_least(quantity: str, observed: Fraction | int, bound: Fraction | int) -> Check:
+    return Check(quantity, Fraction(observed), ">=", Fraction(bound), observed >= bound)
+
+
+def none_of(quantity: str, faults: Iterable[bool]) -> Check:
+    return at_most(quantity, sum(faults), 0)
+
+
+def length_at_most(quantity: str, square: Fraction, bound: Fraction) -> Check:
+    return Check(quantity, root_above(square), "<=", bound, square <= bound**2)
+
+
+def length_at_least(quantity: str, square: Fraction, bound: Fraction) -> Check:
+    return Check(quantity, root_above(square), ">=", bound, square >= bound**2)
+
+
+def spending(
+    queries: int | None, most_queries: int, rounds: int | None, most_rounds: int
+) -> list[Check]:
+    """The checks on queries and rounds, for whichever of the two the caller counted."""
+    counted = (("queries", queries, most_queries), ("rounds", rounds, most_rounds))
+    return [at_most(name, count, most) for name, count, most in counted if count is not None]
+
+
+def worst(verdicts: Iterable[Verdict]) -> list[Verdict]:
+    """Many verdicts as one for each claim, with each quantity at its worst."""
+    claims: dict[str, dict[str, Check]] = {}
+    for verdict in verdicts:
+        kept = claims.setdefault(verdict.claim, {})
+        for check in verdict.checks:
+            rivals = (kept.get(check.quantity, check), check)
+            kept[check.quantity] = max(rivals, key=lambda c: (not c.holds, c.tightness or 0))
+    return [Verdict(claim, tuple(checks.values())) for claim, checks in claims.items()]
