@@ -1,0 +1,95 @@
+"""An exact reference implementation of "Learning to Persuade Privately Informed Receivers".
+
+The paper's algorithms are in `persuasion.algorithms`, and its claims in `persuasion.lemmas`.
+`persuasion.conformance` judges other implementations. docs/api.md lists the public modules.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from persuasion.algorithms import Overrides
+    from persuasion.errors import (
+        AssumptionError,
+        CertificateError,
+        InputError,
+        PersuasionError,
+        RepairError,
+        RescaledWarning,
+    )
+    from persuasion.files.instances import (
+        example_names,
+        load_example,
+        load_instance,
+        load_scheme,
+        parse_instance,
+    )
+    from persuasion.lemmas import Audit, audit
+    from persuasion.model import Instance
+    from persuasion.programs import Evaluation, Solution, check_certificate, evaluate, repair, solve
+    from persuasion.simulation import Run, learn
+    from persuasion.sweeps import RegretCurve, regret_curve
+
+__all__ = [
+    "AssumptionError",
+    "Audit",
+    "CertificateError",
+    "Evaluation",
+    "InputError",
+    "Instance",
+    "Overrides",
+    "PersuasionError",
+    "RegretCurve",
+    "RepairError",
+    "RescaledWarning",
+    "Run",
+    "Solution",
+    "audit",
+    "check_certificate",
+    "evaluate",
+    "example_names",
+    "learn",
+    "load_example",
+    "load_instance",
+    "load_scheme",
+    "parse_instance",
+    "regret_curve",
+    "repair",
+    "solve",
+]
+
+_HOMES = (
+    "errors",
+    "model",
+    "files.instances",
+    "programs",
+    "algorithms",
+    "simulation",
+    "lemmas",
+    "sweeps",
+)
+_MODULES = (
+    "algorithms",
+    "conformance",
+    "lemmas",
+    "model",
+    "numerics",
+    "plots",
+    "programs",
+    "simulation",
+    "strategies",
+    "sweeps",
+)
+
+if not TYPE_CHECKING:  # Names load on first use, so that `persuade --help` waits for nothing.
+
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return import_module(f"persuasion.{name}")
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := import_module(f"persuasion.{home}"), name):
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'persuasion' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, *_MODULES]

@@ -35,7 +35,10 @@ class Findings:
 
 
 def steps(
-    world: World, randomness: Randomness, overrides: Overrides = PAPER, method: str = "generation"
+    world: World,
+    randomness: Randomness | Uniform,
+    overrides: Overrides = PAPER,
+    method: str = "generation",
 ) -> Iterator[Findings]:
     """Algorithm 1, pausing after each subroutine to show what it has found."""
     known, T = world.known, world.horizon  # line 1: the world keeps t
@@ -77,13 +80,18 @@ def steps(
 
 
 def learn_to_persuade(
-    world: World, randomness: Randomness, overrides: Overrides = PAPER, method: str = "generation"
+    world: World,
+    randomness: Randomness | Uniform,
+    overrides: Overrides = PAPER,
+    method: str = "generation",
 ) -> Findings:
     """Algorithm 1, to the end. `method` is that of `compute_signaling`."""
     *_, found = steps(world, randomness, overrides, method)
     return found
 
 
-def draws(randomness: Randomness, p: Parameters) -> Uniform:
-    """The learner's uniform draws, on a grid far finer than anything that it resolves."""
+def draws(randomness: Randomness | Uniform, p: Parameters) -> Uniform:
+    """The caller's own uniform draws, or ones on a grid far finer than the learner resolves."""
+    if not isinstance(randomness, Randomness):
+        return randomness
     return randomness.uniforms(guard_bits(min(p.eta_sep, p.epsilon_h * p.delta)))

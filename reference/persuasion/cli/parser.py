@@ -1,0 +1,213 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from importlib.metadata import version
+
+_OVERVIEW = """examples:
+  persuade learn --example marketplace --horizon 1e40
+  persuade examples marketplace > mine.json
+  persuade solve mine.json --json
+  persuade check --command './my-solver'
+
+exit status: 0 done, 1 a check found a violation, 2 bad input, 130 interrupted"""
+
+
+def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
+    """The top-level parser, and one for each command."""
+    top = ArgumentParser(
+        prog="persuade",
+        description="Exact Bayesian persuasion of a privately informed receiver.",
+        epilog=_OVERVIEW,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    top.add_argument("--version", action="version", version=version("persuasion-reference"))
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(
+        name: str, summary: str, *examples: str, reads: bool = True, prints: bool = True
+    ) -> ArgumentParser:
+        parser = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog="examples:" + "".join(f"\n  persuade {name} {line}" for line in examples),
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if reads:
+            parser.add_argument(
+                "file", nargs="?", metavar="FILE", help="an instance, or - for standard input"
+            )
+            parser.add_argument(
+                "--example", metavar="NAME", help="a bundled instance, in place of FILE"
+            )
+        if prints:
+            parser.add_argument("--json", action="store_true", help="print one JSON object")
+        return parser
+
+    solve = command(
+        "solve",
+        "find the optimal scheme, exactly",
+        "--example marketplace",
+        "mine.json --method milp --time-limit 10",
+    )
+    solve.add_argument(
+        "--method",
+        default="auto",
+        help="auto (default), generation, corners, patterns, or milp for program (3)",
+    )
+    solve.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="then stop, uncertified (default: 60 for milp, else none)",
+    )
+
+    evaluate = command(
+        "evaluate",
+        "give the exact value of a scheme",
+        "mine.json scheme.json",
+        "--example prosecutor scheme.json",
+    )
+    evaluate.add_argument(
+        "scheme", metavar="SCHEME_FILE", help='a JSON object with the key "scheme", or -'
+    )
+
+    learn = command(
+        "learn",
+        "run Algorithm 1 against a simulated receiver",
+        "--example marketplace --horizon 1e40",
+        "mine.json --horizon 10^15 --set rho=0.5 --trace queries.jsonl",
+    )
+    _run_flags(learn, horizon_required=True)
+    learn.add_argument("--trace", metavar="OUT", help="write each query and answer as JSON lines")
+    learn.add_argument(
+        "--simulator",
+        default="aggregated",
+        help="aggregated (default), or literal for round by round",
+    )
+    learn.add_argument(
+        "--method",
+        default="generation",
+        help="for Compute-Signaling: generation (default), patterns or enumeration",
+    )
+
+    audit = command(
+        "audit",
+        "run the learner, and set each lemma's bound beside what was observed",
+        "--example marketplace --horizon 1e40",
+    )
+    _run_flags(audit, horizon_required=True)
+
+    regret = command(
+        "regret",
+        "measure the regret over horizons and seeds",
+        "--example marketplace --horizons 1e30,1e60,1e90 --seeds 3 --plot regret.png",
+    )
+    regret.add_argument(
+        "--horizons", required=True, metavar="T1,T2,...", help="each written like 1e40"
+    )
+    regret.add_argument(
+        "--seeds", default="1", metavar="K", help="use the seeds 0 to K - 1 (default: 1)"
+    )
+    regret.add_argument("--workers", metavar="W", help="processes (default: one for each core)")
+    regret.add_argument(
+        "--output", metavar="OUT", help="a .json or .csv file, kept current as runs finish"
+    )
+    regret.add_argument("--csv", action="store_true", help="print one CSV row for each run")
+    regret.add_argument("--plot", metavar="OUT", help="a .png, .svg or .pdf file")
+    _set_flag(regret)
+
+    plot = command(
+        "plot",
+        "draw the geometry of an instance",
+        "--example marketplace --output geometry.png",
+        "mine.json --horizon 1e30 --kind staircase --output line.svg",
+    )
+    plot.add_argument("--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
+    plot.add_argument(
+        "--kind",
+        default="all",
+        help="all (default), value (2 states), simplex (3 states) or staircase",
+    )
+    _run_flags(plot, horizon_required=False)
+
+    check = command(
+        "check",
+        "judge another implementation",
+        "--command 'python my_solver.py'",
+        "--command ./learner --tolerance 0 --preset paper --json",
+        reads=False,
+    )
+    check.add_argument(
+        "--command",
+        required=True,
+        metavar="CMD",
+        help="the program and its arguments; no shell is used",
+    )
+    check.add_argument("--seed", default="0", metavar="S", help="of the random cases (default: 0)")
+    check.add_argument(
+        "--tolerance",
+        default="1e-7",
+        metavar="X",
+        help="default: 1e-7; 0 is exact, and adds ill-conditioned cases",
+    )
+    check.add_argument(
+        "--preset",
+        default="small",
+        help="for the learning ops: small (default; fits float64) or paper",
+    )
+    check.add_argument("--ops", metavar="OP1,OP2,...", help="check only these")
+    check.add_argument("--effort", default="1", metavar="K", help="K times as many random cases")
+    check.add_argument(
+        "--timeout",
+        type=float,
+        default=10.0,
+        metavar="SECONDS",
+        help="for each reply (default: 10)",
+    )
+    check.add_argument("--replay", metavar="CASE", help="run one case from a report")
+
+    examples = command(
+        "examples",
+        "list the bundled instances, or print one",
+        "",
+        "marketplace > mine.json",
+        reads=False,
+    )
+    examples.add_argument("name", nargs="?", metavar="NAME")
+
+    export = command(
+        "export", "write the test vectors and the JSON Schemas", "specs", reads=False, prints=False
+    )
+    export.add_argument("folder", metavar="FOLDER")
+
+    command(
+        "serve",
+        "answer the conformance protocol on standard input, exactly",
+        "< requests.jsonl",
+        reads=False,
+        prints=False,
+    )
+    return top, dict(commands.choices)
+
+
+def _run_flags(parser: ArgumentParser, horizon_required: bool) -> None:
+    parser.add_argument(
+        "--horizon",
+        required=horizon_required,
+        metavar="T",
+        help="the rounds to run, like 1_000_000, 1e40 or 10^40",
+    )
+    parser.add_argument("--seed", default="0", metavar="S", help="default: 0")
+    _set_flag(parser)
+
+
+def _set_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="depart from the paper: delta, rho, z_min, p_min, epsilon_m, epsilon_h or eta_sep",
+    )

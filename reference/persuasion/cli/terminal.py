@@ -1,0 +1,72 @@
+"""What the commands share: reading their arguments, and showing results and progress."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from persuasion.algorithms.parameters import Overrides
+from persuasion.errors import InputError
+from persuasion.files.decoding import read_file, read_stream
+from persuasion.files.encoding import pretty
+from persuasion.files.instances import load_example, parse_instance
+from persuasion.model.fields import refuse_unknown
+from persuasion.model.instance import Instance
+from persuasion.numerics.rationals import excerpt, integer
+from persuasion.programs.watch import Progress
+from persuasion.results import Result
+
+
+def read(path: str) -> bytes:
+    return read_stream(sys.stdin.buffer) if path == "-" else read_file(path)
+
+
+def instance(args: Namespace) -> Instance:
+    if (args.file is None) == (args.example is None):
+        raise InputError("give either FILE or --example NAME (`persuade examples` lists them)")
+    return load_example(args.example) if args.file is None else parse_instance(read(args.file))
+
+
+def seed(args: Namespace) -> int:
+    return integer(args.seed, "seed", least=0)
+
+
+def overrides(args: Namespace) -> Overrides:
+    given: dict[str, str] = {}
+    for assignment in args.set:
+        name, equals, value = assignment.partition("=")
+        if not equals or name in given:
+            raise InputError(
+                f"--set: expected NAME=VALUE, each name once; got {excerpt(assignment)}"
+            )
+        given[name] = value
+    refuse_unknown(given, Overrides.__dataclass_fields__, "parameter")
+    return Overrides(**given)
+
+
+def require_distinct(*paths: str | None) -> None:
+    """Refuse to write over the input, or to write two things to one file."""
+    named = [os.path.realpath(path) for path in paths if path and path != "-"]
+    if len(set(named)) < len(named):
+        raise InputError("an output would overwrite the input, or another output")
+
+
+def show(result: Result, args: Namespace) -> None:
+    print(pretty(result.to_json()) if args.json else result)
+
+
+@contextmanager
+def status_line(delay: float = 1) -> Iterator[Progress]:
+    """What is going on, on standard error if that is a terminal and the work takes a while."""
+    with tqdm(
+        bar_format="[{elapsed}] {desc}", delay=delay, disable=None, leave=False, miniters=1
+    ) as line:
+
+        def report(status: str) -> None:
+            line.set_description_str(status, refresh=not delay and not line.n)
+            line.update()
+
+        yield report

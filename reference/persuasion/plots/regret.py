@@ -1,0 +1,60 @@
+"""The regret curve. Logarithms are taken exactly first, so horizons may pass 10^308."""
+
+from fractions import Fraction
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from persuasion.numerics.text import approximate, log10
+from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, drawing, panel
+from persuasion.sweeps.curve import RegretCurve
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def plot_regret(curve: RegretCurve) -> Figure:
+    """The regret, its two parts and Theorem 1's bound: as they are, and divided by T^(3/4)."""
+    with drawing(5.1) as figure:
+        plain, scaled = panel(figure, 0.85, 0.75, 4.4, 3.1), panel(figure, 6.35, 0.75, 4.4, 3.1)
+        handles, labels = zip(*_draw(plain, curve, 0, "regret"), strict=True)
+        _draw(scaled, curve, 0.75, "regret / T^(3/4)")
+        title = "Regret against the horizon"
+        title += "" if curve.slope is None else f": log-log slope {approximate(curve.slope, 3)}"
+        title += " (interrupted)" * (not curve.complete)
+        title += "\nDEPARTURE from the paper's constants" * bool(curve.departures)
+        figure.suptitle(title)
+        figure.legend(handles, labels, loc="lower center", ncols=3, frameon=False)
+    return figure
+
+
+def _draw(axes: Axes, curve: RegretCurve, power: float, name: str) -> list[tuple[Artist, str]]:
+    def series(values: list[Fraction], form: str, colour: str, size: int) -> Artist:
+        shown = [
+            (log10(p.horizon), log10(y)) for p, y in zip(curve.points, values, strict=True) if y > 0
+        ]
+        xs, ys = [x for x, _ in shown], [y - power * x for x, y in shown]
+        return axes.plot(xs, ys, form, color=colour, markersize=size, markerfacecolor="none")[0]
+
+    points, first = curve.points, curve.first_finishing_horizon
+    entries = [
+        (series([p.regret for p in points], "o-", BLUE, 9), "measured regret"),
+        (series([p.exploration_regret for p in points], "x:", VERMILION, 5), "exploration part"),
+        (series([p.commitment_regret for p in points], "s-.", GREEN, 5), "commitment part"),
+        (series([p.bound for p in points], "^--", PURPLE, 5), "Theorem 1's explicit bound"),
+    ]
+    xs = [log10(T) for T in (*(p.horizon for p in points), first) if T] or [0]
+    span = [max(min(xs) - 1, 0), max(xs) + 1]
+    entries.append(
+        (axes.plot(span, [(1 - power) * x for x in span], "k-", linewidth=0.8)[0], "R = T")
+    )
+    if first is not None:
+        line = axes.axvline(log10(first), color="#777777", linestyle="--", linewidth=1)
+        entries.append((line, f"exploration first finishes, T ≈ {approximate(first)}"))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
+        axis.set_major_formatter(lambda x, _: "10" + str(round(x)).translate(_RAISED))
+    axes.set(xlabel="horizon T", ylabel=name)
+    axes.grid(color="#EEEEEE")
+    return entries

@@ -1,0 +1,165 @@
+"""Three states: the simplex with and without the private signal."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.path import Path
+from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
+
+from persuasion.model.geometry import distinct_signals
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import profile
+from persuasion.model.schemes import to_posteriors
+from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.plots.canvas import COLOURS, WIDTH, label, panel, style
+from persuasion.programs.solving import solve
+
+XY: TypeAlias = tuple[float, float]
+Shape: TypeAlias = list[Vector]
+
+HEIGHT = 5.2
+_TRIANGLE = [Vector([1, 0, 0]), Vector([0, 1, 0]), Vector([0, 0, 1])]
+_SLOTS = 12  # Labels that fit down one side of the triangle.
+_MOST_SIGNALS = 30  # With more, cells are neither shaded nor labelled.
+
+
+def draw_simplices(figure: Figure, top: float, instance: Instance) -> None:
+    classical = replace(instance, private_scheme=((Fraction(1),),) * 3, private_signals=("none",))
+    merged = distinct_signals(instance)
+    _draw(panel(figure, 0, top + 0.45, WIDTH / 2, 3.45), classical, "No private signal")
+    axes = panel(figure, WIDTH / 2, top + 0.45, WIDTH / 2, 3.45)
+    handles, labels = zip(*_draw(axes, merged, "With the private signal"), strict=True)
+    states = ", ".join(label(name, 12) for name in instance.states)
+    title = f"Cells show the probability of {label(instance.actions[0])} in each state ({states})"
+    anchor = (0.5, 1 - (top + 3.95) / figure.get_figheight())
+    figure.legend(
+        handles,
+        labels,
+        title=title,
+        loc="upper center",
+        bbox_to_anchor=anchor,
+        ncols=4,
+        frameon=False,
+    )
+
+
+def _draw(axes: Axes, instance: Instance, title: str) -> list[tuple[Artist, str]]:
+    solution = solve(instance)
+    axes.set(xlim=(-0.41, 1.41), ylim=(-0.14, 1.0))
+    axes.set_axis_off()
+    axes.set_title(f"{title}: V* = {approximate(solution.value, 4)}")
+    axes.add_patch(Polygon(_plane(_TRIANGLE), fill=False, linewidth=1, zorder=2))
+    for name, (x, y) in zip(instance.states, ((0, -0.07), (1, -0.07), (0.5, 0.92)), strict=True):
+        axes.text(x, y, label(name), ha="center", va="center")
+    entries = _draw_hyperplanes(axes, instance)
+    (prior,), split = _plane([instance.mu_0]), to_posteriors(instance, solution.scheme)
+    points = _plane(s.posterior for s in split)
+    for x, y in points:
+        axes.plot([prior[0], x], [prior[1], y], color="#444444", linewidth=0.7, zorder=3)
+    (marks,) = axes.plot(
+        *zip(*points, strict=True), "D", color="white", markeredgecolor="black", zorder=5
+    )
+    (star,) = axes.plot(*prior, "k*", markersize=12, zorder=6)
+    if instance.m <= _MOST_SIGNALS:
+        _draw_cells(axes, instance, [prior, *points])
+    return [*entries, (star, "prior"), (marks, "optimal posteriors")]
+
+
+def _draw_hyperplanes(axes: Axes, instance: Instance) -> list[tuple[Artist, str]]:
+    entries: list[tuple[Artist, str]] = []
+    named = instance.m <= len(COLOURS)
+    for r, a in enumerate(instance.directions):
+        if ends := [mu for mu in _clip(_TRIANGLE, a) if a.dot(mu) == 0 and not a.is_zero()]:
+            colour, dashes = style(r) if named and instance.m > 1 else ("#333333", "-")
+            xs, ys = zip(*_plane(ends), strict=True)
+            (line,) = axes.plot(
+                xs, ys, color=colour, linestyle=dashes, linewidth=2 if named else 0.5
+            )
+            entries.append(
+                (line, f"H: {label(instance.private_signals[r])}" if named else "hyperplanes")
+            )
+    return entries if named else entries[:1]
+
+
+def _draw_cells(axes: Axes, instance: Instance, markers: Sequence[XY]) -> None:
+    """A label goes in its cell if it fits there, and beside the triangle otherwise."""
+    cells = [_TRIANGLE]
+    for a in instance.directions:
+        cells = [part for cell in cells for part in _split(cell, a)]
+    obstacles = axes.transData.transform(markers)
+    outside: dict[bool, list[tuple[XY, str]]] = {False: [], True: []}
+    for cell in cells:
+        centre = vector_sum(cell, 3).normalised()
+        p, (spot,), outline = profile(instance, centre), _plane([centre]), _plane(cell)
+        axes.add_patch(
+            Polygon(
+                outline,
+                color=colormaps["Greys"](0.3 - 0.09 * float(p.total())),
+                linewidth=0,
+                zorder=1,
+            )
+        )
+        words = "(" + ", ".join(f"{round(float(x), 2):g}" for x in p) + ")"
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+        text = axes.text(*spot, words, ha="center", va="center", fontsize=8, bbox=box, zorder=4)
+        extent = text.get_window_extent().padded(2)
+        if not _fits(extent, axes.transData.transform(outline), obstacles):
+            text.remove()
+            outside[spot[0] > 0.5].append((spot, words))
+    for right, labels in outside.items():
+        shown = sorted(labels[:: -(-len(labels) // _SLOTS) or 1], key=lambda item: item[0][1])
+        y = -1.0
+        for i, (spot, words) in enumerate(shown):
+            y = min(max(spot[1] + 0.08, y + 0.07), 0.84 - 0.07 * (len(shown) - 1 - i))
+            x = 1.03 - y / 3**0.5 if right else y / 3**0.5 - 0.03
+            axes.plot(
+                [x, spot[0]],
+                [y, spot[1]],
+                "k-",
+                linewidth=0.5,
+                marker=".",
+                markersize=4,
+                markevery=[1],
+            )
+            axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
+        if len(shown) < len(labels):
+            note = f"{len(labels) - len(shown)} cells unlabelled"
+            axes.text(
+                1.35 if right else -0.35, 0.95, note, ha="right" if right else "left", fontsize=7
+            )
+
+
+def _fits(extent: Bbox, outline: NDArray[np.float64], obstacles: NDArray[np.float64]) -> bool:
+    inside = Path(outline).contains_points(extent.corners()).all()
+    return bool(inside) and not extent.padded(8).count_contains(obstacles)
+
+
+def _split(cell: Shape, a: Vector) -> list[Shape]:
+    heights = [a.dot(mu) for mu in cell]
+    return [_clip(cell, a), _clip(cell, -a)] if min(heights) < 0 < max(heights) else [cell]
+
+
+def _clip(cell: Shape, a: Vector) -> Shape:
+    """The part of a convex polygon where a·μ ≥ 0."""
+    kept = []
+    for u, v in zip(cell, cell[1:] + cell[:1], strict=True):
+        start, end = a.dot(u), a.dot(v)
+        if start >= 0:
+            kept.append(u)
+        if start * end < 0:
+            kept.append(u + (v - u) * (start / (start - end)))
+    return kept
+
+
+def _plane(posteriors: Iterable[Vector]) -> list[XY]:
+    return [(float(mu[1] + mu[2] / 2), float(mu[2]) * 3**0.5 / 2) for mu in posteriors]
