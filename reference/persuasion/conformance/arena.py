@@ -6,7 +6,7 @@ from functools import cached_property
 
 from persuasion import limits
 from persuasion.algorithms import budgets
-from persuasion.conformance.cases import Op
+from persuasion.conformance.cases import PLAYING, Op
 from persuasion.conformance.faults import Fault, shown, violations
 from persuasion.conformance.messages import Message, ProgramError
 from persuasion.conformance.setting import Setting
@@ -61,7 +61,7 @@ class Arena:
     def budget(self) -> int:
         """The most queries that the op may make. A program is stopped at twice as many."""
         op = self._setting.case.op
-        if op not in _PLAYING:
+        if op not in PLAYING:
             return 0
         known, p = self._setting.known, self._setting.parameters
         crossing = budgets.q_cross_anywhere(known.m, p.eta_sep)
@@ -87,13 +87,3 @@ class Arena:
             self._setting.truth, self.posteriors, z_min=self._setting.parameters.z_min
         )
         yield from violations(floor, self._tolerance)
-
-
-_PLAYING = (
-    Op.ESTIMATE_PROFILE,
-    Op.FIND_CROSSINGS,
-    Op.ESTIMATE_LIKELIHOOD,
-    Op.LEARN_HYPERPLANE,
-    Op.LEARN_SIGNALS,
-    Op.LEARN,
-)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from persuasion.algorithms.world import HorizonReached
-from persuasion.conformance.cases import Op, parse_op
+from persuasion.conformance.cases import PLAYING, Op, parse_op
 from persuasion.conformance.messages import Observe, ProgramError, Request
 from persuasion.errors import InputError
 from persuasion.files.encoding import Json
@@ -68,8 +68,9 @@ class Callables:
             )
             return small
 
+        offered = self._arguments(request) | ({"observe": play} if op in PLAYING else {})
         try:
-            result = _call(self._functions[op], self._arguments(request) | {"observe": play})
+            result = _call(self._functions[op], offered)
         except HorizonReached:
             return {"committed": False}
         except Exception as error:

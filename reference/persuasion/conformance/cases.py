@@ -31,6 +31,15 @@ class Op(StrEnum):
 OFFLINE = (Op.SOLVE, Op.EVALUATE, Op.PROFILE)
 UNPRESET = (*OFFLINE, Op.PARAMETERS)
 """The ops that take no preset."""
+PLAYING = (
+    Op.ESTIMATE_PROFILE,
+    Op.FIND_CROSSINGS,
+    Op.ESTIMATE_LIKELIHOOD,
+    Op.LEARN_HYPERPLANE,
+    Op.LEARN_SIGNALS,
+    Op.LEARN,
+)
+"""The ops that ask for rounds."""
 PRESETS = ("small", "paper")
 
 

@@ -25,7 +25,7 @@ _MARK = "PERSUASION_CHECK_CHILD"
 
 
 class Process:
-    """Speaks JSON lines to a command. It is started when first asked, and again after a fault."""
+    """Speaks JSON lines to a command. After a fault, it is started again when next asked."""
 
     def __init__(self, command: str | Sequence[str], timeout: float) -> None:
         try:
@@ -37,7 +37,7 @@ class Process:
         if not 0 < timeout < 1e6:
             raise InputError("timeout: must be a positive number of seconds, below a million")
         self._timeout = timeout
-        self._child: _Child | None = None
+        self._child: _Child | None = _Child(self.argv)
 
     def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
         self._child = child = self._child or _Child(self.argv)

@@ -16,7 +16,7 @@ def build_request(setting: Setting) -> dict[str, Json]:
     known = setting.known
     public = game_to_json(known) | {"m": exact(known.m), "gamma_min": exact(known.gamma_min)}
     arguments = {key: exact(value) for key, value in _arguments(setting).items()}
-    return {"op": case.op, "known": public} | arguments
+    return {"op": case.op, "known": public, **arguments}
 
 
 def signal_tables(signals: Iterable[LearnedSignal]) -> dict[str, Exact]:

@@ -147,7 +147,7 @@ def _signals(truth: Instance, run: Run, exchanges: Sequence[Exchange]) -> Iterat
     # Algorithms E1 and E2 take turns, and never query with the same failure probability.
     calls = (list(group) for _, group in groupby(exchanges, key=lambda e: e.query.delta))
     for (u, v), signal in zip(pairs, run.signals, strict=True):
-        delta, first, second = p.delta / Fraction(10 * len(pairs)), next(calls), next(calls)
+        delta, first, second = p.delta / Fraction(10 * len(pairs)), next(calls, []), next(calls, [])
         yield lemma_e1(
             truth,
             u,

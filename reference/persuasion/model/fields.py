@@ -12,7 +12,7 @@ import numpy as np
 from persuasion import limits
 from persuasion.errors import InputError, RescaledWarning
 from persuasion.model.domain import Scheme, Table
-from persuasion.numerics.rationals import excerpt, rational
+from persuasion.numerics.rationals import TooLong, excerpt, rational
 from persuasion.numerics.text import approximate, readable
 from persuasion.numerics.vector import Numbers, Vector
 
@@ -175,9 +175,9 @@ def horizon(value: object) -> int:
             value = int(power[1]) ** int(power[2])
     try:
         number = rational(value, "horizon")
-    except InputError as error:
-        if "limit" in str(error):
-            raise too_large from None
+    except TooLong:
+        raise too_large from None
+    except InputError:
         raise InputError(
             f"horizon: expected a number like 1000000, 1e40 or 10^40, got {excerpt(value)}"
         ) from None

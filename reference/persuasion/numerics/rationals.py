@@ -18,6 +18,10 @@ _RATIO = re.compile(r"([+-]?)([0-9]+) ?/ ?([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
 
 
+class TooLong(InputError):
+    """A number is well formed, but past the limit on digits or on the exponent."""
+
+
 class _LowestTerms(Fraction):
     """A ratio known to be reduced. `Fraction(this)` copies it without Python's quadratic gcd."""
 
@@ -67,7 +71,7 @@ def rational(value: object, field: str = "number", digits: int = limits.SCHEME_D
     )
     # The longest text that `_parse` admits has 2 * digits decimal places, under 7 * digits bits.
     if max(exact.numerator.bit_length(), exact.denominator.bit_length()) > 7 * digits:
-        raise InputError(f"{field}: the number is past the limit of {digits} digits")
+        raise TooLong(f"{field}: the number is past the limit of {digits} digits")
     return exact
 
 
@@ -81,7 +85,7 @@ def integer(value: object, field: str, least: int, most: int | None = None) -> i
 
 
 def _parse(text: str, field: str, digits: int) -> Fraction:
-    too_long = InputError(f"{field}: {excerpt(text)} is past the limit of {digits} digits")
+    too_long = TooLong(f"{field}: {excerpt(text)} is past the limit of {digits} digits")
     if len(text) > 2 * digits + 20:
         raise too_long
     if ratio := _RATIO.fullmatch(text):
@@ -96,9 +100,7 @@ def _parse(text: str, field: str, digits: int) -> Fraction:
         if len(whole + places) > digits:
             raise too_long
         if (power := fmpz(exponent or "0")) > digits:
-            raise InputError(
-                f"{field}: the exponent of {excerpt(text)} is past the limit, {digits}"
-            )
+            raise TooLong(f"{field}: the exponent of {excerpt(text)} is past the limit, {digits}")
         shift = (-power if exponent_sign == "-" else power) - len(places)
         size = fmpz(whole + places) * fmpq(10) ** shift
     else:

@@ -48,7 +48,7 @@ def draw_simplices(figure: Figure, top: float, instance: Instance) -> None:
         title=title,
         loc="upper center",
         bbox_to_anchor=anchor,
-        ncols=4,
+        ncols=5 if len(labels) <= 5 else 4,
         frameon=False,
     )
 
@@ -97,7 +97,7 @@ def _draw_cells(axes: Axes, instance: Instance, markers: Sequence[XY]) -> None:
     for a in instance.directions:
         cells = [part for cell in cells for part in _split(cell, a)]
     obstacles = axes.transData.transform(markers)
-    outside: dict[bool, list[tuple[XY, str]]] = {False: [], True: []}
+    outside: list[tuple[XY, str]] = []
     for cell in cells:
         centre = vector_sum(cell, 3).normalised()
         p, (spot,), outline = profile(instance, centre), _plane([centre]), _plane(cell)
@@ -115,28 +115,25 @@ def _draw_cells(axes: Axes, instance: Instance, markers: Sequence[XY]) -> None:
         extent = text.get_window_extent().padded(2)
         if not _fits(extent, axes.transData.transform(outline), obstacles):
             text.remove()
-            outside[spot[0] > 0.5].append((spot, words))
-    for right, labels in outside.items():
-        shown = sorted(labels[:: -(-len(labels) // _SLOTS) or 1], key=lambda item: item[0][1])
+            outside.append((spot, words))
+    _label_beside(axes, sorted(outside))
+
+
+def _label_beside(axes: Axes, labels: list[tuple[XY, str]]) -> None:
+    """Stack the labels down the two sides of the triangle, each with a line to its cell."""
+    shown = labels[:: -(-len(labels) // (2 * _SLOTS)) or 1]
+    left = min(max(sum(x <= 0.5 for (x, _), _ in shown), len(shown) - _SLOTS), _SLOTS)
+    for right, side in ((False, shown[:left]), (True, shown[left:])):
         y = -1.0
-        for i, (spot, words) in enumerate(shown):
-            y = min(max(spot[1] + 0.08, y + 0.07), 0.84 - 0.07 * (len(shown) - 1 - i))
-            x = 1.03 - y / 3**0.5 if right else y / 3**0.5 - 0.03
-            axes.plot(
-                [x, spot[0]],
-                [y, spot[1]],
-                "k-",
-                linewidth=0.5,
-                marker=".",
-                markersize=4,
-                markevery=[1],
-            )
+        for i, (spot, words) in enumerate(sorted(side, key=lambda item: item[0][1])):
+            y = min(max(spot[1] + 0.04, y + 0.07), 0.84 - 0.07 * (len(side) - 1 - i))
+            x = 1.05 - y / 3**0.5 if right else y / 3**0.5 - 0.05
+            axes.plot([x, spot[0]], [y, spot[1]], "k.-", linewidth=0.5, markersize=4, markevery=[1])
             axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
-        if len(shown) < len(labels):
-            note = f"{len(labels) - len(shown)} cells unlabelled"
-            axes.text(
-                1.35 if right else -0.35, 0.95, note, ha="right" if right else "left", fontsize=7
-            )
+    if len(shown) < len(labels):
+        axes.text(
+            1.35, 0.95, f"{len(labels) - len(shown)} cells unlabelled", ha="right", fontsize=7
+        )
 
 
 def _fits(extent: Bbox, outline: NDArray[np.float64], obstacles: NDArray[np.float64]) -> bool:

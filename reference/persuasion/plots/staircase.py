@@ -88,7 +88,7 @@ def draw_staircase(figure: Figure, top: float, instance: Instance, search: Searc
         stairs = axes.stairs(
             heights, xs, baseline=None, color=colour, linestyle=dashes, linewidth=2 if named else 1
         )
-        entries.append((stairs, label(name)))
+        entries.append((stairs, label(name, 15)))
     if named:
         side_legend(axes, entries, "state")
     else:

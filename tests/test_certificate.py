@@ -1,0 +1,103 @@
+"""The checker accepts what is proved, and nothing else."""
+
+from dataclasses import replace
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.instances import random_instance
+from persuasion import (
+    CertificateError,
+    InputError,
+    check_certificate,
+    load_example,
+    solve,
+    strategies,
+)
+from persuasion.model import Action, no_information
+from persuasion.numerics import Vector
+from persuasion.programs import Leaf, glpk
+from tests import oracle
+
+MARKET = load_example("marketplace")
+TINY = F(1, 10**40)
+COURT, SPLIT = load_example("prosecutor"), [[1, 0], ["3/7", "4/7"]]
+# With prices (2, 0): acquitting is worth (0, 0), and convicting (1, 1) − 1·d = (2, 0).
+ACQUIT, CONVICT = Leaf(((0, Action.A0),), Vector([0])), Leaf(((0, Action.A1),), Vector([1]))
+
+
+def test_a_proof_written_by_hand_is_accepted_with_no_solver(monkeypatch):
+    monkeypatch.delattr(glpk, "glp")
+    assert check_certificate(COURT, "3/5", SPLIT, [2, 0], [ACQUIT, CONVICT]) is None
+    assert check_certificate(COURT, "3/5", SPLIT, [2, 0]) is None
+
+
+@pytest.mark.parametrize(
+    ("proof", "cause"),
+    [
+        ([], "the proof does not cover"),
+        ([ACQUIT], "the proof does not cover"),
+        ([CONVICT], "the proof does not cover"),
+        ([Leaf((), Vector([]))], "the multipliers do not bound V"),
+        (
+            [ACQUIT, replace(CONVICT, multipliers=Vector([1 - TINY]))],
+            "the multipliers do not bound V",
+        ),
+        (
+            [ACQUIT, replace(CONVICT, multipliers=Vector([1 + TINY]))],
+            "the multipliers do not bound V",
+        ),
+        ([replace(ACQUIT, multipliers=Vector([TINY])), CONVICT], "the multipliers do not bound V"),
+        ([replace(ACQUIT, multipliers=Vector([-1])), CONVICT], "the actions .* non-negative"),
+        ([replace(ACQUIT, multipliers=Vector([])), CONVICT], "the actions .* non-negative"),
+        (
+            [Leaf(((1, a),), Vector([0])) for a in Action],
+            "the proof names a private signal that does not exist$",
+        ),
+        (
+            [ACQUIT, *(Leaf(((0, Action.A1), (0, a)), Vector([1, 1])) for a in Action)],
+            "the proof does not cover",
+        ),
+    ],
+)
+def test_a_broken_proof_is_rejected(proof, cause):
+    with pytest.raises(CertificateError, match="^" + cause):
+        check_certificate(COURT, "3/5", SPLIT, [2, 0], proof)
+
+
+@pytest.mark.parametrize("method", ["corners", "generation"])
+def test_a_wrong_value_scheme_or_price_is_rejected(method):
+    solution = solve(MARKET, method)
+    p, mu = solution.prices, MARKET.prior
+    for changes, cause in [
+        ({"value": solution.value + TINY}, "the scheme does not attain the value$"),
+        ({"scheme": no_information(MARKET)}, "the scheme does not attain the value$"),
+        ({"prices": (p[0] + TINY, *p[1:])}, "the prices do not add up to the value at the prior$"),
+        (
+            {"prices": (p[0] - TINY / mu[0], p[1] + TINY / mu[1], p[2])},
+            "(V is above|the multipliers)",
+        ),
+        ({"prices": None}, "there are no prices, so nothing bounds the value$"),
+    ]:
+        with pytest.raises(CertificateError, match="^" + cause):
+            replace(solution, **changes).check()
+
+
+@given(strategies.instances(), st.data())
+def test_no_suboptimal_scheme_can_be_certified(instance, data):
+    solution, scheme = solve(instance, "generation"), data.draw(strategies.schemes(instance))
+    gap = solution.value - oracle.scheme_value(instance, scheme)
+    for proof in (None, solution.proof) if gap else ():
+        with pytest.raises(CertificateError):
+            check_certificate(
+                instance, solution.value - gap, scheme, [p - gap for p in solution.prices], proof
+            )
+
+
+def test_a_large_instance_needs_its_proof():
+    solution = solve(instance := random_instance(30, 6, 0))
+    assert solution.check() is None
+    with pytest.raises(InputError, match="more corners than the limit"):
+        check_certificate(instance, solution.value, solution.scheme, solution.prices)

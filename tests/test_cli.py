@@ -1,0 +1,143 @@
+"""The command line, as a user types it."""
+
+import io
+import json
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import pytest
+
+from persuasion.cli import main
+from persuasion.cli.parser import build_parsers
+from persuasion.files.encoding import replacing
+from tests.support import PERSUADE
+from tests.test_vectors import validator
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        return (main(line.split()), *capsys.readouterr())
+
+    return run
+
+
+def test_the_output_of_one_command_is_the_input_of_the_next(run, tmp_path):
+    assert "marketplace" in run("examples")[1]
+    instance = run("examples marketplace")[1]
+    (tmp_path / "mine.json").write_text(instance)
+    solved = run("solve - --json", instance)[1]
+    assert json.loads(run("evaluate mine.json --json -", solved)[1]) == {"value": "3317/9600"}
+    learned = run("learn mine.json --horizon 10^25 --json")[1]
+    value = json.loads(run("evaluate --example marketplace - --json", learned)[1])["value"]
+    assert value == json.loads(learned)["scheme_value"]
+
+
+def test_the_same_seed_gives_the_same_bytes_in_a_new_process(run):
+    line = "learn --example school-70 --horizon 1e25 --seed 4 --json"
+    assert (
+        subprocess.run([*PERSUADE, *line.split()], capture_output=True, text=True).stdout
+        == run(line)[1]
+    )
+
+
+def test_the_trace_holds_every_query(run, tmp_path):
+    result = json.loads(run("learn --example prosecutor --horizon 1e25 --trace t.jsonl --json")[1])
+    lines = [json.loads(line) for line in (tmp_path / "t.jsonl").read_text().splitlines()]
+    assert [int(line["query"]) for line in lines] == list(range(1, int(result["queries"]) + 1))
+    assert sum(int(line["rounds"]) for line in lines) == int(result["exploration_rounds"])
+    assert all(map(validator("trace").is_valid, lines))
+
+
+def test_warnings_go_to_standard_error(run):
+    game = '{"prior": [0.3333333333333333, 0.6666666666666666], "sender_utility": [[0, 0], [1, 1]], "receiver_utility": [[0, 1], [1, 0]]}'
+    status, out, err = run("solve - --json", game)
+    assert (status, F(json.loads(out)["value"])) == (0, F(2, 3))
+    assert err.startswith("persuade: warning: prior:")
+    assert "T must be about" in run("learn --example prosecutor --horizon 1 --json")[2]
+    assert "not certified" in run("solve --example marketplace --method milp --time-limit 1e-9")[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve absent.json", "No such file"),
+        ("solve", "either FILE or --example"),
+        ("solve a --example prosecutor", "either FILE or --example"),
+        ("solve --example market", "did you mean 'marketplace'"),
+        ("solve -", "empty"),
+        ("evaluate - -", "only one"),
+        ("learn --example indifferent --horizon 5", "Assumption 2"),
+        ("learn --example prosecutor --horizon 0", "horizon"),
+        ("learn --example prosecutor --horizon 5 --seed -1", "seed"),
+        ("learn --example prosecutor --horizon 5 --set rh=1", "did you mean 'rho'"),
+        ("learn --example prosecutor --horizon 5 --set rho", "NAME=VALUE"),
+        ("learn --example prosecutor --horizon 5 --trace no/t.jsonl", "cannot write"),
+        ("regret --example prosecutor --horizons 5,,6", "horizon"),
+        ("regret --example prosecutor --horizons 5 --seeds 0", "seeds"),
+        ("regret --example prosecutor --horizons 5 --output a.txt", ".json or .csv"),
+        ("regret --example prosecutor --horizons 5 --plot no/a.png", "folder"),
+        ("plot --example prosecutor --output a.bmp", ".png, .svg or .pdf"),
+        ("check --command x --tolerance -1", "tolerance"),
+        ("check --command x --ops slove", "did you mean 'solve'"),
+        ("check --command x --replay {}", "op: this key is missing"),
+    ],
+)
+def test_bad_input_exits_2_with_the_cause_and_writes_nothing(run, line, cause, tmp_path):
+    status, out, err = run(line)
+    assert (status, out, list(tmp_path.iterdir())) == (2, "", [])
+    assert cause in err
+
+
+def test_a_failed_command_leaves_existing_files_alone(run, tmp_path):
+    (path := tmp_path / "mine.json").write_text(text := run("examples prosecutor")[1])
+    assert run("learn --example indifferent --horizon 5 --trace mine.json")[0] == 2
+    assert run("learn mine.json --horizon 5 --trace ./mine.json")[0] == 2
+    with pytest.raises(KeyboardInterrupt), replacing(path):
+        raise KeyboardInterrupt
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], text)
+
+
+def test_a_violation_exits_1(run, monkeypatch):
+    assert run("audit --example prosecutor --horizon 1e25")[0] == 0
+    monkeypatch.setattr("persuasion.algorithms.algorithm_3.estimate_likelihood", lambda *_: [0, 0])
+    assert run("audit --example prosecutor --horizon 1e25")[0] == 1
+
+
+def test_ctrl_c_stops_a_solve_cleanly(run, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("persuasion.programs.watch.Watch.tick", interrupt)
+    assert run("solve --example marketplace --method generation") == (
+        130,
+        "",
+        "persuade: interrupted\n",
+    )
+
+
+def test_the_help_has_examples_and_loads_nothing_heavy():
+    top, commands = build_parsers()
+    assert all(
+        "examples:\n  persuade" in parser.format_help() for parser in (top, *commands.values())
+    )
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", *PERSUADE[1:], "--help"],
+        capture_output=True,
+        text=True,
+    )
+    assert [
+        name for name in ("numpy", "flint", "pyomo", "matplotlib") if name in result.stderr
+    ] == []
+
+
+def test_learning_loads_neither_pyomo_nor_matplotlib():
+    code = "import sys, persuasion as p; p.learn(p.load_example('prosecutor'), '1e25'); print({'pyomo', 'matplotlib'} & set(sys.modules))"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+        == "set()\n"
+    )

@@ -1,0 +1,245 @@
+"""One test for each entry of specs/errata.md, holding its counterexample."""
+
+from fractions import Fraction as F
+from itertools import product
+from math import acos, comb, degrees
+
+import pytest
+from hypothesis import given, target
+from hypothesis import strategies as st
+
+from persuasion import (
+    InputError,
+    Overrides,
+    algorithms,
+    learn,
+    lemmas,
+    model,
+    solve,
+    strategies,
+)
+from persuasion.algorithms import ExplorationFailed, LearnedSignal
+from persuasion.numerics import Randomness, Vector
+from persuasion.programs import bridge, cells, largest_gamma, models
+from persuasion.simulation import knowledge
+from tests import formulas, oracle
+from tests.queries import SCHOOL, uniform
+from tests.support import ExactWorld, NoisyWorld, examples, game
+
+EPSILON_H = F(1, 10**4)
+
+
+def exact_commitment(instance, epsilon_h):
+    """Compute-Signaling on estimates with no error to speak of."""
+    signals = [
+        LearnedSignal(model.normal(instance, r, 60), p) for r, p in enumerate(instance.likelihoods)
+    ]
+    nothing = [0] * instance.n
+    return algorithms.compute_signaling(knowledge(instance), signals, nothing, nothing, epsilon_h)
+
+
+def test_erratum_1_after_round_T_the_estimate_is_zero_over_zero():
+    assert algorithms.observe_rounds(None, 2, 5, t=11, T=10) == (((0, 0), (0, 0)), 11)
+    run = learn(SCHOOL, 10)
+    assert (run.committed, run.exploration_rounds) == (False, 10)
+
+
+def test_erratum_2_the_proofs_witness_needs_the_larger_cap():
+    instance = game([0.1, -1], prior=[0.91, 0.09])
+    known, split = knowledge(instance), model.to_posteriors(instance, solve(instance).scheme)
+    tilt, deepest = 4 * EPSILON_H / known.gamma_min, {c.actions: c.centre for c in cells(instance)}
+    moved = sum(
+        s.probability
+        * ((1 - tilt) * s.posterior[1] + tilt * deepest[model.pattern(instance, s.posterior)][1])
+        for s in split
+    )
+    needed, cap = (moved - F(9, 100)) / moved, algorithms.spare_cap(known, EPSILON_H)
+    assert [round(float(x), 4) for x in (cap / 2, needed, cap)] == [0.0316, 0.0386, 0.0632]
+
+
+def test_erratum_3_the_program_credits_actions_that_the_receiver_does_not_take():
+    instance = game([1, -1], [[0.7, 0.3], [0.3, 0.7]], prior=[0.9, 0.1])
+    result = exact_commitment(instance, EPSILON_H)
+    assert oracle.concavify(instance) == F(1, 7)
+    assert round(float(result.objective), 6) == 0.164367
+    assert round(float(oracle.scheme_value(instance, result.scheme)), 6) == 0.142826
+
+
+@examples(3)
+@given(strategies.learnable_instances(max_states=3, max_signals=3, exponent=4), st.integers(2, 9))
+def test_erratum_3_search_for_a_break_of_the_printed_bound(instance, digits):
+    gamma, none = largest_gamma(instance), F(1, 10**80)
+    epsilon_h = gamma * instance.mu_min / 10**digits
+    scheme = exact_commitment(instance, epsilon_h).scheme
+    verdict = lemmas.lemma_6(
+        instance,
+        scheme,
+        gamma_min=gamma,
+        z_min=none,
+        p_min=none,
+        epsilon_m=none,
+        epsilon_h=epsilon_h,
+        as_printed=True,
+    )
+    target(float(verdict.observed / verdict.bound), label="loss / printed bound")
+    assert verdict
+
+
+def test_erratum_3_the_printed_bound_is_nearly_attained():
+    """The receiver nearly always takes a1, so mass that s^b wastes is worth 1 a unit."""
+    instance, none = game([1, -1], prior=[0.001, 0.999], sender=[[0, 0], [1, 1]]), F(1, 10**80)
+    joint = algorithms.spare_cap(knowledge(instance), F(1, 10**9)) / F(1, 1000)
+    # Optimal for the program, which credits s^b with a1; the receiver takes a0 after it.
+    scheme = [[1 - joint, joint], [1, 0]]
+    verdict = lemmas.lemma_6(
+        instance,
+        scheme,
+        gamma_min=largest_gamma(instance),
+        z_min=none,
+        p_min=none,
+        epsilon_m=none,
+        epsilon_h=F(1, 10**9),
+        as_printed=True,
+    )
+    assert exact_commitment(instance, F(1, 10**9)).objective == 1
+    assert F(997, 1000) < verdict.observed / verdict.bound < 1
+
+
+def test_erratum_4_eta_is_undefined_in_two_cases_and_must_be_clipped():
+    with pytest.raises(ValueError, match="factorial"):
+        formulas.c_ab(1, 1)
+    instance, z = game([1, 1, -1]), F(1, 10)
+    assert algorithms.eta_sep(knowledge(instance), z, F(1, 2)) == algorithms.eta_clip(instance, z)
+    # At n = 2 the unclipped γ_min can exceed the line's least coordinate, which Appendix E forbids.
+    known = knowledge(game([1, -1]))
+    assert known.gamma_min > F(7, 10) > F(1, 1280) == algorithms.eta_sep(known, z, F(1, 2))
+
+
+def test_erratum_5_the_assumptions_allow_an_empty_side():
+    instance = game([1, 2], [[0.3, 0.7], [0.6, 0.4]])
+    assert lemmas.assumption_1(instance, 0.1)
+    assert lemmas.assumption_2(instance)
+    assert lemmas.assumption_3(instance)
+    assert (instance.theta_1, learn(instance, 100).regret) == ((), 0)
+
+
+def test_erratum_6_many_of_the_lps_are_infeasible():
+    known, nothing = knowledge(SCHOOL), [0, 0]
+    signals = [LearnedSignal(model.normal(SCHOOL, r), p) for r, p in enumerate(SCHOOL.likelihoods)]
+    problem = algorithms.signaling_problem(known, signals, nothing, nothing, EPSILON_H)
+    every_y = product(product((0, 1), repeat=2), repeat=3)
+    solved = [bridge.solve_linear_model(models.signaling_model(problem, y), 2) for y in every_y]
+    # The prior is in the cell (a0, a0), at an end of the simplex: S needs that pattern.
+    assert (len(solved), solved.count(None)) == (64, 3 * 3 * 4)
+
+
+def test_erratum_7_lemma_3_is_false_for_epsilon_above_1():
+    instance, mu, delta = game([1, -1], prior=[0.1, 0.9]), [F(99, 100), F(1, 100)], F(1, 1000)
+    most, N, q = (
+        algorithms.rounds_at(instance, mu, F(2), delta),
+        formulas.samples(2, 2, delta),
+        F(1, 990),
+    )
+    assert (most, N) == (12_710, 5)
+    chance = sum(comb(most, k) * q**k * (1 - q) ** (most - k) for k in range(N))
+    assert round(chance / delta, 1) == F(42, 10)
+    with pytest.raises(InputError, match="epsilon"):
+        algorithms.build_query(instance, mu, 2, delta)
+
+
+def test_erratum_8_lemma_b1_is_false_given_that_the_line_meets_the_hyperplane():
+    a, b, z, t = F("5.21061989e-4"), F("2.60527e-3"), F(1, 192), F(1, 2304)
+    instance = game([1, 1, -1], [[a / 2, 0, 1 - a / 2], [0, b / 2, 1 - b / 2], [0.5, 0.5, 0]])
+    assert algorithms.t_min(instance, z) == t
+    first, last = t / (1 - t) / a, F(5, 6)  # The line meets H_0 when x_0(0) is between these.
+    assert 0 < (last - first) / F(2, 3) < F(1, 10**5)
+    for x in (first, last):  # Nearness to H_1 is convex along H_0, so the two ends settle it.
+        ends = [(1 - t) * x, (1 - t) * (1 - x), t], [t * x, t * (1 - x), 1 - t]
+        assert not lemmas.lemma_b1(instance, 0, 1, *ends, z_min=z, delta=0.1)
+
+
+def test_erratum_9_the_printed_guard_allows_one_query_too_many():
+    world, eta = NoisyWorld(SCHOOL), F(1, 2**10)
+    Q = 2 + 2 * formulas.halvings(F(49, 50) * formulas.root(2) / eta)
+    cache, intervals = {0, 1}, [(F(0), F(1))]
+    while intervals and len(cache) <= Q:  # Line 12 as printed, when noise makes every half jump.
+        u, v = intervals.pop(0)
+        cache.add((u + v) / 2)
+        intervals += [(u, (u + v) / 2), ((u + v) / 2, v)]
+    assert (Q, len(cache)) == (24, 25)
+    with pytest.raises(ExplorationFailed):
+        algorithms.find_crossings(world, [0.01, 0.99], [0.99, 0.01], eta, "1e-6", 1)
+    assert len(world.queries) == Q
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda mu: [0] * 3, "^both ends"),
+        (
+            lambda mu: [mu[0] != mu[1] or mu[2] < 0.5] * 3,
+            "^no direction passed Learn-Hyperplane's pivot test$",
+        ),
+    ],
+)
+def test_erratum_9_off_the_good_event_learn_hyperplane_has_no_next_step(answer, cause):
+    world = ExactWorld(game([1, 1, -1]))
+    world.answer = answer
+    with pytest.raises(ExplorationFailed, match=cause):
+        algorithms.learn_hyperplane(
+            world, [0.26, 0.26, 0.48], [0.24, 0.24, 0.52], 1, 1, 1, uniform()
+        )
+
+
+def test_erratum_10_a_hyperplane_through_an_end_of_the_line_is_not_bracketed():
+    instance, z = game([1, -1], [["1/2046", "2045/2046"], ["1/2", "1/2"]]), F(1, 128)
+    world = ExactWorld(instance)
+    line = algorithms.construct_search_line(world.known, z, uniform())
+    assert instance.directions[0].dot(line.mu_minus) == 0
+    assert model.mass(instance, 0) >= F(1, 32)
+    pairs = algorithms.find_crossings(world, line.mu_minus, line.mu_plus, "1e-6", "1/32", 1)
+    assert all(instance.directions[0].dot(u) < 0 for u, _ in pairs)
+    assert lemmas.lemma_4(
+        instance, line.mu_minus, line.mu_plus, pairs, eta="1e-6", z_min=z, p_min="1/32", delta=1
+    )
+
+
+def test_erratum_11_the_estimate_need_not_sum_to_1():
+    world = ExactWorld(game([1, -1], [[0.999, 0.001], [0.998, 0.002]]))
+    found = algorithms.learn_to_persuade(world, Randomness(0), Overrides(rho=1))
+    (signal,) = found.signals
+    assert found.r0 + found.r1 + signal.likelihood == Vector([0.999, 0.998])
+
+
+def test_erratum_12_projected_normals_can_be_obtuse():
+    a, b = (Vector(x) - Vector([0.3] * 3) for x in ([1, 0, -0.1], [0, 1, -0.1]))
+    assert a.total() == b.total() == 0
+    assert round(degrees(acos(a.dot(b) / a.dot(a))), 1) == 110.6
+
+
+def test_erratum_13_a_pattern_can_hold_on_a_cell_with_no_interior():
+    """Three hyperplanes meet at one point. There the pattern (a0, a0, a1) is a best response."""
+    private = [[0.1, 0.5, 0.4], [0.5, 0.1, 0.4], [0.3, 0.3, 0.4]]
+    instance, point = game([1, 1, -1], private), Vector([0.25, 0.25, 0.5])
+    assert [a.dot(point) for a in instance.directions] == [0, 0, 0]
+    assert set(product((0, 1), repeat=3)) - {c.actions for c in cells(instance)} == {
+        (0, 0, 1),
+        (1, 1, 0),
+    }
+    assert knowledge(game([1, -1], [[0.5, 0.5, 0], [0.5, 0.5, 0]])).m == 1
+
+
+def test_erratum_14_the_round_bound_needs_8_root_2():
+    z, half = F(1, 10), F(1, 2)
+    floor = algorithms.query_floor(SCHOOL, z)
+    assert algorithms.rounds_at(SCHOOL, [floor, 1 - floor], half, half) == formulas.rounds_anywhere(
+        SCHOOL, z, half, half
+    )
+
+
+def test_erratum_15_the_sketch_does_not_share_delta_among_the_queries():
+    world = ExactWorld(SCHOOL, horizon=10**6)
+    p = algorithms.learn_to_persuade(world, Randomness(0)).parameters
+    assert max(query.samples for query in world.queries) > formulas.samples(
+        2, p.p_min / 48, p.delta / 5
+    )

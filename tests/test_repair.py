@@ -1,0 +1,69 @@
+"""Turning float schemes into exact ones."""
+
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from persuasion import InputError, RepairError, load_example, repair, solve, strategies
+from persuasion.programs.repairing import hoped_value, tidy
+from tests import oracle
+from tests.support import game
+
+COURT = load_example("prosecutor")
+
+
+@given(strategies.instances(exponent=1))
+def test_a_rounded_optimum_is_repaired_to_the_exact_value(instance):
+    solution = solve(instance)
+    repaired = repair(instance, np.array(solution.scheme, dtype=float))
+    assert oracle.scheme_value(instance, repaired) == solution.value
+    assert len(repaired[0]) <= instance.n
+
+
+def test_a_scheme_just_past_the_threshold_is_worth_nothing_until_it_is_repaired():
+    scheme = [[1, -1e-17], [0.42857143, 0.57142857]]
+    rows = tidy(scheme, 2, F(1, 10**7))
+    assert oracle.scheme_value(COURT, rows) == 0
+    assert hoped_value(COURT, rows, F(1, 10**7)) == F(3, 10) + F(7, 10) * F("0.42857143")
+    assert repair(COURT, scheme) == ((1, 0), (F(3, 7), F(4, 7)))
+
+
+def test_a_near_tie_is_measured_against_the_largest_entry_of_the_normal():
+    instance, silent = game([40, -38]), ((F(1),), (F(1),))  # n·μ0 = 1, and the largest entry is 40.
+    assert [hoped_value(instance, silent, F(1, k)) for k in (40, 41)] == [1, 0]
+    assert hoped_value(game([1, -1], sender=[[1, 0], [0, 1]]), silent, F(0)) == F(1, 2)
+
+
+def test_an_infeasible_pattern_is_repaired_by_revealing_a_sliver():
+    hairline = load_example("hairline")
+    assert oracle.scheme_value(hairline, repair(hairline, [[1], [1]])) == 1 - F(2, 10**30)
+    assert repair(COURT, [[1], [1]], tolerance=0) == ((1,), (1,))
+
+
+def test_a_scheme_that_no_exact_one_matches_is_refused_with_the_reason():
+    """The signal is a near-tie only because the prior is tiny where it matters."""
+    instance = game(["1e-9", -1], prior=[1 - F(1, 10**10), F(1, 10**10)], sender=[[0, 0], [2, 2]])
+    with pytest.raises(
+        RepairError,
+        match=r"^the scheme counts .* hopes for 2, .* only 0.2000000002; `solve` gives the optimum$",
+    ):
+        repair(instance, [[1], [1]])
+    assert oracle.scheme_value(instance, repair(instance, [[1], [1]], 0.9)) == F("0.2000000002")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "message"),
+    [
+        ([[1]], "scheme: expected one row for each of 2 states, got 1"),
+        ([[1, 0], [1.2, -0.2]], "scheme[1]: has the negative entry -0.2"),
+        ([[1, 0], [0.5, 0.3]], "scheme[1]: does not sum to 1; it is off by -0.2"),
+        ([[1, 0], [1, None]], "scheme[1][1]: expected a number, got null"),
+    ],
+)
+def test_a_table_that_is_not_nearly_a_scheme_is_refused(scheme, message):
+    with pytest.raises(InputError) as caught:
+        repair(COURT, scheme, 0.1)
+    assert str(caught.value) == message
+    assert tidy([[1.1, -0.1], [0.45, 0.45]], 2, F(1, 10)) == ((1, 0), (F(1, 2), F(1, 2)))
