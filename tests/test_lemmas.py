@@ -94,7 +94,7 @@ def test_lemma_b2():
     assert not lemmas.lemma_b2(SCHOOL, 0, 1, gamma_min=half + F(1, 10**20))
     expected = F(9, 10) * (1 + F(13, 19)) - formulas.root(2 * (1 - F(13, 19) ** 2))
     assert close(lemmas.lemma_b2(CROSSED, 0, 1, gamma_min=0.9).bound, expected)
-    assert lemmas.lemma_b2(CROSSED, 0, 1, gamma_min=0.7).bound == 0
+    assert lemmas.lemma_b2(CROSSED, 0, 1, gamma_min=0.6).bound == 0
 
 
 @given(strategies.learnable_instances(min_signals=2))

@@ -1,0 +1,98 @@
+"""The package's shape: one-way imports, a blind learner, strict types and a kept public surface."""
+
+import ast
+import importlib
+import inspect
+import re
+
+import pytest
+
+from persuasion.cli.parser import build_parsers
+from tests.support import ROOT
+
+PACKAGE = ROOT / "reference" / "persuasion"
+LAYERS = [
+    ["errors", "limits"],
+    ["numerics"],
+    ["model"],
+    ["files"],
+    ["results"],
+    ["programs"],
+    ["algorithms"],
+    ["simulation"],
+    ["lemmas"],
+    ["generators", "sweeps"],
+    ["conformance", "strategies"],
+    ["plots"],
+    ["cli"],
+]
+RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
+PUBLIC = [
+    "",
+    ".algorithms",
+    ".conformance",
+    ".lemmas",
+    ".model",
+    ".numerics",
+    ".plots",
+    ".programs",
+    ".programs.models",
+    ".simulation",
+    ".strategies",
+    ".sweeps",
+]
+
+
+def imports(part):
+    for path in [*PACKAGE.glob(f"{part}/*.py"), *PACKAGE.glob(f"{part}.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("persuasion"):
+                yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+
+
+@pytest.mark.parametrize("part", RANK)
+def test_imports_point_downwards(part):
+    assert [name for name in imports(part) if name[1] != part and RANK[name[1]] >= RANK[part]] == []
+
+
+def test_the_learner_cannot_name_the_private_scheme():
+    assert [
+        name for name in imports("algorithms") if name[-1] == "Instance" or "receiver" in name
+    ] == []
+
+
+def test_the_source_never_escapes_its_types():
+    escapes = re.compile(r"type: *ignore|\bcast\(|import .*\bAny\b")
+    assert [
+        path.name for path in PACKAGE.rglob("*.py") if escapes.search(path.read_text("utf-8"))
+    ] == []
+
+
+def public_surface():
+    """Each public name with its parameters, and each command's flags."""
+    for suffix in PUBLIC:
+        module = importlib.import_module("persuasion" + suffix)
+        for name in module.__all__:
+            thing = getattr(module, name)
+            takes = inspect.isfunction(thing) or (
+                hasattr(thing, "__dataclass_fields__") and inspect.isclass(thing)
+            )
+            parameters = inspect.signature(thing).parameters if takes else ()
+            yield " ".join([f"{module.__name__}.{name}", *parameters]) + " "
+    for command, parser in build_parsers()[1].items():
+        yield from (
+            f"persuade {command} {flag} "
+            for flag in sorted(set(re.findall(r"--[a-z-]+", parser.format_usage())))
+        )
+
+
+def test_the_released_surface_is_kept_and_new_names_are_recorded():
+    """Parameters may be appended. Record a new name by adding its line to public_api.txt."""
+    recorded, current = (
+        (ROOT / "tests" / "public_api.txt").read_text().splitlines(),
+        list(public_surface()),
+    )
+    assert [
+        line for line in recorded if not any(now.startswith(line + " ") for now in current)
+    ] == []
+    assert len(recorded) == len(current)
