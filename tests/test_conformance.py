@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from contextlib import suppress
 from fractions import Fraction as F
 
 import numpy as np
@@ -13,6 +14,7 @@ from persuasion import InputError
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, assert_conforms, check_command, check_functions
 from persuasion.conformance.random_cases import random_cases
+from persuasion.files.instances import example_text
 from tests import oracle
 from tests.support import NODE, PERSUADE, ROOT
 
@@ -88,6 +90,9 @@ BUGS = {
     "wrong exponent in rho": ("parameters", "n**6", "n**5", "rho, from"),
     "eta not clipped": ("parameters", "min(eta, t_min / (8 * n))", "eta", "not clipping"),
     "line not random": ("construct_search_line", "rng.dirichlet(np.ones(side.sum()))", "np.ones(side.sum()) / side.sum()", "separation"),
+    "normalised uniforms": ("construct_search_line", "rng.dirichlet(np.ones(side.sum()))", "(w := rng.random(side.sum())) / w.sum()", "not uniform"),
+    "threshold too high": ("find_crossings", "< p_min / 2:", "< 1.5 * p_min:", "wrong threshold"),
+    "threshold too low": ("find_crossings", "< p_min / 2:", "< p_min / 8:", "wrong threshold"),
     "wrong t_min": ("construct_search_line", "(2 * abs(d).max())", "abs(d).max()", "t_min"),
     "too few samples": ("estimate_profile", "ceil(n**2 /", "ceil(n /", "too few samples"),
     "query ignores the prior": ("estimate_profile", "s1 = posterior / prior", "s1 = posterior / 1", "s1 induces mu"),
@@ -150,6 +155,38 @@ def test_an_evaluator_with_no_tolerance_for_ties_gets_only_warnings():
     report = check_functions(evaluate=function("evaluate", "TIE = 1e-12", "TIE = 0"))
     assert report.passed
     assert "float64 cannot see" in report.warnings[0].fault.rule
+
+
+def test_a_crossing_that_rounding_moves_across_a_queried_point_is_no_failure():
+    case = {
+        "op": "learn",
+        "instance": {
+            "prior": ["4/9", "5/9"],
+            "sender_utility": [[0, 0], [1, 1]],
+            "receiver_utility": [[1, -1], [0, 0]],
+        },
+    }
+    assert check_functions(Options(replay=json.dumps(case)), learn=function("learn")).passed
+
+
+def test_an_error_member_that_is_null_is_no_error():
+    evaluate = function("evaluate")
+    assert check_functions(
+        evaluate=lambda **game: {"value": evaluate(**game), "error": None}
+    ).passed
+
+
+def test_a_query_that_rounds_a_state_away_is_a_failure():
+    def estimate_profile(observe):
+        with suppress(Exception):
+            observe([[0, 1], [1, 0]], 10**9)
+        return [0, 0]
+
+    game = json.loads(example_text("prosecutor"))
+    case = {"op": "estimate_profile", "instance": game, "posterior": ["1e-12", "0.999999999999"]}
+    assert "s1 induces mu" in str(
+        check_functions(Options(replay=json.dumps(case)), estimate_profile=estimate_profile)
+    )
 
 
 def test_functions_that_raise_or_return_nonsense_fail_with_the_cause():

@@ -43,7 +43,8 @@ def test_no_link_is_stale(page):
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}(" in TESTS
     for path, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
-        assert (target := page.parent / path).exists()
+        target = page.parent / path
+        assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

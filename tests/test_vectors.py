@@ -96,5 +96,5 @@ def test_every_result_matches_its_schema():
     ]
     for name, result in results:
         validator("results", name).validate(json.loads(json.dumps(result.to_json())))
-        assert all(hasattr(result, key) for key in result.to_json() if name != "audit")
+        assert all(hasattr(result, key) for key in result.to_json())
         assert not validator("results", name).is_valid({})

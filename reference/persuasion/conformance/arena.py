@@ -1,11 +1,12 @@
 """The kit as the world: it plays the rounds that a program asks for, and watches its queries."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 
 from persuasion import limits
 from persuasion.algorithms import budgets
+from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.conformance.cases import PLAYING, Op
 from persuasion.conformance.faults import Fault, shown, violations
 from persuasion.conformance.messages import Message, ProgramError
@@ -56,6 +57,18 @@ class Arena:
         self.cut_short = min(map(sum, batch.counts)) < samples
         answer = {"counts": exact(batch.counts), "rounds": exact(batch.rounds)}
         return answer | {"horizon_reached": self.cut_short}
+
+    def as_played(self, pairs: Iterable[Pair]) -> list[tuple[Vector, Vector]]:
+        """Reported pairs as the posteriors that were really induced, which rounding moves.
+
+        At a point on a hyperplane, that rounding decides which side the program saw.
+        """
+        near = min(self._tolerance, self._setting.parameters.eta_sep / 10**6)
+
+        def played(mu: Vector) -> Vector:
+            return next((x for x in self.posteriors if abs(x - mu).max() <= near), mu)
+
+        return [(played(u), played(v)) for u, v in pairs]
 
     @cached_property
     def budget(self) -> int:

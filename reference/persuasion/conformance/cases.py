@@ -60,6 +60,8 @@ class Case:
     preset: str = "small"
     seed: int = 0
     """Fixes the draws, the arguments made from them, and the world's answers."""
+    repeats: int = 1
+    """How many search lines to ask for, to test their distribution."""
 
     def to_json(self) -> dict[str, Json]:
         record: dict[str, Json] = {
@@ -68,6 +70,7 @@ class Case:
             "scheme": exact(self.scheme),
             "posterior": exact(self.posterior),
             "horizon": exact(self.horizon),
+            "repeats": exact(self.repeats) if self.repeats > 1 else None,
         }
         if self.op not in UNPRESET:
             record |= {"preset": self.preset, "seed": exact(self.seed)}
@@ -88,4 +91,5 @@ class Case:
             posterior = Posterior(Message(record).vector("posterior", instance.n))
         horizon = fields.horizon(record["horizon"]) if "horizon" in record else None
         seed = integer(record.get("seed", 0), "seed", least=0)
-        return Case(op, instance, scheme, posterior, horizon, preset, seed)
+        repeats = integer(record.get("repeats", 1), "repeats", 1, 10**6)
+        return Case(op, instance, scheme, posterior, horizon, preset, seed, repeats)

@@ -219,9 +219,19 @@ def _learning() -> list[Entry]:
     centred = _game([1, 1, -1], [[1, 3], [3, 1], [2, 2]])
     unbalanced = _game([1, -1], [[1, 99], [1, 0]], prior=[1, 2])
     mu = Posterior(["7/10", "3/10"])
+    many = Case(Op.CONSTRUCT_SEARCH_LINE, _game([1, 1, 1, 1, -1]), repeats=1500)
+    # Beside a heavy signal, one of mass exactly p_min, and one of mass just under p_min/6.
+    light = _game([1, -1], [[20, 3, 977], [30, 5, 965]])
     return [
+        Entry("uniform", "a fixed line, or one that is not uniform", many),
+        Entry("threshold", "a wrong threshold for a jump", Case(Op.FIND_CROSSINGS, light)),
+        Entry(
+            "midpoint",
+            "losing a crossing at a midpoint",
+            Case(Op.FIND_CROSSINGS, _game([1, -1], prior=[4, 5])),
+        ),
         Entry("ends", "a wrong t_min, or swapped ends", Case(Op.CONSTRUCT_SEARCH_LINE, school)),
-        Entry("centre", "a line that is not random", Case(Op.CONSTRUCT_SEARCH_LINE, centred)),
+        Entry("centre", "a line through the centre", Case(Op.CONSTRUCT_SEARCH_LINE, centred)),
         Entry(
             "skewed",
             "a scheme that ignores the prior, or too few samples",
@@ -242,11 +252,15 @@ def _learning() -> list[Entry]:
             "a flipped normal, or no branch for d = 1",
             Case(Op.LEARN_HYPERPLANE, school),
         ),
-        Entry("three-states", "a wrong slope or offset", Case(Op.LEARN_HYPERPLANE, tilted)),
+        Entry("three-states", "a wrong slope", Case(Op.LEARN_HYPERPLANE, tilted)),
         Entry("two-signals", "not sharing delta among the pairs", Case(Op.LEARN_SIGNALS, school)),
         Entry("margin", "no margin, or the wrong cap", Case(Op.COMPUTE_SIGNALING, school)),
         Entry("three-signals", "too few signals in S", Case(Op.COMPUTE_SIGNALING, market)),
-        Entry("unbalanced", "leaving out r0 and r1", Case(Op.COMPUTE_SIGNALING, unbalanced)),
+        Entry(
+            "unbalanced",
+            "assuming that all m signals were detected",
+            Case(Op.COMPUTE_SIGNALING, unbalanced),
+        ),
         Entry("whole-run", "r0 and r1 swapped or left out", Case(Op.LEARN, unbalanced)),
         Entry("cut-short", "playing on after round T", Case(Op.LEARN, school, horizon=10**6)),
     ]

@@ -20,7 +20,7 @@ from persuasion.programs.repairing import tidy
 def judge_estimate_profile(s: Setting, reply: Message, arena: Arena) -> Iterator[Fault]:
     p, mu = s.parameters, Vector(s.case.posterior or ())
     for induced in arena.posteriors:
-        if abs(induced - mu).max() > reply.tolerance:
+        if abs(induced - mu).max() > reply.tolerance or induced.min() == 0:
             yield Fault("Algorithm 2, lines 2-4: s1 induces mu", shown_all(mu), shown_all(induced))
     yield from arena.sample_faults((p.epsilon_m, p.delta))
     estimate = reply.vector("profile", s.truth.n)
@@ -39,7 +39,7 @@ def judge_find_crossings(s: Setting, reply: Message, arena: Arena) -> Iterator[F
         s.truth,
         start,
         end,
-        reply.pairs(s.truth.n),
+        arena.as_played(reply.pairs(s.truth.n)),
         eta=p.eta_sep / 4,
         z_min=p.z_min,
         p_min=p.p_min,
@@ -128,7 +128,7 @@ def judge_learn(s: Setting, reply: Message, arena: Arena) -> Iterator[Fault]:
         rule = "the line happens to be less separated than the preset assumes; it was not judged"
         yield Fault(rule, "Lemma 2 at the preset's eta_sep", "closer crossings", is_warning=True)
         return
-    pairs, signals, delta = reply.pairs(n), reply.signals(n), p.delta / 5
+    pairs, signals, delta = arena.as_played(reply.pairs(n)), reply.signals(n), p.delta / 5
     calls = [_crossing_call(s, start, end, delta), (p.epsilon_m, delta)]
     yield from arena.sample_faults(*calls, *_signal_calls(s, len(pairs), delta))
     r0, r1 = reply.vector("r0", n), reply.vector("r1", n)

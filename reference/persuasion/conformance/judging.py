@@ -11,6 +11,7 @@ from persuasion.conformance.faults import Fault
 from persuasion.conformance.messages import Message, Program, ProgramError
 from persuasion.conformance.requests import build_request
 from persuasion.conformance.setting import Setting
+from persuasion.conformance.uniformity import uniformity_faults
 from persuasion.errors import InputError
 
 _OFFLINE = {
@@ -50,7 +51,7 @@ def try_case(program: Program, case: Case, tolerance: Fraction) -> Outcome:
         reply = Message(program.ask(request, arena.observe), tolerance)
         if reply.record.get("unsupported") is True:
             return Outcome(supported=False)
-        if "error" in reply.record:
+        if reply.record.get("error") is not None:
             return Outcome(
                 fault=Fault(
                     "the program reported an error", "an answer", str(reply.record["error"])[:2000]
@@ -60,6 +61,9 @@ def try_case(program: Program, case: Case, tolerance: Fraction) -> Outcome:
             if not fault.is_warning:
                 return Outcome(fault=fault)
             warning = warning or fault
+        if case.op is Op.CONSTRUCT_SEARCH_LINE:
+            skewed = uniformity_faults(program, setting, request, arena.observe, tolerance)
+            return Outcome(fault=next(skewed, None))
     except ProgramError as error:
         fault = Fault(
             error.rule, "an answer", error.observed, stderr=error.stderr, fatal=error.fatal

@@ -38,12 +38,24 @@ class Audit(Result):
     """The lemmas that do not apply to the instance, or that the run did not reach."""
     run: Run
 
+    @property
+    def horizon(self) -> int:
+        return self.run.horizon
+
+    @property
+    def committed(self) -> bool:
+        return self.run.committed
+
+    @property
+    def departures(self) -> tuple[str, ...]:
+        return self.run.departures
+
     def to_json(self) -> dict[str, Json]:
         return {
             "passed": self.passed,
-            "horizon": exact(self.run.horizon),
-            "committed": self.run.committed,
-            "departures": self.run.departures,
+            "horizon": exact(self.horizon),
+            "committed": self.committed,
+            "departures": self.departures,
             "verdicts": [verdict.to_json() for verdict in self.verdicts],
             "unchecked": self.unchecked,
         }

@@ -67,7 +67,7 @@ class RegretCurve(Result):
     def to_json(self) -> dict[str, Json]:
         return {
             "points": [point.to_json() for point in self.points],
-            "slope": None if self.slope is None else decimal_text(self.slope),
+            "slope": exact(self.slope),
             "complete": self.complete,
             "first_finishing_horizon": exact(self.first_finishing_horizon),
             "departures": self.departures,
