@@ -13,7 +13,7 @@ from persuasion.model.receiver import pattern
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.reals import sqrt_bounds, truncate
 from persuasion.numerics.vector import ZERO, Vector
-from persuasion.programs.linear import ONE, LinearProgram, Row, dense, sparse
+from persuasion.programs.linear import ONE, LinearProgram, Optimum, Row, dense, sparse
 from persuasion.programs.simplex import maximise_feasible
 
 _BITS = 96
@@ -62,30 +62,37 @@ def require_few_cells(n: int, m: int) -> None:
 
 
 def _deepest(instance: Instance, bits: int) -> Iterator[tuple[Posterior, Fraction]]:
-    """Add one hyperplane at a time, and follow only the sides that have an interior."""
+    """Add one hyperplane at a time, and follow only the sides that have an interior.
+
+    When a side has none, the dual names the few walls to blame, which rules out other branches.
+    """
     require_few_cells(instance.n, instance.m)
-    scaled = [a / abs(a).max() for a in instance.directions if not a.is_zero()]
-    planes = [(a, sqrt_bounds(a.norm_squared(), bits)[1]) for a in scaled]
-    middle = Vector.ones(instance.n).normalised()
-    stack: list[tuple[list[Vector], Vector, Fraction]] = [([], middle, Fraction(1))]
+    n, planes = instance.n, [a / abs(a).max() for a in instance.directions if not a.is_zero()]
+    norms = [sqrt_bounds(a.norm_squared(), bits)[1] for a in planes]
+    walls = [
+        [Row(sparse(Vector([*x, norm]))) for x in (-a, a)]
+        for a, norm in zip(planes, norms, strict=True)
+    ]
+    hopeless: dict[tuple[int, Action], list[set[tuple[int, Action]]]] = {}
+    stack: list[tuple[Pattern, Vector, Fraction]] = [((), Vector.ones(n).normalised(), Fraction(1))]
     while stack:
-        walls, inside, depth = stack.pop()
-        if len(walls) == len(planes):
+        actions, inside, depth = stack.pop()
+        if (r := len(actions)) == len(planes):
             yield Posterior(inside), depth
             continue
-        a, norm = planes[len(walls)]
         for action in reversed(Action):
-            side = -a if action else a
-            inner = [*walls, Vector([*-side, norm])]
-            # A point that is as deep behind the new wall is still the deepest.
-            kept = side.dot(inside) >= depth * norm
-            mu, reach = (inside, depth) if kept else _depth(inner, instance.n)
-            if reach > 0:
-                stack.append((inner, mu, reach))
+            longer, blamed = (*actions, action), hopeless.setdefault((r, action), [])
+            if r + 1 < len(planes) and planes[r].dot(inside) * (-1) ** action > 0:
+                stack.append((longer, inside, depth))  # Only a whole cell needs its true depth.
+            elif not any(map(set(enumerate(longer)).issuperset, blamed)):
+                optimum = _depth([walls[i][a] for i, a in enumerate(longer)], n)
+                if optimum.value:
+                    stack.append((longer, dense(optimum.x, 0, n), to_fraction(optimum.value)))
+                else:
+                    blamed.append({(i, longer[i]) for i in optimum.duals})
 
 
-def _depth(walls: Sequence[Vector], n: int) -> tuple[Vector, Fraction]:
+def _depth(walls: Sequence[Row], n: int) -> Optimum:
     """Maximise t, subject to wall·(μ, t) ≤ 0 for each wall and Σμ ≤ 1."""
-    rows = [*(Row(sparse(wall)) for wall in walls), Row(sparse(Vector.ones(n)), ONE)]
-    optimum = maximise_feasible(LinearProgram([ZERO] * n + [ONE], rows))
-    return dense(optimum.x, 0, n), to_fraction(optimum.value)
+    rows = [*walls, Row(sparse(Vector.ones(n)), ONE)]
+    return maximise_feasible(LinearProgram([ZERO] * n + [ONE], rows))
