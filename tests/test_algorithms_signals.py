@@ -117,7 +117,7 @@ def test_algorithm_e2_skips_a_direction_that_lies_in_the_hyperplane(monkeypatch)
 def test_algorithm_e2_reaches_an_accuracy_far_past_its_rounded_lengths():
     d, epsilon = [1, 2, -3], F(1, 10**50)
     learned = algorithms.learn_hyperplane(
-        ExactWorld(game(d)), *bracket(d), epsilon, P_MIN, DELTA, uniform()
+        ExactWorld(game(d)), *bracket(d), epsilon, P_MIN, epsilon, uniform()
     )
     assert (learned - Vector(formulas.unit(d))).norm_squared() <= (epsilon / 2) ** 2
 

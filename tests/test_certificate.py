@@ -20,6 +20,7 @@ from persuasion.model import Action, no_information
 from persuasion.numerics import Vector
 from persuasion.programs import Leaf, glpk
 from tests import oracle
+from tests.support import game
 
 MARKET = load_example("marketplace")
 TINY = F(1, 10**40)
@@ -101,3 +102,22 @@ def test_a_large_instance_needs_its_proof():
     assert solution.check() is None
     with pytest.raises(InputError, match="more corners than the limit"):
         check_certificate(instance, solution.value, solution.scheme, solution.prices)
+
+
+def test_every_leaf_of_a_deep_proof_is_needed():
+    solution = solve(random_instance(4, 4, 0), "generation")
+    assert len(solution.proof) > 4
+    for missing in solution.proof:
+        with pytest.raises(CertificateError, match="does not cover"):
+            replace(
+                solution, proof=[leaf for leaf in solution.proof if leaf is not missing]
+            ).check()
+
+
+def test_an_open_signal_is_credited_with_its_whole_gain():
+    """Silence is worth 7/8 here. With no action fixed, the bound on V is 1 in each state."""
+    instance = game([1, -1], [[0.75, 0.25], [1, 0]])
+    with pytest.raises(CertificateError, match="do not bound V"):
+        check_certificate(instance, "7/8", [[1], [1]], ["7/8", "7/8"], [Leaf((), Vector([]))])
+    with pytest.raises(InputError, match=r"^value: expected a number"):
+        check_certificate(instance, None, [[1], [1]], [1, 1])

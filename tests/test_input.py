@@ -57,6 +57,8 @@ REFUSED = [
     ({"actions": ["a", None]}, "actions[1]: expected text, got null"),
     ({"private_signals": ["a", "\ud800"]}, "private_signals[1]: holds half of a surrogate pair, which is not text"),
     ({"description": []}, "description: expected text, got a list"),
+    ({"states": "abc"}, "states: expected a list, got 'abc'"),
+    ({"gamma_min": "1e-2001"}, "gamma_min: the exponent of '1e-2001' is past the limit, 2000"),
     ({"gamma_min": 0}, "gamma_min: must be positive, got 0"),
     ({"gamma_min": "x"}, "gamma_min: 'x' is not a finite number; write it like 0.3, \"3/10\" or \"1e-40\""),
 ]  # fmt: skip
@@ -221,6 +223,8 @@ def test_a_bad_horizon_is_refused(spellings, message):
 
 
 def test_a_tolerance_is_below_one():
+    assert "limit, 2000" in refusal(fields.tolerance, "1e-2001")
+    assert refusal(fields.proportion, None, "delta") == "delta: expected a number, got null"
     assert fields.tolerance("0") == 0
     assert refusal(fields.tolerance, 1) == "tolerance: must lie in [0, 1), got 1"
     assert refusal(fields.tolerance, "1/0") == "tolerance: '1/0' divides by zero"

@@ -11,6 +11,7 @@ from persuasion.model import Action, Induced, Knowledge, Posterior
 from persuasion.model.bulk import Valuer
 from persuasion.model.corners import corners, most_corners
 from persuasion.model.geometry import crossing_share, most_cells
+from persuasion.model.knowledge import require_learnable
 from persuasion.model.receiver import flipped
 from persuasion.model.schemes import to_joints
 from persuasion.numerics import Vector
@@ -176,3 +177,10 @@ def test_knowledge_has_no_place_for_the_private_scheme():
 def test_knowledge_refuses_what_the_learner_cannot_use(changes, error, message):
     with pytest.raises(error, match="^" + message):
         known(**changes)
+
+
+def test_a_bad_scheme_is_named_and_an_indifferent_state_too():
+    with pytest.raises(InputError, match=r"^scheme\[1\]: sums to 2"):
+        model.scheme_value(game([1, -1]), [[1], [2]])
+    with pytest.raises(AssumptionError, match=r"in state 1 \('y'\);"):
+        require_learnable(game([1, 0]), ["x", "y"])

@@ -67,3 +67,11 @@ def test_a_table_that_is_not_nearly_a_scheme_is_refused(scheme, message):
         repair(COURT, scheme, 0.1)
     assert str(caught.value) == message
     assert tidy([[1.1, -0.1], [0.45, 0.45]], 2, F(1, 10)) == ((1, 0), (F(1, 2), F(1, 2)))
+
+
+def test_the_loss_allowed_scales_with_the_senders_stakes_and_not_its_level():
+    instance = game(
+        ["1e-9", -1], prior=[1 - F(1, 10**10), F(1, 10**10)], sender=[[100, 100], [102, 102]]
+    )
+    with pytest.raises(RepairError):
+        repair(instance, [[1], [1]], 0.5)

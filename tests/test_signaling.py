@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.instances import random_instance
 from persuasion import InputError, algorithms, load_example, strategies
 from persuasion.algorithms import ExplorationFailed, LearnedSignal, algorithm_f1
 from persuasion.algorithms.algorithm_f1 import METHODS
@@ -160,3 +161,11 @@ def test_the_model_has_named_parts_and_a_float_form():
     assert (len(model.margin), len(model.cap), len(model.phi)) == (4, 1, 9)
     with pytest.raises(TypeError):
         bridge.solve_linear_model(model, 3)
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "seed"), [(4, 4, 0), (4, 4, 1), (5, 4, 2), (3, 4, 3), (5, 3, 4), (6, 4, 5)]
+)
+def test_a_large_cap_makes_the_one_pattern_of_the_spare_signal_matter(n, m, seed):
+    instance = random_instance(n, m, seed)
+    assert len(outcomes(instance, instance.mu_min / 10, ["generation", "patterns"])) == 1

@@ -1,5 +1,6 @@
 """The exact step: right from any starting basis, and with nothing to do from GLPK's."""
 
+import random
 from fractions import Fraction as F
 
 import pytest
@@ -108,3 +109,48 @@ def test_programs_that_should_not_arise_are_errors():
         simplex.maximise(program([1], [([-1], 0, False)]))
     with pytest.raises(ArithmeticError, match=r"^a program that was built to be feasible is not$"):
         simplex.maximise_feasible(program([1], [([1], -1, False)]))
+
+
+@examples(3)
+@given(problems())
+def test_the_dual_method_keeps_a_dual_feasible_basis_so(problem):
+    """With no positive cost the slack basis is dual feasible, so feasibility is optimality."""
+    objective, rows = (
+        [-abs(c) - 1 for c in problem[0]],
+        [(a, b - 1, False) for a, b, _ in problem[1]],
+    )
+    tableau = simplex._Tableau(program(objective, rows), Basis())
+    reached = simplex._reach_feasibility(tableau, tableau.vertex(), Watch())
+    value = reached and sum(
+        c * to_fraction(reached[1].get(j, fmpq(0))) for j, c in enumerate(objective)
+    )
+    assert value == oracle.linear_program(objective, rows)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_dual_method_solves_a_covering_program_by_itself(seed):
+    rng = random.Random(seed)
+    objective = [-rng.randint(5, 9) for _ in range(4)]
+    rows = [([-rng.randint(0, 9) for _ in range(4)], -rng.randint(5, 9), False) for _ in range(4)]
+    tableau = simplex._Tableau(program(objective, rows), Basis())
+    _, x = simplex._reach_feasibility(tableau, tableau.vertex(), Watch())
+    assert oracle.dot(
+        objective, [to_fraction(x.get(j, fmpq(0))) for j in range(4)]
+    ) == oracle.linear_program(objective, rows)
+
+
+@pytest.mark.parametrize(
+    "problem", [([1, 5], [([1, 1], 1, False)]), ([-1], [([-1], -1, False), ([-1], -5, False)])]
+)
+def test_the_largest_violation_goes_first(problem):
+    """Taking the first violation instead would need two pivots."""
+    ticks = []
+    assert (
+        abs(
+            simplex.maximise_feasible(
+                program(*problem), Basis(), Watch(progress=ticks.append)
+            ).value
+        )
+        == 5
+    )
+    assert ticks == ["pivoting exactly"]

@@ -1,18 +1,19 @@
 """`solve`: every method, against the oracle and against each other."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction as F
 from itertools import count
+from math import inf
 
-import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, evaluate, load_example, solve, strategies
-from persuasion.programs import bridge, glpk, models, watch
-from persuasion.programs.methods import METHODS
+from persuasion.programs import bridge, glpk, solving, watch
+from persuasion.programs.methods import METHODS, unproved
 from tests import oracle
 from tests.support import examples, game
 
@@ -118,43 +119,7 @@ def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
         True,
         True,
     )
-    assert "repaired" in str(solution)
-
-
-def test_the_milp_is_program_3():
-    """With y fixed to any value, it has the optimum of the bilinear program with that y."""
-    instance = load_example("school-70")
-    for y in [(0, 0, 1, 1), (0, 0, 1, 0), (1, 0, 0, 0), (1, 1, 1, 1), (0, 1, 0, 0)]:
-        model = models.milp_model(instance)
-        assert all(x.is_binary() for x in model.y.values())
-        for x, action in zip(model.y.values(), y, strict=True):
-            model.simplex.add(x == action)
-        objective, rows = [], [([1, 0, 1, 0], 1, True), ([0, 1, 0, 1], 1, True)]
-        for s in (0, 1):
-            objective += [
-                mass * oracle.dot(row, y[2 * s : 2 * s + 2])
-                for mass, row in zip(instance.prior, instance.private_scheme, strict=True)
-            ]
-            for r, normal in enumerate(oracle.normals(instance)):
-                wall = [
-                    (2 * y[2 * s + r] - 1) * a * mass
-                    for a, mass in zip(normal, instance.prior, strict=True)
-                ]
-                rows.append(([0, 0] * s + wall + [0, 0] * (1 - s), 0, False))
-        optimum = bridge.solve_linear_model(model, 2)
-        assert (optimum and optimum.value) == oracle.linear_program(objective, rows)
-
-
-@pytest.mark.parametrize("build", [models.milp_model, models.pattern_model])
-def test_a_model_can_be_written_for_another_solver(build, tmp_path):
-    assert isinstance(build(MARKET), pyo.ConcreteModel)
-    model = build(MARKET, as_floats=True)
-    model.write(str(tmp_path / "model.lp"), io_options={"symbolic_solver_labels": True})
-    text = (tmp_path / "model.lp").read_text()
-    assert "/" not in text.partition("\n")[2]
-    assert all(name in text for name in ("phi(", "simplex(", "incentive(", "value:"))
-    with pytest.raises(TypeError, match="exact coefficient into"):
-        bridge.solve_linear_model(model, 3)
+    assert "(method: milp; GLPK's answer was repaired)" in str(solution)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -243,3 +208,48 @@ def test_names_stay_text_in_a_terminal_and_in_a_notebook():
     solution = solve(game([1, -1], states=["<b>", "\x1b[2J"]))
     assert "\x1b" not in str(solution)
     assert "&lt;b&gt;" in solution._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("method", "given", "seconds"), [("milp", None, 60), ("milp", 5, 5), ("corners", None, inf)]
+)
+def test_the_default_time_limit(method, given, seconds, monkeypatch):
+    seen = []
+    monkeypatch.setitem(METHODS, method, lambda x, watch: seen.append(watch) or unproved(x))
+    monkeypatch.setattr(solving, "monotonic", lambda: 1000)
+    solve(MARKET, method, time_limit=given, progress=print)
+    assert seen == [watch.Watch(1000 + seconds, print)]
+
+
+@pytest.mark.parametrize("stage", ["pricing", "proving"])
+def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
+    instance, statuses = random_instance(5, 5, 0), []
+
+    def stop(status):
+        statuses.append(status)
+        if status.startswith(stage) and len(set(statuses)) > 1:
+            raise watch.OutOfTime
+
+    solution = solve(instance, "generation", progress=stop)
+    assert not solution.certified
+    assert solution.value > evaluate(instance, [[1]] * 5).value
+
+
+@pytest.mark.parametrize(
+    ("method", "stages"),
+    [
+        ("corners", {"listing corners: k"}),
+        ("generation", {"proving, with k branches open"}),
+        ("patterns", {"proving, with k branches open"}),
+        ("milp", {"running GLPK's branch and cut", "proving, with k branches open"}),
+    ],
+)
+def test_every_stage_reports_its_progress(method, stages, monkeypatch):
+    statuses = []
+    monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, watch: watch.tick("GLPK"))
+    solution = solve(MARKET, method, progress=statuses.append)
+    assert {re.sub(r"\d+", "k", status) for status in statuses} == stages | {
+        "GLPK",
+        "pivoting exactly",
+    }
+    assert (solution.proof is None) == (method == "corners")

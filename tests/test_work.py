@@ -1,10 +1,22 @@
 """The fast path's hints. A broken one leaves answers exact but slow, so these tests count work."""
 
+from dataclasses import replace
+from fractions import Fraction as F
+from itertools import product
+from math import comb, inf
+
 import pytest
 
 from benchmarks.instances import KINDS, random_instance
 from persuasion import solve
-from persuasion.programs import generation, simplex
+from persuasion.model import pattern
+from persuasion.numerics import Vector
+from persuasion.numerics.rationals import to_fraction
+from persuasion.programs import arrangement, bridge, generation, glpk, models, simplex, solving
+from persuasion.programs.linear import Basis
+from persuasion.programs.patterns import Spare, pattern_program
+from persuasion.programs.scout import Scout, scouting
+from persuasion.programs.watch import Watch
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -31,3 +43,114 @@ def test_floats_do_nearly_all_the_work_on_a_plain_instance(kind, monkeypatch):
 )
 def test_the_default_method_follows_the_shape(size, method):
     assert solve(random_instance(*size, 0)).method == method
+
+
+def test_the_rule_for_the_default_method():
+    for n, m in product(range(1, 25), range(1, 40)):
+        few = comb(m + n, n - 1) <= 250 + min(2**m / 8, m**3)
+        assert solving._fastest(n, m) == ("corners" if few else "generation")
+
+
+def test_glpk_solves_a_program_worked_out_by_hand():
+    """Maximise 3x + 2y with x + y ≤ 4 and x ≤ 3y: x = 3 and y = 1, with duals 11/4 and 1/4."""
+    with glpk.glpk() as solver:
+        solver.add_row([], 4)
+        solver.add_column(3, [(0, 1)])
+        solver.add_column(2, [(0, 1)])
+        solver.add_row([(0, 1), (1, -3)])
+        assert solver.simplex(Watch())
+        assert (solver.value(), *solver.x(2), *solver.duals([0, 1])) == pytest.approx(
+            (11, 3, 1, 2.75, 0.25)
+        )
+        assert solver.basis() == Basis(frozenset([0, 1]), frozenset([0, 1]))
+        solver.enforce(1, False)
+        assert solver.simplex(Watch())
+        assert solver.x(2) == pytest.approx([4, 0])
+        solver.enforce(1, True)
+        solver.set_costs([1, -9])
+        assert solver.simplex(Watch())
+        assert solver.x(2) == pytest.approx([0, 0])
+        solver.add_row([(0, 1)], 5, is_equality=True)
+        assert not solver.simplex(Watch())
+
+
+def test_glpk_is_silent_and_goes_on_after_each_slice_of_iterations(monkeypatch, capfd):
+    monkeypatch.setattr(glpk, "_SLICE", 1)
+    program, ticks = (
+        pattern_program(random_instance(4, 2, 0)).restricted(product((0, 1), repeat=2)),
+        [],
+    )
+    basis = glpk.propose_basis(program, Watch(progress=ticks.append))
+    assert set(ticks) == {"running GLPK"}
+    assert simplex.maximise(program, basis).basis == basis
+    assert solve(random_instance(2, 2, 0), "milp").certified
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("seconds", "milliseconds"), [(2.5, 2500), (-1, 1), (inf, 2**31 - 1)])
+def test_glpks_search_is_given_the_time_that_is_left(seconds, milliseconds, monkeypatch):
+    seen = []
+    monkeypatch.setattr(Watch, "seconds_left", lambda _: seconds)
+    monkeypatch.setattr(
+        glpk.glp,
+        "glp_intopt",
+        lambda _, options: seen.append(options.tm_lim) or glpk.glp.GLP_ETMLIM,
+    )
+    assert bridge.propose_binaries(models.milp_model(random_instance(2, 2, 0)), Watch()) == (
+        [],
+        False,
+    )
+    assert seen == [milliseconds]
+
+
+def scaled(seed, spare):
+    """A pattern program far from unit scale, with or without a spare signal."""
+    program = pattern_program(random_instance(5, 4, seed))
+    gains = tuple(gain * 10**30 for gain in program.gains)
+    walls = tuple((a / 10**20, b * 10**20) for a, b in program.walls)
+    program = replace(program, gains=gains, walls=walls)
+    return replace(program, spare=Spare(program.best_gain(()), F(1, 4))) if spare else program
+
+
+@pytest.mark.parametrize("spare", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_scouts_basis_is_optimal_and_its_multipliers_close_the_loose_branches(seed, spare):
+    program, ticks = scaled(seed, spare), []
+    best = generation.solve_over(program, list(product((0, 1), repeat=4)))
+    seeds = [pattern(random_instance(5, 4, seed), program.prior)]
+    with scouting(program, Watch(progress=ticks.append)) as scout:
+        scout.add(seeds)
+        nodes = scout.generate()
+        patterns, basis = scout.basis(keep=seeds)
+        optimum = simplex.maximise(program.restricted(patterns), basis)
+        assert (optimum.basis, to_fraction(optimum.value)) == (basis, best.value)
+        assert seeds[0] in patterns
+        assert sum(F(1, 2 ** len(node.path)) for node in nodes) == 1
+        assert ticks[0] == "pricing, with 1 patterns"
+        raised = program.split(patterns, optimum).prices + Vector.ones(5) * 10**22
+        for node in nodes:
+            surplus = program.best_gain(node.path) - raised
+            for multipliers in (node.multipliers, scout.multipliers(node.path, surplus)):
+                assert generation._closes(program, node.path, surplus, multipliers)
+        assert scout.multipliers((), Vector.ones(5) * 10**400) is None
+
+
+def test_where_glpk_fails_on_a_branch_the_exact_step_takes_over(monkeypatch):
+    instance = random_instance(4, 4, 0)
+    expected, real = solve(instance, "corners").value, Scout._solve
+    monkeypatch.setattr(
+        Scout, "_solve", lambda self, path, surplus: len(path) != 2 and real(self, path, surplus)
+    )
+    assert solve(instance, "generation").value == expected
+
+
+def test_most_empty_cells_are_ruled_out_without_a_program(monkeypatch):
+    programs = []
+    monkeypatch.setattr(
+        arrangement,
+        "maximise_feasible",
+        lambda x: programs.append(x) or simplex.maximise_feasible(x),
+    )
+    found = arrangement.cells(random_instance(2, 40, 0, "floats"))
+    assert len(found) == 41
+    assert len(programs) < 600  # One for each cell at each level would be over 800.

@@ -34,17 +34,19 @@ def find_crossings(
             C[mu] = estimate_profile(world, mu, p_min / 6, delta / Q_cross)  # line 8
         return C[mu]  # line 10
 
+    def jumps(u: Posterior, v: Posterior) -> bool:
+        return (query(u) - query(v)).l1() >= p_min / 2
+
     while intervals:  # line 12
         u, v = intervals.pop(0)  # line 13
-        d = (query(u) - query(v)).l1()  # line 14
-        if d < p_min / 2:  # line 15
+        if not jumps(u, v):  # lines 14-15
             continue  # line 16
         if (u - v).norm_squared() <= eta**2:  # line 18
             P.append((u, v))  # line 19
             continue  # line 20
         m = Posterior((u + v) / 2)  # line 22
-        if (query(u) - query(m)).l1() >= p_min / 2:  # line 23
+        if jumps(u, m):  # line 23
             intervals.append((u, m))  # line 24
-        if (query(m) - query(v)).l1() >= p_min / 2:  # line 26
+        if jumps(m, v):  # line 26
             intervals.append((m, v))  # line 27
     return tuple(P)  # line 30

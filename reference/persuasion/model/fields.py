@@ -174,7 +174,7 @@ def horizon(value: object) -> int:
                 raise too_large
             value = int(power[1]) ** int(power[2])
     try:
-        number = rational(value, "horizon")
+        number = rational(value)
     except TooLong:
         raise too_large from None
     except InputError:

@@ -118,7 +118,9 @@ class Instance(Game):
                 private_signals, "private_signals", [f"signal {r}" for r in range(self.m)]
             ),
             description=fields.text(description, "description"),
-            gamma_min=None if gamma_min is None else fields.positive(gamma_min, "gamma_min"),
+            gamma_min=None
+            if gamma_min is None
+            else fields.positive(gamma_min, "gamma_min", limits.DIGITS),
         )
 
     @property

@@ -44,13 +44,13 @@ def flipped(instance: Instance, u: Numbers, v: Numbers) -> tuple[int, ...]:
 def pattern_profile(instance: Instance, actions: Pattern) -> Profile:
     """The probability of a0 in each state, if the receiver follows a pattern."""
     pairs = zip(instance.likelihoods, actions, strict=True)
-    return Profile(vector_sum((p for p, action in pairs if action is Action.A0), instance.n))
+    return Profile(vector_sum((p for p, action in pairs if action == Action.A0), instance.n))
 
 
 def pattern_payoff(instance: Instance, actions: Pattern) -> Vector:
     """The sender's expected utility in each state, if the receiver follows a pattern."""
     pairs = zip(instance.gains, actions, strict=True)
-    return sum((gain for gain, action in pairs if action is Action.A1), instance.u[Action.A0])
+    return sum((gain for gain, action in pairs if action == Action.A1), instance.u[Action.A0])
 
 
 def profile(instance: Instance, mu: Numbers) -> Profile:

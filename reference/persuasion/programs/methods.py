@@ -101,7 +101,7 @@ def by_milp(instance: Instance, watch: Watch) -> Answer:
     answer = by_generation(instance, watch, patterns)
     if answer.value > proposal.value:
         return replace(answer, repaired=True)
-    return replace(answer, value=proposal.value, scheme=proposal.scheme)
+    return replace(answer, scheme=proposal.scheme)
 
 
 def _scheme(instance: Instance, split: Split) -> Scheme:

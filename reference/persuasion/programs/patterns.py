@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import to_flint
+from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.vector import ZERO, Vector, vector_sum
 from persuasion.programs.linear import ONE, LinearProgram, Optimum, Row, dense, sparse
 
@@ -57,7 +57,7 @@ class PatternProgram:
     def best_gain(self, path: Path) -> Vector:
         """In each state, an upper bound on the gain of every pattern that extends the path."""
         fixed = dict(path)
-        parts = [self.gains[r] for r, action in path if action is Action.A1]
+        parts = [self.gains[r] for r, action in path if action == Action.A1]
         return vector_sum(parts + [h for r, h in enumerate(self.hopes) if r not in fixed], self.n)
 
     def restricted(self, patterns: Iterable[Pattern]) -> LinearProgram:
@@ -85,17 +85,16 @@ class PatternProgram:
         n = self.n
         joints = ((y, dense(optimum.x, n * k, n)) for k, y in enumerate(patterns, 1))
         used = tuple((y, joint) for y, joint in joints if not joint.is_zero())
-        return Split(used, dense(optimum.x, 0, n), dense(optimum.duals, 0, n))
-
-    def value(self, split: "Split") -> Fraction:
-        spare = self.spare.gain.dot(split.spare) if self.spare else Fraction(0)
-        return sum((self.gain(y).dot(joint) for y, joint in split.signals), spare)
+        return Split(
+            to_fraction(optimum.value), used, dense(optimum.x, 0, n), dense(optimum.duals, 0, n)
+        )
 
 
 @dataclass(frozen=True)
 class Split:
     """A vertex: the patterns in use with their x_y, the spare signal's x, and the dual prices."""
 
+    value: Fraction
     signals: tuple[tuple[Pattern, Vector], ...]
     spare: Vector
     prices: Vector

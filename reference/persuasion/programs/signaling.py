@@ -21,24 +21,23 @@ def by_generation(problem: SignalingProblem) -> Signaling | None:
     program = PatternProgram(game.mu_0, problem.gains, walls)
     if (seeds := _feasible_patterns(program, problem.cap)) is None:
         return None
-    best: tuple[Fraction, Split] | None = None
+    best: Split | None = None
     stack: list[Path] = [()]
     while stack:
         path = stack.pop()
         relaxed = replace(program, spare=Spare(program.best_gain(path), problem.cap))
         split = generate(relaxed, seeds, UNWATCHED).split
         seeds = [y for y, _ in split.signals]
-        value = relaxed.value(split)
-        if best is not None and value <= best[0]:
+        if best is not None and split.value <= best.value:
             continue
         if (r := _undecided(program, path, split.spare)) is None:
-            best = value, split
+            best = split
         else:
             stack += [(*path, (r, action)) for action in Action]
     assert best is not None
     constant = problem.payoff((Action.A0,) * program.m).dot(game.mu_0)
-    joints = [joint for _, joint in best[1].signals]
-    return _signaling(problem, joints, best[1].spare, constant + best[0])
+    joints = [joint for _, joint in best.signals]
+    return _signaling(problem, joints, best.spare, constant + best.value)
 
 
 def by_patterns(problem: SignalingProblem) -> Signaling | None:
