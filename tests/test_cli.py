@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 from fractions import Fraction as F
@@ -141,3 +142,14 @@ def test_learning_loads_neither_pyomo_nor_matplotlib():
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
         == "set()\n"
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="opens a pseudo-terminal")
+def test_a_sweep_shows_a_progress_bar_on_a_terminal():
+    screen, terminal = os.openpty()
+    line = "regret --example prosecutor --horizons 5,6 --workers 1 --json"
+    result = subprocess.run([*PERSUADE, *line.split()], stdout=subprocess.PIPE, stderr=terminal)
+    os.close(terminal)
+    with open(screen, "rb", buffering=0) as shown:
+        assert b"0/2" in shown.read(4096)
+    assert json.loads(result.stdout)["complete"]

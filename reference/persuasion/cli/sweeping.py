@@ -9,8 +9,6 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from threading import Thread
 
-from tqdm import tqdm
-
 from persuasion.cli import terminal
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty, require_writable, write_text
@@ -29,7 +27,7 @@ def regret(args: Namespace) -> int:
     try:
         with (
             _pool(min(workers, total)) as executor,
-            tqdm(total=total, unit="run", disable=None, leave=False) as bar,
+            terminal.progress_bar(total=total) as bar,
         ):
 
             def on_run(so_far: RegretCurve) -> None:

@@ -1,10 +1,12 @@
 """What the commands share: reading their arguments, and showing results and progress."""
 
 import os
+import shutil
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 from tqdm import tqdm
 
@@ -21,6 +23,8 @@ from persuasion.results import Result
 
 
 def read(path: str) -> bytes:
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
     return read_stream(sys.stdin.buffer) if path == "-" else read_file(path)
 
 
@@ -58,12 +62,28 @@ def show(result: Result, args: Namespace) -> None:
     print(pretty(result.to_json()) if args.json else result)
 
 
+def progress_bar(
+    form: str | None = None, total: int | None = None, delay: float = 0
+) -> "tqdm[NoReturn]":
+    """On standard error, if that is a terminal. tqdm draws nothing on one that reports no size."""
+    width, height = shutil.get_terminal_size()
+    return tqdm(
+        total=total,
+        unit="run",
+        bar_format=form,
+        delay=delay,
+        disable=None,
+        leave=False,
+        miniters=1,
+        ncols=width - 1,
+        nrows=height,
+    )
+
+
 @contextmanager
 def status_line(delay: float = 1) -> Iterator[Progress]:
-    """What is going on, on standard error if that is a terminal and the work takes a while."""
-    with tqdm(
-        bar_format="[{elapsed}] {desc}", delay=delay, disable=None, leave=False, miniters=1
-    ) as line:
+    """What is going on, once the work has taken `delay` seconds."""
+    with progress_bar("[{elapsed}] {desc}", delay=delay) as line:
 
         def report(status: str) -> None:
             line.set_description_str(status, refresh=not delay and not line.n)
