@@ -57,6 +57,7 @@ REFUSED = [
     ({"actions": ["a", None]}, "actions[1]: expected text, got null"),
     ({"private_signals": ["a", "\ud800"]}, "private_signals[1]: holds half of a surrogate pair, which is not text"),
     ({"description": []}, "description: expected text, got a list"),
+    ({"sender_utility": "x"}, "sender_utility: expected a list, got 'x'"),
     ({"states": "abc"}, "states: expected a list, got 'abc'"),
     ({"gamma_min": "1e-2001"}, "gamma_min: the exponent of '1e-2001' is past the limit, 2000"),
     ({"gamma_min": 0}, "gamma_min: must be positive, got 0"),

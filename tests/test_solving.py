@@ -253,3 +253,10 @@ def test_every_stage_reports_its_progress(method, stages, monkeypatch):
         "pivoting exactly",
     }
     assert (solution.proof is None) == (method == "corners")
+
+
+def test_the_clock_runs_out_only_after_the_deadline(monkeypatch):
+    monkeypatch.setattr(watch, "monotonic", lambda: 10)
+    assert watch.Watch(10).tick("") is None
+    with pytest.raises(watch.OutOfTime):
+        watch.Watch(9.5).tick("")
