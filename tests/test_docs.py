@@ -100,6 +100,6 @@ def test_console_snippets_print_what_they_show(block, capsys, monkeypatch):
 @pytest.mark.parametrize("block", blocks("sh"))
 def test_longer_commands_parse(block):
     _, parsers = build_parsers()
-    for line in re.findall(r"persuade (.*)", block):
+    for line in re.findall(r"persuade ([^>\n]*)", block):
         command, *words = shlex.split(line, comments=True)
         assert parsers[command].parse_intermixed_args(words)

@@ -8,7 +8,7 @@ from persuasion.conformance import judge_exact_steps, judge_learning, judge_offl
 from persuasion.conformance.arena import Arena
 from persuasion.conformance.cases import Case, Op
 from persuasion.conformance.faults import Fault
-from persuasion.conformance.messages import Message, Program, ProgramError
+from persuasion.conformance.messages import CannotStart, Message, Program, ProgramError
 from persuasion.conformance.requests import build_request
 from persuasion.conformance.setting import Setting
 from persuasion.conformance.uniformity import uniformity_faults
@@ -43,7 +43,7 @@ class Outcome:
 
 
 def try_case(program: Program, case: Case, tolerance: Fraction) -> Outcome:
-    """Ask, and judge the reply. Raises `InputError` only if the case itself is unsuitable."""
+    """Ask, and judge the reply. Raises `InputError` only for a bad case or a bad command."""
     setting = Setting(case)
     request, arena = build_request(setting), Arena(setting, tolerance)
     warning = None
@@ -69,6 +69,8 @@ def try_case(program: Program, case: Case, tolerance: Fraction) -> Outcome:
             error.rule, "an answer", error.observed, stderr=error.stderr, fatal=error.fatal
         )
         return Outcome(fault=fault, answered=False)
+    except CannotStart:
+        raise
     except InputError as error:
         return Outcome(
             fault=Fault("the form of the op's messages", "see specs/protocol.md", str(error))

@@ -31,6 +31,10 @@ class Program(Protocol):
         ...
 
 
+class CannotStart(InputError):
+    """The command does not run at all, which is the user's mistake and not the program's."""
+
+
 class ProgramError(Exception):
     """The program did not answer."""
 

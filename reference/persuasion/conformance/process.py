@@ -15,7 +15,7 @@ from time import monotonic
 from typing import IO
 
 from persuasion import limits
-from persuasion.conformance.messages import Observe, ProgramError, Request
+from persuasion.conformance.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.errors import InputError
 from persuasion.files.decoding import as_object, decode
 
@@ -25,7 +25,7 @@ _MARK = "PERSUASION_CHECK_CHILD"
 
 
 class Process:
-    """Speaks JSON lines to a command. After a fault, it is started again when next asked."""
+    """Speaks JSON lines to a command. It is started when first asked, and again after a fault."""
 
     def __init__(self, command: str | Sequence[str], timeout: float) -> None:
         try:
@@ -37,7 +37,7 @@ class Process:
         if not 0 < timeout < 1e6:
             raise InputError("timeout: must be a positive number of seconds, below a million")
         self._timeout = timeout
-        self._child: _Child | None = _Child(self.argv)
+        self._child: _Child | None = None
 
     def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
         self._child = child = self._child or _Child(self.argv)
@@ -74,7 +74,7 @@ class _Child:
             )
         except (OSError, ValueError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
-            raise InputError(
+            raise CannotStart(
                 f"command: cannot start {argv[0]!r}: {cause} (no shell is used)"
             ) from None
         jobs = (self._write, self._read, self._drain)
