@@ -89,22 +89,22 @@ def check_program(program: Program, options: Options, replay: Callable[[str, str
     fields.refuse_unknown([options.preset], PRESETS, "preset")
     seed, tolerance = integer(options.seed, "seed", least=0), fields.tolerance(options.tolerance)
     plan = _plan(options, seed, tolerance)
-    session = _Session(program, tolerance, options.progress)
+    examiner = _Examiner(program, tolerance, options.progress)
     findings: list[Finding] = []
     for op, cases in plan.items():
-        for case, fault, count, hints in session.run(op, cases):
+        for case, fault, count, hints in examiner.run(op, cases):
             text = json.dumps(case.to_json(), separators=(",", ":"))
             findings.append(
                 Finding(case, fault, count, hints, replay(text, decimal_text(tolerance)))
             )
-        if session.over:
+        if examiner.over:
             break
     return Report(
         failures=tuple(finding for finding in findings if not finding.fault.is_warning),
         warnings=tuple(finding for finding in findings if finding.fault.is_warning),
-        checked=session.checked,
-        skipped=tuple(session.skipped),
-        not_reached=tuple(op for op in plan if op not in (*session.checked, *session.skipped)),
+        checked=examiner.checked,
+        skipped=tuple(examiner.skipped),
+        not_reached=tuple(op for op in plan if op not in (*examiner.checked, *examiner.skipped)),
         seed=seed,
         tolerance=tolerance,
         preset=options.preset,
@@ -130,7 +130,7 @@ def _plan(
     return {op: cases(op) for op in map(parse_op, options.ops)}
 
 
-class _Session:
+class _Examiner:
     def __init__(self, program: Program, tolerance: Fraction, progress: Progress | None) -> None:
         self.checked: dict[Op, int] = {}
         self.skipped: list[Op] = []

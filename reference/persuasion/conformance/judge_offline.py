@@ -1,4 +1,4 @@
-"""Judging `solve`, `evaluate` and `profile` by the specification. Any optimal scheme passes."""
+"""Judging `solve`, `evaluate` and `profile` by the specification. Every optimum passes."""
 
 from collections.abc import Iterator
 from fractions import Fraction

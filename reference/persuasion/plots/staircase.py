@@ -1,4 +1,4 @@
-"""Any number of states: the profile along the search line, and where Find-Crossings looked."""
+"""For every n: the profile along the search line, and where Find-Crossings looked."""
 
 from dataclasses import dataclass
 from fractions import Fraction
