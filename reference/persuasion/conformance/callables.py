@@ -9,36 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from persuasion.algorithms.world import HorizonReached
-from persuasion.conformance.cases import PLAYING, Op, parse_op
+from persuasion.conformance.cases import PLAYING, REPLY_KEYS, parse_op
 from persuasion.conformance.messages import Observe, ProgramError, Request
 from persuasion.errors import InputError
 from persuasion.files.encoding import Json
 from persuasion.numerics.rationals import rational
-
-REPLY_KEYS = {
-    Op.SOLVE: ("value", "scheme"),
-    Op.EVALUATE: ("value",),
-    Op.PROFILE: ("profile",),
-    Op.PARAMETERS: ("rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep"),
-    Op.CONSTRUCT_SEARCH_LINE: ("mu_minus", "mu_plus"),
-    Op.ESTIMATE_PROFILE: ("profile",),
-    Op.FIND_CROSSINGS: ("pairs",),
-    Op.ESTIMATE_LIKELIHOOD: ("likelihood",),
-    Op.LEARN_HYPERPLANE: ("normal",),
-    Op.LEARN_SIGNALS: ("normals", "likelihoods"),
-    Op.COMPUTE_SIGNALING: ("scheme",),
-    Op.LEARN: (
-        "committed",
-        "mu_minus",
-        "mu_plus",
-        "pairs",
-        "normals",
-        "likelihoods",
-        "r0",
-        "r1",
-        "scheme",
-    ),
-}
 
 
 class Callables:

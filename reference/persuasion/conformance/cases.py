@@ -41,6 +41,30 @@ PLAYING = (
 )
 """The ops that ask for rounds."""
 PRESETS = ("small", "paper")
+REPLY_KEYS = {
+    Op.SOLVE: ("value", "scheme"),
+    Op.EVALUATE: ("value",),
+    Op.PROFILE: ("profile",),
+    Op.PARAMETERS: ("rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep"),
+    Op.CONSTRUCT_SEARCH_LINE: ("mu_minus", "mu_plus"),
+    Op.ESTIMATE_PROFILE: ("profile",),
+    Op.FIND_CROSSINGS: ("pairs",),
+    Op.ESTIMATE_LIKELIHOOD: ("likelihood",),
+    Op.LEARN_HYPERPLANE: ("normal",),
+    Op.LEARN_SIGNALS: ("normals", "likelihoods"),
+    Op.COMPUTE_SIGNALING: ("scheme",),
+    Op.LEARN: (
+        "committed",
+        "mu_minus",
+        "mu_plus",
+        "pairs",
+        "normals",
+        "likelihoods",
+        "r0",
+        "r1",
+        "scheme",
+    ),
+}
 
 
 def parse_op(name: object) -> Op:

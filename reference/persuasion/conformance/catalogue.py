@@ -11,6 +11,9 @@ from persuasion.model.domain import Posterior, Scheme
 from persuasion.model.instance import Instance
 from persuasion.numerics.vector import Vector
 
+VERSION = 1
+"""Of the vector files' format."""
+
 
 @dataclass(frozen=True)
 class Entry:

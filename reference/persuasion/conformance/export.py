@@ -6,7 +6,7 @@ from pathlib import Path
 
 from persuasion.conformance.arena import Arena
 from persuasion.conformance.cases import Op
-from persuasion.conformance.catalogue import Entry, catalogue
+from persuasion.conformance.catalogue import VERSION, Entry, catalogue
 from persuasion.conformance.messages import Request
 from persuasion.conformance.requests import build_request
 from persuasion.conformance.schemas import schemas
@@ -18,8 +18,6 @@ from persuasion.files.encoding import Json, exact, pretty, write_text
 from persuasion.model import fields
 from persuasion.numerics.rationals import rational
 from persuasion.numerics.text import approximate
-
-VERSION = 1
 
 
 def spec_files() -> dict[str, str]:

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from persuasion import limits
-from persuasion.conformance.callables import REPLY_KEYS
-from persuasion.conformance.cases import Op
+from persuasion.conformance.cases import REPLY_KEYS, Op
+from persuasion.conformance.catalogue import VERSION
 from persuasion.files.encoding import Json
 from persuasion.simulation.run import PARAMETERS
+from persuasion.simulation.trace import FORMAT_VERSION
 
 Schema: TypeAlias = Mapping[str, Json]
 
@@ -172,7 +173,9 @@ def schemas() -> dict[str, Schema]:
         "counts": _list(_list(_COUNT, 2, 2)),
     }
     asked = {"posterior": _VECTOR, "epsilon": _NUMBER, "delta": _NUMBER}
-    trace = _object({"version": {"const": 1}, "query": _COUNT, "phase": _TEXT, **asked, **played})
+    trace = _object(
+        {"version": {"const": FORMAT_VERSION}, "query": _COUNT, "phase": _TEXT, **asked, **played}
+    )
     vector = _object(
         {
             "name": _TEXT,
@@ -184,7 +187,9 @@ def schemas() -> dict[str, Schema]:
             "reply": _ref("reply"),
         }
     )
-    vectors = _object({"version": {"const": 1}, "op": {"enum": [*Op]}, "vectors": _list(vector, 1)})
+    vectors = _object(
+        {"version": {"const": VERSION}, "op": {"enum": [*Op]}, "vectors": _list(vector, 1)}
+    )
     messages = ("request", "reply", "observe", "observed", "unsupported", "error")
     bodies: dict[str, tuple[Schema, dict[str, Schema]]] = {
         "instance": (_INSTANCE, {}),

@@ -8,8 +8,7 @@ from typing import BinaryIO, TextIO
 
 from persuasion import algorithms, limits
 from persuasion.algorithms import Counts, Overrides, Query
-from persuasion.conformance.cases import OFFLINE, Op
-from persuasion.conformance.judge_exact_steps import FORMULAS
+from persuasion.conformance.cases import OFFLINE, REPLY_KEYS, Op
 from persuasion.conformance.messages import Message, Request
 from persuasion.conformance.requests import signal_tables
 from persuasion.errors import InputError, PersuasionError
@@ -93,7 +92,7 @@ def _step(op: Op, given: Message, world: _RemoteWorld) -> dict[str, Exact]:
     match op:
         case Op.PARAMETERS:
             parameters = algorithms.assign_parameters(known, x("horizon"))
-            return {name: getattr(parameters, name) for name in FORMULAS}
+            return {name: getattr(parameters, name) for name in REPLY_KEYS[op]}
         case Op.CONSTRUCT_SEARCH_LINE:
             line = algorithms.construct_search_line(known, x("z_min"), _uniform(given))
             return {"mu_minus": line.mu_minus, "mu_plus": line.mu_plus}

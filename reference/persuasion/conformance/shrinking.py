@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil
 
 from persuasion.conformance.cases import Case
 from persuasion.conformance.faults import Fault
@@ -32,7 +33,8 @@ def shrink(
 ) -> tuple[Case, Fault]:
     tried: set[Case] = set()
     while len(tried) < attempts:
-        options = (c for c in _simpler(case) if c not in tried and size(c) < size(case))
+        current = size(case)
+        options = (c for c in _simpler(case) if c not in tried and size(c) < current)
         if (candidate := next(options, None)) is None:
             break
         tried.add(candidate)
@@ -104,4 +106,4 @@ def _merged(rows: Table, j: int) -> Table:
 
 def _coarse(row: Sequence[Fraction], grid: int) -> tuple[Fraction, ...]:
     """A distribution with small numbers and the same support."""
-    return tuple(Vector(-(-x * grid // 1) for x in row).normalised())
+    return tuple(Vector(ceil(x * grid) for x in row).normalised())

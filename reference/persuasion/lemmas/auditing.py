@@ -10,7 +10,7 @@ from persuasion.algorithms.parameters import PAPER, Overrides, Parameters
 from persuasion.files.encoding import Json, exact
 from persuasion.lemmas.assumptions import assumption_1, assumption_2, assumption_3
 from persuasion.lemmas.estimation import lemma_3, lemma_4, lemma_c1, posterior_floor
-from persuasion.lemmas.regret import lemma_6, theorem_1
+from persuasion.lemmas.regret import AS_PRINTED, lemma_6, theorem_1
 from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
 from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
 from persuasion.lemmas.verdict import Verdict, verdict_table, worst
@@ -24,7 +24,6 @@ from persuasion.simulation.run import Run, Stage, departure_note
 from persuasion.simulation.world import Exchange
 
 _LEMMAS = ("2", "B1", "B2", "3", "C1", "4", "E1", "E2", "5", "6")
-_PRINTED = "Lemma 6 as printed"
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +81,7 @@ def audit(
     verdicts = worst(_verdicts(distinct_signals(instance), run, log))
     claims = {verdict.claim for verdict in verdicts}
     unchecked = tuple(f"Lemma {name}" for name in _LEMMAS if f"Lemma {name}" not in claims)
-    passed = all(verdict.holds for verdict in verdicts if verdict.claim != _PRINTED)
+    passed = all(verdict.holds for verdict in verdicts if verdict.claim != AS_PRINTED)
     return Audit(passed, tuple(verdicts), unchecked, run)
 
 

@@ -16,6 +16,8 @@ from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.programs.solving import solve
 from persuasion.simulation.world import knowledge
 
+AS_PRINTED = "Lemma 6 as printed"
+
 
 def lemma_6(
     instance: Instance,
@@ -34,7 +36,7 @@ def lemma_6(
     """
     accuracies = (rational(x) for x in (gamma_min, z_min, p_min, epsilon_m, epsilon_h))
     bound = loss_bound(instance, *accuracies, as_printed=as_printed)
-    claim = "Lemma 6 as printed" if as_printed else "Lemma 6"
+    claim = AS_PRINTED if as_printed else "Lemma 6"
     return Verdict(claim, (at_most("V* - V(phi)", _loss(instance, scheme), bound),))
 
 

@@ -37,7 +37,7 @@ def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction
 
 def distinct_signals(instance: Instance) -> Instance:
     """The same problem with null signals dropped and proportional ones merged (erratum 13)."""
-    groups: dict[str, list[int]] = {}
+    groups: dict[str, list[int]] = {}  # Exact text is a key that hashes far faster than fractions.
     for r, likelihood in enumerate(instance.likelihoods):
         if not likelihood.is_zero():
             groups.setdefault(repr(likelihood.normalised()), []).append(r)
