@@ -14,7 +14,7 @@ PACKAGE = ROOT / "reference" / "persuasion"
 LAYERS = [
     ["errors", "limits"],
     ["numerics"],
-    ["model"],
+    ["lp", "model"],
     ["files"],
     ["results"],
     ["programs"],
@@ -44,7 +44,7 @@ PUBLIC = [
 
 
 def imports(part):
-    for path in [*PACKAGE.glob(f"{part}/*.py"), *PACKAGE.glob(f"{part}.py")]:
+    for path in [*PACKAGE.glob(f"{part}/**/*.py"), *PACKAGE.glob(f"{part}.py")]:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("persuasion"):
                 yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)

@@ -16,9 +16,10 @@ from persuasion import (
     solve,
     strategies,
 )
+from persuasion.lp import glpk
 from persuasion.model import Action, no_information
 from persuasion.numerics import Vector
-from persuasion.programs import Leaf, glpk
+from persuasion.programs import Leaf
 from tests import oracle
 from tests.support import game
 

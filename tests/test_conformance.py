@@ -13,7 +13,7 @@ import persuasion
 from persuasion import InputError
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, assert_conforms, check_command, check_functions
-from persuasion.conformance.random_cases import random_cases
+from persuasion.conformance.cases.random_cases import random_cases
 from persuasion.files.instances import example_text
 from tests import oracle
 from tests.support import NODE, PERSUADE, ROOT

@@ -20,7 +20,7 @@ from persuasion import (
 )
 from persuasion.algorithms import ExplorationFailed, LearnedSignal
 from persuasion.numerics import Randomness, Vector
-from persuasion.programs import bridge, cells, largest_gamma, models
+from persuasion.programs import cells, from_pyomo, largest_gamma, models
 from persuasion.simulation import knowledge
 from tests import formulas, oracle
 from tests.queries import SCHOOL, uniform
@@ -128,7 +128,7 @@ def test_erratum_6_many_of_the_lps_are_infeasible():
     signals = [LearnedSignal(model.normal(SCHOOL, r), p) for r, p in enumerate(SCHOOL.likelihoods)]
     problem = algorithms.signaling_problem(known, signals, nothing, nothing, EPSILON_H)
     every_y = product(product((0, 1), repeat=2), repeat=3)
-    solved = [bridge.solve_linear_model(models.signaling_model(problem, y), 2) for y in every_y]
+    solved = [from_pyomo.solve_linear_model(models.signaling_model(problem, y), 2) for y in every_y]
     # The prior is in the cell (a0, a0), at an end of the simplex: S needs that pattern.
     assert (len(solved), solved.count(None)) == (64, 3 * 3 * 4)
 

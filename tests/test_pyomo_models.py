@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 from persuasion import algorithms, load_example
-from persuasion.programs import bridge, models
+from persuasion.programs import from_pyomo, models
 from persuasion.simulation import knowledge
 from tests import oracle
 
@@ -33,7 +33,7 @@ def test_the_milp_is_program_3():
                     for a, mass in zip(normal, instance.prior, strict=True)
                 ]
                 rows.append(([0, 0] * s + wall + [0, 0] * (1 - s), 0, False))
-        optimum = bridge.solve_linear_model(model, 2)
+        optimum = from_pyomo.solve_linear_model(model, 2)
         assert (optimum and optimum.value) == oracle.linear_program(objective, rows)
 
 
@@ -46,7 +46,7 @@ def test_a_model_can_be_written_for_another_solver(build, tmp_path):
     assert "/" not in text.partition("\n")[2]
     assert all(name in text for name in ("phi(", "simplex(", "incentive(", "value:"))
     with pytest.raises(TypeError, match="exact coefficient into"):
-        bridge.solve_linear_model(model, 3)
+        from_pyomo.solve_linear_model(model, 3)
 
 
 def test_the_models_have_their_names_domains_and_sense():
@@ -67,10 +67,10 @@ def test_the_models_have_their_names_domains_and_sense():
 
 
 def test_the_reduced_model_takes_any_patterns_and_any_added_constraint():
-    assert bridge.solve_linear_model(models.pattern_model(COURT, [(1,)]), 2) is None
+    assert from_pyomo.solve_linear_model(models.pattern_model(COURT, [(1,)]), 2) is None
     model = models.pattern_model(COURT, [(0,), (1,)])
     model.simplex.add(model.phi[0, 0] + 1 >= F(3, 2))  # Half of the guilty must go free.
-    assert bridge.solve_linear_model(model, 2).value == F(3, 10)
+    assert from_pyomo.solve_linear_model(model, 2).value == F(3, 10)
 
 
 def test_the_models_reach_their_limits(monkeypatch):

@@ -12,8 +12,9 @@ from benchmarks.instances import random_instance
 from persuasion import InputError, algorithms, load_example, strategies
 from persuasion.algorithms import ExplorationFailed, LearnedSignal, algorithm_f1
 from persuasion.algorithms.algorithm_f1 import METHODS
+from persuasion.lp import glpk
 from persuasion.model import Knowledge, normal
-from persuasion.programs import bridge, glpk, models
+from persuasion.programs import from_pyomo, models
 from tests import formulas, oracle
 from tests.support import examples, game
 
@@ -160,7 +161,7 @@ def test_the_model_has_named_parts_and_a_float_form():
     model = models.signaling_model(problem, [(0, 1), (1, 1), (0, 0)], as_floats=True)
     assert (len(model.margin), len(model.cap), len(model.phi)) == (4, 1, 9)
     with pytest.raises(TypeError):
-        bridge.solve_linear_model(model, 3)
+        from_pyomo.solve_linear_model(model, 3)
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
+from persuasion.lp import simplex
+from persuasion.lp.deadline import Deadline
+from persuasion.lp.program import Basis, LinearProgram, Row
 from persuasion.numerics.rationals import to_flint, to_fraction
-from persuasion.programs import simplex
-from persuasion.programs.linear import Basis, LinearProgram, Row
-from persuasion.programs.watch import Watch
 from tests import oracle
 from tests.support import examples
 
@@ -80,8 +80,8 @@ def test_a_program_that_cycles_under_the_largest_coefficient_rule():
     dual = [([-a[j] for a, _, _ in rows], -c[j], False) for j in range(4)]
     for objective, constraints, value in ((c, rows, 1), ([0, 0, -1], dual, -1)):
         ticks = iter(range(100))
-        watch = Watch(progress=lambda _, ticks=ticks: next(ticks))
-        assert simplex.maximise(program(objective, constraints), Basis(), watch).value == value
+        deadline = Deadline(progress=lambda _, ticks=ticks: next(ticks))
+        assert simplex.maximise(program(objective, constraints), Basis(), deadline).value == value
 
 
 @pytest.mark.parametrize("scale", [1, F(1, 10**400), 10**400])
@@ -90,7 +90,7 @@ def test_glpks_basis_needs_no_pivot_on_a_plain_program_at_any_scale(scale):
     scaled = [([x * scale for x in a], b * scale, equal) for a, b, equal in rows]
     ticks = []
     optimum = simplex.maximise(
-        program([3 * scale, 2 * scale, -scale], scaled), watch=Watch(progress=ticks.append)
+        program([3 * scale, 2 * scale, -scale], scaled), deadline=Deadline(progress=ticks.append)
     )
     assert to_fraction(optimum.value) == oracle.linear_program([3, 2, -1], rows) * scale
     assert ticks == []
@@ -120,7 +120,7 @@ def test_the_dual_method_keeps_a_dual_feasible_basis_so(problem):
         [(a, b - 1, False) for a, b, _ in problem[1]],
     )
     tableau = simplex._Tableau(program(objective, rows), Basis())
-    reached = simplex._reach_feasibility(tableau, tableau.vertex(), Watch())
+    reached = simplex._reach_feasibility(tableau, tableau.vertex(), Deadline())
     value = reached and sum(
         c * to_fraction(reached[1].get(j, fmpq(0))) for j, c in enumerate(objective)
     )
@@ -133,7 +133,7 @@ def test_the_dual_method_solves_a_covering_program_by_itself(seed):
     objective = [-rng.randint(5, 9) for _ in range(4)]
     rows = [([-rng.randint(0, 9) for _ in range(4)], -rng.randint(5, 9), False) for _ in range(4)]
     tableau = simplex._Tableau(program(objective, rows), Basis())
-    _, x = simplex._reach_feasibility(tableau, tableau.vertex(), Watch())
+    _, x = simplex._reach_feasibility(tableau, tableau.vertex(), Deadline())
     assert oracle.dot(
         objective, [to_fraction(x.get(j, fmpq(0))) for j in range(4)]
     ) == oracle.linear_program(objective, rows)
@@ -148,7 +148,7 @@ def test_the_largest_violation_goes_first(problem):
     assert (
         abs(
             simplex.maximise_feasible(
-                program(*problem), Basis(), Watch(progress=ticks.append)
+                program(*problem), Basis(), Deadline(progress=ticks.append)
             ).value
         )
         == 5

@@ -9,7 +9,7 @@ from scipy.stats import chi2_contingency
 from persuasion import InputError, algorithms, load_example, model
 from persuasion.numerics import Randomness, Vector
 from persuasion.simulation import SimulatedWorld
-from persuasion.simulation.samplers import SAMPLERS
+from persuasion.simulation.simulators import SAMPLERS
 from tests import oracle
 from tests.support import FALSE_ALARM, fits
 

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, evaluate, load_example, solve, strategies
-from persuasion.programs import bridge, glpk, solving, watch
+from persuasion.lp import deadline, glpk
+from persuasion.programs import from_pyomo, solving
 from persuasion.programs.methods import METHODS, unproved
 from tests import oracle
 from tests.support import examples, game
@@ -112,7 +113,7 @@ def test_glpk_alone_solves_a_well_conditioned_milp(instance):
 
 
 def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
-    monkeypatch.setattr(bridge, "propose_binaries", lambda *_: ([0] * 9, True))
+    monkeypatch.setattr(from_pyomo, "propose_binaries", lambda *_: ([0] * 9, True))
     solution = solve(MARKET, "milp")
     assert (solution.value, solution.repaired, solution.certified) == (
         KNOWN["marketplace"],
@@ -129,7 +130,7 @@ def test_whenever_time_runs_out_the_answer_is_a_true_lower_bound_and_says_so(met
     for looks in (0, 1, 2, 4, 8, 16, 32, 10**6):
         clock = count()
         monkeypatch.setattr(
-            watch.Watch, "seconds_left", lambda _, c=clock, k=looks: 9 if next(c) < k else -1
+            deadline.Deadline, "seconds_left", lambda _, c=clock, k=looks: 9 if next(c) < k else -1
         )
         solution = solve(instance, method, time_limit=1)
         assert oracle.scheme_value(instance, solution.scheme) == solution.value <= best
@@ -215,10 +216,10 @@ def test_names_stay_text_in_a_terminal_and_in_a_notebook():
 )
 def test_the_default_time_limit(method, given, seconds, monkeypatch):
     seen = []
-    monkeypatch.setitem(METHODS, method, lambda x, watch: seen.append(watch) or unproved(x))
+    monkeypatch.setitem(METHODS, method, lambda x, deadline: seen.append(deadline) or unproved(x))
     monkeypatch.setattr(solving, "monotonic", lambda: 1000)
     solve(MARKET, method, time_limit=given, progress=print)
-    assert seen == [watch.Watch(1000 + seconds, print)]
+    assert seen == [deadline.Deadline(1000 + seconds, print)]
 
 
 @pytest.mark.parametrize("stage", ["pricing", "proving"])
@@ -228,7 +229,7 @@ def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
     def stop(status):
         statuses.append(status)
         if status.startswith(stage) and len(set(statuses)) > 1:
-            raise watch.OutOfTime
+            raise deadline.OutOfTime
 
     solution = solve(instance, "generation", progress=stop)
     assert not solution.certified
@@ -246,7 +247,7 @@ def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
 )
 def test_every_stage_reports_its_progress(method, stages, monkeypatch):
     statuses = []
-    monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, watch: watch.tick("GLPK"))
+    monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, deadline: deadline.tick("GLPK"))
     solution = solve(MARKET, method, progress=statuses.append)
     assert {re.sub(r"\d+", "k", status) for status in statuses} == stages | {
         "GLPK",
@@ -256,7 +257,7 @@ def test_every_stage_reports_its_progress(method, stages, monkeypatch):
 
 
 def test_the_clock_runs_out_only_after_the_deadline(monkeypatch):
-    monkeypatch.setattr(watch, "monotonic", lambda: 10)
-    assert watch.Watch(10).tick("") is None
-    with pytest.raises(watch.OutOfTime):
-        watch.Watch(9.5).tick("")
+    monkeypatch.setattr(deadline, "monotonic", lambda: 10)
+    assert deadline.Deadline(10).tick("") is None
+    with pytest.raises(deadline.OutOfTime):
+        deadline.Deadline(9.5).tick("")

@@ -7,9 +7,10 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import persuasion
-from persuasion.conformance import Case, Op, check_functions, serving
-from persuasion.conformance.export import spec_files
-from persuasion.conformance.judging import try_case
+from persuasion.conformance import Case, Op, check_functions
+from persuasion.conformance.judging.trial import try_case
+from persuasion.conformance.reporting.export import spec_files
+from persuasion.conformance.talking import serving
 from persuasion.files.instances import example_text
 from tests import formulas, oracle
 from tests.support import ROOT

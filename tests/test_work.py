@@ -9,14 +9,15 @@ import pytest
 
 from benchmarks.instances import KINDS, random_instance
 from persuasion import solve
+from persuasion.lp import glpk, simplex
+from persuasion.lp.deadline import Deadline
+from persuasion.lp.program import Basis
 from persuasion.model import pattern
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
-from persuasion.programs import arrangement, bridge, generation, glpk, models, simplex, solving
-from persuasion.programs.linear import Basis
-from persuasion.programs.patterns import Spare, pattern_program
-from persuasion.programs.scout import Scout, scouting
-from persuasion.programs.watch import Watch
+from persuasion.programs import arrangement, column_generation, from_pyomo, models, solving
+from persuasion.programs.float_pricing import Scout, scouting
+from persuasion.programs.master import Spare, pattern_program
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -25,7 +26,7 @@ def test_floats_do_nearly_all_the_work_on_a_plain_instance(kind, monkeypatch):
     instance, programs, ticks = random_instance(7, 7, 1, kind), [], []
     expected = solve(instance, "corners").value
     monkeypatch.setattr(
-        generation,
+        column_generation,
         "maximise_feasible",
         lambda *a, **k: programs.append(a) or simplex.maximise_feasible(*a, **k),
     )
@@ -58,20 +59,20 @@ def test_glpk_solves_a_program_worked_out_by_hand():
         solver.add_column(3, [(0, 1)])
         solver.add_column(2, [(0, 1)])
         solver.add_row([(0, 1), (1, -3)])
-        assert solver.simplex(Watch())
+        assert solver.simplex(Deadline())
         assert (solver.value(), *solver.x(2), *solver.duals([0, 1])) == pytest.approx(
             (11, 3, 1, 2.75, 0.25)
         )
         assert solver.basis() == Basis(frozenset([0, 1]), frozenset([0, 1]))
         solver.enforce(1, False)
-        assert solver.simplex(Watch())
+        assert solver.simplex(Deadline())
         assert solver.x(2) == pytest.approx([4, 0])
         solver.enforce(1, True)
         solver.set_costs([1, -9])
-        assert solver.simplex(Watch())
+        assert solver.simplex(Deadline())
         assert solver.x(2) == pytest.approx([0, 0])
         solver.add_row([(0, 1)], 5, is_equality=True)
-        assert not solver.simplex(Watch())
+        assert not solver.simplex(Deadline())
 
 
 def test_glpk_is_silent_and_goes_on_after_each_slice_of_iterations(monkeypatch, capfd):
@@ -80,7 +81,7 @@ def test_glpk_is_silent_and_goes_on_after_each_slice_of_iterations(monkeypatch, 
         pattern_program(random_instance(4, 2, 0)).restricted(product((0, 1), repeat=2)),
         [],
     )
-    basis = glpk.propose_basis(program, Watch(progress=ticks.append))
+    basis = glpk.propose_basis(program, Deadline(progress=ticks.append))
     assert set(ticks) == {"running GLPK"}
     assert simplex.maximise(program, basis).basis == basis
     assert solve(random_instance(2, 2, 0), "milp").certified
@@ -90,13 +91,13 @@ def test_glpk_is_silent_and_goes_on_after_each_slice_of_iterations(monkeypatch, 
 @pytest.mark.parametrize(("seconds", "milliseconds"), [(2.5, 2500), (-1, 1), (inf, 2**31 - 1)])
 def test_glpks_search_is_given_the_time_that_is_left(seconds, milliseconds, monkeypatch):
     seen = []
-    monkeypatch.setattr(Watch, "seconds_left", lambda _: seconds)
+    monkeypatch.setattr(Deadline, "seconds_left", lambda _: seconds)
     monkeypatch.setattr(
         glpk.glp,
         "glp_intopt",
         lambda _, options: seen.append(options.tm_lim) or glpk.glp.GLP_ETMLIM,
     )
-    assert bridge.propose_binaries(models.milp_model(random_instance(2, 2, 0)), Watch()) == (
+    assert from_pyomo.propose_binaries(models.milp_model(random_instance(2, 2, 0)), Deadline()) == (
         [],
         False,
     )
@@ -116,9 +117,9 @@ def scaled(seed, spare):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_scouts_basis_is_optimal_and_its_multipliers_close_the_loose_branches(seed, spare):
     program, ticks = scaled(seed, spare), []
-    best = generation.solve_over(program, list(product((0, 1), repeat=4)))
+    best = column_generation.solve_over(program, list(product((0, 1), repeat=4)))
     seeds = [pattern(random_instance(5, 4, seed), program.prior)]
-    with scouting(program, Watch(progress=ticks.append)) as scout:
+    with scouting(program, Deadline(progress=ticks.append)) as scout:
         scout.add(seeds)
         nodes = scout.generate()
         patterns, basis = scout.basis(keep=seeds)
@@ -131,7 +132,7 @@ def test_the_scouts_basis_is_optimal_and_its_multipliers_close_the_loose_branche
         for node in nodes:
             surplus = program.best_gain(node.path) - raised
             for multipliers in (node.multipliers, scout.multipliers(node.path, surplus)):
-                assert generation._closes(program, node.path, surplus, multipliers)
+                assert column_generation._closes(program, node.path, surplus, multipliers)
         assert scout.multipliers((), Vector.ones(5) * 10**400) is None
 
 

@@ -15,6 +15,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or words[0] not in parsers:
         top.parse_args(words[:1] or ["--help"])  # Prints the help, version or error, and exits.
     args = parsers[words[0]].parse_intermixed_args(words[1:])
-    from persuasion.cli.running import run  # Only now, so that the help is instant.
+    from persuasion.cli.dispatch import run  # Only now, so that the help is instant.
 
     return run(words[0], args)

@@ -12,7 +12,6 @@ from persuasion.cli import terminal
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty, replacing, require_writable
 from persuasion.files.instances import example_text, parse_scheme
-from persuasion.numerics.rationals import integer
 from persuasion.results import columns
 from persuasion.simulation import Exchange, Stage, trace_writer
 
@@ -90,24 +89,6 @@ def plot(args: Namespace) -> int:
     return 0
 
 
-def check(args: Namespace) -> int:
-    from persuasion.conformance import Op, Options, check_command
-
-    with terminal.status_line() as report:
-        options = Options(
-            seed=terminal.seed(args),
-            tolerance=args.tolerance,
-            preset=args.preset,
-            ops=args.ops.split(",") if args.ops is not None else tuple(Op),
-            effort=integer(args.effort, "effort", least=1),
-            replay=args.replay,
-            progress=report,
-        )
-        result = check_command(args.command, options, timeout=args.timeout)
-    terminal.show(result, args)
-    return 0 if result.passed else 1
-
-
 def examples(args: Namespace) -> int:
     if args.name is not None:
         print(example_text(args.name), end="")
@@ -129,7 +110,7 @@ def export(args: Namespace) -> int:
 
 
 def serve(args: Namespace) -> int:
-    from persuasion.conformance import serving
+    from persuasion.conformance.talking import serving
 
     serving.serve(sys.stdin.buffer, sys.stdout)
     return 0

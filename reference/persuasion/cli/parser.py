@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from importlib.metadata import version
 
+from persuasion.cli.check_flags import add_check_flags
+
 _OVERVIEW = """examples:
   persuade learn --example marketplace --horizon 1e40
   persuade examples marketplace > mine.json
@@ -139,34 +141,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "--command ./learner --tolerance 0 --preset paper --json",
         reads=False,
     )
-    check.add_argument(
-        "--command",
-        required=True,
-        metavar="CMD",
-        help="the program and its arguments; no shell is used",
-    )
-    check.add_argument("--seed", default="0", metavar="S", help="of the random cases (default: 0)")
-    check.add_argument(
-        "--tolerance",
-        default="1e-7",
-        metavar="X",
-        help="default: 1e-7; 0 is exact, and adds ill-conditioned cases",
-    )
-    check.add_argument(
-        "--preset",
-        default="small",
-        help="for the learning ops: small (default; fits float64) or paper",
-    )
-    check.add_argument("--ops", metavar="OP1,OP2,...", help="check only these")
-    check.add_argument("--effort", default="1", metavar="K", help="K times as many random cases")
-    check.add_argument(
-        "--timeout",
-        type=float,
-        default=10.0,
-        metavar="SECONDS",
-        help="for each reply (default: 10)",
-    )
-    check.add_argument("--replay", metavar="CASE", help="run one case from a report")
+    add_check_flags(check)
 
     examples = command(
         "examples",

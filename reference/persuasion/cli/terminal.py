@@ -15,10 +15,10 @@ from persuasion.errors import InputError
 from persuasion.files.decoding import read_file, read_stream
 from persuasion.files.encoding import pretty
 from persuasion.files.instances import load_example, parse_instance
+from persuasion.lp.deadline import Progress
 from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import excerpt, integer
-from persuasion.programs.watch import Progress
 from persuasion.results import Result
 
 

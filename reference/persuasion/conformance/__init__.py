@@ -1,11 +1,11 @@
 """Judging another implementation against the specification. See docs/checking.md."""
 
-from persuasion.conformance.cases import Case, Op
+from persuasion.conformance.cases.arguments import SMALL
+from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.checking import Options, assert_conforms, check_command, check_functions
-from persuasion.conformance.export import export_specs
-from persuasion.conformance.faults import Fault
-from persuasion.conformance.report import Finding, Report
-from persuasion.conformance.setting import SMALL
+from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.reporting.export import export_specs
+from persuasion.conformance.reporting.report import Finding, Report
 
 __all__ = [
     "SMALL",

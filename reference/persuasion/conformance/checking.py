@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from persuasion.conformance.callables import Callables
-from persuasion.conformance.cases import OFFLINE, PRESETS, Case, Op, parse_op
-from persuasion.conformance.catalogue import catalogue
-from persuasion.conformance.faults import Fault
-from persuasion.conformance.judging import try_case
-from persuasion.conformance.messages import Program
-from persuasion.conformance.process import Process
-from persuasion.conformance.random_cases import random_cases
-from persuasion.conformance.report import Finding, Report
-from persuasion.conformance.shrinking import shrink, size
+from persuasion.conformance.cases.case import OFFLINE, PRESETS, Case, Op, parse_op
+from persuasion.conformance.cases.catalogue import catalogue
+from persuasion.conformance.cases.random_cases import random_cases
+from persuasion.conformance.cases.shrinking import shrink, size
+from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.judging.trial import try_case
+from persuasion.conformance.reporting.report import Finding, Report
+from persuasion.conformance.talking.callables import Callables
+from persuasion.conformance.talking.messages import Program
+from persuasion.conformance.talking.process import Process
 from persuasion.files.decoding import decode
+from persuasion.lp.deadline import Progress
 from persuasion.model import fields
 from persuasion.numerics.rationals import Number, integer
 from persuasion.numerics.text import decimal_text
 from persuasion.programs.repairing import TOLERANCE
-from persuasion.programs.watch import Progress
 
 TIMEOUT = 10.0
 _CRASHES = 3  # For each op. Each one costs a restart.

@@ -21,7 +21,7 @@ from persuasion.numerics.vector import Vector
 from persuasion.results import Result
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Run, Stage, departure_note
-from persuasion.simulation.world import Exchange
+from persuasion.simulation.simulated_world import Exchange
 
 _LEMMAS = ("2", "B1", "B2", "3", "C1", "4", "E1", "E2", "5", "6")
 

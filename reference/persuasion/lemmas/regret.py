@@ -14,7 +14,7 @@ from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.programs.solving import solve
-from persuasion.simulation.world import knowledge
+from persuasion.simulation.simulated_world import knowledge
 
 AS_PRINTED = "Lemma 6 as printed"
 

@@ -24,7 +24,7 @@ from persuasion.plots.canvas import BLUE, COLOURS, label, panel, side_legend, st
 from persuasion.simulation.forecast import streams
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Stage
-from persuasion.simulation.world import Exchange
+from persuasion.simulation.simulated_world import Exchange
 
 HEIGHT = 4.0
 QUERIES_HEIGHT = 2.9

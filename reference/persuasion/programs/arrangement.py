@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.lp.program import ONE, LinearProgram, Optimum, Row, dense, sparse
+from persuasion.lp.simplex import maximise_feasible
 from persuasion.model.domain import Action, Pattern, Posterior
 from persuasion.model.geometry import distinct_signals, most_cells
 from persuasion.model.instance import Instance
@@ -13,8 +15,6 @@ from persuasion.model.receiver import pattern
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.reals import sqrt_bounds, truncate
 from persuasion.numerics.vector import ZERO, Vector
-from persuasion.programs.linear import ONE, LinearProgram, Optimum, Row, dense, sparse
-from persuasion.programs.simplex import maximise_feasible
 
 _BITS = 96
 

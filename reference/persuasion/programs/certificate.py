@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat
 
 from persuasion import limits
 from persuasion.errors import CertificateError, InputError
+from persuasion.lp.program import ONE
 from persuasion.model.corners import corners, most_corners
 from persuasion.model.domain import Action
 from persuasion.model.fields import Rows
@@ -20,8 +21,7 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.vector import ZERO, Numbers, Vector
-from persuasion.programs.linear import ONE
-from persuasion.programs.patterns import Path
+from persuasion.programs.master import Path
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import InputError, RepairError
+from persuasion.lp.simplex import maximise
 from persuasion.model import fields
 from persuasion.model.domain import Action, Pattern, Scheme
 from persuasion.model.fields import Rows
@@ -14,8 +15,7 @@ from persuasion.model.schemes import from_joints, to_joints
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
-from persuasion.programs.patterns import pattern_program
-from persuasion.programs.simplex import maximise
+from persuasion.programs.master import pattern_program
 
 TOLERANCE = Fraction(1, 10**7)
 

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from persuasion.lp.deadline import NO_DEADLINE
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import Signaling, SignalingProblem
 from persuasion.model.schemes import from_joints
 from persuasion.numerics.vector import Vector
-from persuasion.programs.generation import generate
-from persuasion.programs.patterns import Path, PatternProgram, Spare, Split
-from persuasion.programs.watch import UNWATCHED
+from persuasion.programs.column_generation import generate
+from persuasion.programs.master import Path, PatternProgram, Spare, Split
 
 
 def by_generation(problem: SignalingProblem) -> Signaling | None:
@@ -26,7 +26,7 @@ def by_generation(problem: SignalingProblem) -> Signaling | None:
     while stack:
         path = stack.pop()
         relaxed = replace(program, spare=Spare(program.best_gain(path), problem.cap))
-        split = generate(relaxed, seeds, UNWATCHED).split
+        split = generate(relaxed, seeds, NO_DEADLINE).split
         seeds = [y for y, _ in split.signals]
         if best is not None and split.value <= best.value:
             continue
@@ -50,7 +50,7 @@ def by_patterns(problem: SignalingProblem) -> Signaling | None:
 
 def best_of(problem: SignalingProblem, choices: Iterable[Sequence[Pattern]]) -> Signaling | None:
     """Solve the LP for each y, skipping those that are infeasible, and keep the first best."""
-    from persuasion.programs.bridge import solve_linear_model
+    from persuasion.programs.from_pyomo import solve_linear_model
     from persuasion.programs.models import signaling_model
 
     solved = (solve_linear_model(signaling_model(problem, y), problem.game.n) for y in choices)
@@ -65,7 +65,7 @@ def _feasible_patterns(program: PatternProgram, cap: Fraction) -> list[Pattern] 
     """Patterns that leave at most `cap` of the prior to s^b, found by leaving it the least."""
     nothing = (Vector.zeros(program.n),) * program.m
     least = replace(program, gains=nothing, spare=Spare(-Vector.ones(program.n), Fraction(1)))
-    split = generate(least, [], UNWATCHED).split
+    split = generate(least, [], NO_DEADLINE).split
     return [y for y, _ in split.signals] if split.spare.total() <= cap else None
 
 

@@ -7,6 +7,7 @@ from time import monotonic
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.files.encoding import Json, exact
+from persuasion.lp.deadline import Deadline, OutOfTime, Progress
 from persuasion.model import fields
 from persuasion.model.corners import most_corners
 from persuasion.model.domain import Scheme
@@ -17,7 +18,6 @@ from persuasion.model.receiver import scheme_value
 from persuasion.numerics.text import with_decimal
 from persuasion.programs.certificate import Leaf, check_certificate
 from persuasion.programs.methods import METHODS, unproved
-from persuasion.programs.watch import OutOfTime, Progress, Watch
 from persuasion.results import Result, describe_scheme, named_values
 
 MILP_SECONDS = 60
@@ -113,7 +113,7 @@ def solve(
     method = _fastest(merged.n, merged.m) if method == "auto" else method
     seconds = time_limit or (MILP_SECONDS if method == "milp" else float("inf"))
     try:
-        answer = METHODS[method](merged, Watch(monotonic() + seconds, progress))
+        answer = METHODS[method](merged, Deadline(monotonic() + seconds, progress))
     except OutOfTime:
         answer = unproved(merged)
     prices = None if answer.prices is None else tuple(answer.prices)

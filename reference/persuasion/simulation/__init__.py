@@ -2,9 +2,9 @@
 
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Phase, Run, Stage
-from persuasion.simulation.samplers import Batch, round_player
+from persuasion.simulation.simulated_world import Exchange, SimulatedWorld, knowledge
+from persuasion.simulation.simulators import Batch, round_player
 from persuasion.simulation.trace import trace_writer
-from persuasion.simulation.world import Exchange, SimulatedWorld, knowledge
 
 __all__ = [
     "Batch",

@@ -12,7 +12,7 @@ from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, integer
 from persuasion.simulation.forecast import first_finishing_horizon, streams
 from persuasion.simulation.run import Phase, Run, Stage
-from persuasion.simulation.world import Exchange, SimulatedWorld
+from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
 
 
 def learn(

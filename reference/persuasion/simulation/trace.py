@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from persuasion.files.encoding import Json, exact
 from persuasion.simulation.run import Stage
-from persuasion.simulation.world import Exchange
+from persuasion.simulation.simulated_world import Exchange
 
 FORMAT_VERSION = 1
 

@@ -1,6 +1,6 @@
 """The regret as a function of the horizon, from real runs of the learner."""
 
 from persuasion.sweeps.curve import Point, RegretCurve, Sample
-from persuasion.sweeps.running import SweepInterrupted, regret_curve
+from persuasion.sweeps.sweep import SweepInterrupted, regret_curve
 
 __all__ = ["Point", "RegretCurve", "Sample", "SweepInterrupted", "regret_curve"]

@@ -1,0 +1,24 @@
+"""The `check` command."""
+
+from argparse import Namespace
+
+from persuasion.cli import terminal
+from persuasion.numerics.rationals import integer
+
+
+def check(args: Namespace) -> int:
+    from persuasion.conformance import Op, Options, check_command
+
+    with terminal.status_line() as report:
+        options = Options(
+            seed=terminal.seed(args),
+            tolerance=args.tolerance,
+            preset=args.preset,
+            ops=args.ops.split(",") if args.ops is not None else tuple(Op),
+            effort=integer(args.effort, "effort", least=1),
+            replay=args.replay,
+            progress=report,
+        )
+        result = check_command(args.command, options, timeout=args.timeout)
+    terminal.show(result, args)
+    return 0 if result.passed else 1

@@ -1,0 +1,162 @@
+"""A program under test as a child process, which may crash, hang, flood or print garbage."""
+
+import json
+import os
+import shlex
+import signal
+import subprocess
+import uuid
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, Full, Queue
+from threading import Event, Thread
+from time import monotonic
+from typing import IO
+
+from persuasion import limits
+from persuasion.conformance.talking.messages import CannotStart, Observe, ProgramError, Request
+from persuasion.errors import InputError
+from persuasion.files.decoding import as_object, decode
+
+_TAIL = 2_000
+_POLL = 0.05
+_MARK = "PERSUASION_CHECK_CHILD"
+
+
+class Process:
+    """Speaks JSON lines to a command. It is started when first asked, and again after a fault."""
+
+    def __init__(self, command: str | Sequence[str], timeout: float) -> None:
+        try:
+            self.argv = shlex.split(command) if isinstance(command, str) else list(command)
+        except ValueError as error:
+            raise InputError(f"command: {error}") from None
+        if not self.argv:
+            raise InputError("command: it is empty")
+        if not 0 < timeout < 1e6:
+            raise InputError("timeout: must be a positive number of seconds, below a million")
+        self._timeout = timeout
+        self._child: _Child | None = None
+
+    def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
+        self._child = child = self._child or _Child(self.argv)
+        try:
+            reply = child.exchange(request, self._timeout)
+            while "observe" in reply:
+                reply = child.exchange(
+                    observe(as_object(reply["observe"], "observe")), self._timeout
+                )
+        except (ProgramError, InputError) as error:
+            self.close(patience=0)
+            if isinstance(error, ProgramError):
+                error.stderr = child.tail.decode(errors="replace")
+            raise
+        return reply
+
+    def close(self, patience: float = 0.5) -> None:
+        if self._child is not None:
+            child, self._child = self._child, None
+            child.stop(patience)
+
+
+class _Child:
+    """Threads do the blocking reads and writes, so that no pipe can outlast the time limit."""
+
+    def __init__(self, argv: Sequence[str]) -> None:
+        self.tail, self._mark, self._stopped = b"", uuid.uuid4().hex, Event()
+        self._outgoing: Queue[bytes] = Queue()
+        self._incoming: Queue[bytes] = Queue(maxsize=2)
+        pipe, environment = subprocess.PIPE, os.environ | {_MARK: self._mark}
+        try:
+            self._process = subprocess.Popen(
+                argv, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, start_new_session=True
+            )
+        except (OSError, ValueError) as error:
+            cause = error.strerror if isinstance(error, OSError) else error
+            raise CannotStart(
+                f"command: cannot start {argv[0]!r}: {cause} (no shell is used)"
+            ) from None
+        jobs = (self._write, self._read, self._drain)
+        streams = (self._process.stdin, self._process.stdout, self._process.stderr)
+        self._threads = [
+            Thread(target=job, args=[s], daemon=True) for job, s in zip(jobs, streams, strict=True)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def exchange(self, message: Request, timeout: float) -> Mapping[str, object]:
+        self._outgoing.put(json.dumps(message).encode() + b"\n")
+        line = self._next_line(timeout)
+        if len(line) > limits.FILE_BYTES:
+            raise ProgramError("the program floods its output", "a line of over 16 MiB", fatal=True)
+        try:
+            return as_object(decode(line), "the reply")
+        except InputError as error:
+            rule = "the program printed garbage: a reply is one JSON object on one line"
+            raise ProgramError(rule, f"{line[:200]!r} ({error})", fatal=True) from None
+
+    def stop(self, patience: float) -> None:
+        self._stopped.set()
+        self._outgoing.put(b"")
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(patience)
+        finally:
+            self._kill()
+        for thread in self._threads:
+            thread.join(1)
+
+    def _next_line(self, timeout: float) -> bytes:
+        deadline, gone = monotonic() + timeout, False
+        while monotonic() < deadline:
+            try:
+                line = self._incoming.get(timeout=_POLL)
+            except Empty:
+                if not gone and self._process.poll() is not None:
+                    gone = True
+                    self._kill()  # Its children may hold the pipe open.
+                continue
+            if line.strip():
+                return line
+            if not line:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(1)
+                status = self._process.poll()
+                ending = "closed its output" if status is None else f"exited with status {status}"
+                raise ProgramError("the program crashed", f"it {ending} before it replied")
+        observed = f"no reply in {timeout:g} s; it must flush its output after each line"
+        raise ProgramError("the program hangs, past the time limit", observed, fatal=True)
+
+    def _kill(self) -> None:
+        """Its process group, and on Linux any descendant that left the group."""
+        if os.name == "posix":
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            for path in Path("/proc").glob("[0-9]*/environ"):
+                with suppress(OSError):
+                    if f"{_MARK}={self._mark}".encode() in path.read_bytes():
+                        os.kill(int(path.parent.name), signal.SIGKILL)
+        self._process.kill()
+        self._process.wait()
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with suppress(OSError), stream:
+            while line := self._outgoing.get():
+                stream.write(line)
+                stream.flush()
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with stream:
+            line = None
+            while line != b"" and not self._stopped.is_set():
+                line = stream.readline(limits.FILE_BYTES + 1)
+                while not self._stopped.is_set():
+                    with suppress(Full):
+                        self._incoming.put(line, timeout=_POLL)
+                        break
+
+    def _drain(self, stream: IO[bytes]) -> None:
+        with stream:
+            while chunk := os.read(stream.fileno(), 2**16):
+                self.tail = (self.tail + chunk)[-_TAIL:]
