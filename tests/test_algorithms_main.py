@@ -95,15 +95,24 @@ def test_a_noisy_receiver_ends_the_learner_cleanly_within_its_budgets(
         world, Randomness(seed), Overrides(**LOOSE, eta_sep="1e-6")
     )
     p, n, m = found.parameters, instance.n, instance.m
-    crossing = 2 + m * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
+    crossing = 3 + m * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
     assert len(world.queries) <= crossing + m * (2 + formulas.q_h(n, p.epsilon_h)) + 2
     assert (found.scheme is None) != (found.failure is None)
     assert world.commitments == [found.scheme or ((1,),) * n]
     assert all(sum(row) == 1 and min(row) >= 0 for row in world.commitments[0])
 
 
-def test_a_failure_is_reported_in_words():
+def test_algorithm_1_goes_on_when_find_crossings_runs_out_of_queries():
+    """Q_cross is 32. Line 12 ends the loop after one query more, and r^0 and r^1 take two."""
+    world = NoisyWorld(SCHOOL)
     found = algorithms.learn_to_persuade(
-        NoisyWorld(SCHOOL), Randomness(0), Overrides(**LOOSE, eta_sep=F(1, 2**12))
+        world, Randomness(0), Overrides(**LOOSE, eta_sep=F(1, 2**12))
     )
-    assert (found.failure, found.crossings) == ("Find-Crossings used up its 32 queries", None)
+    assert (found.failure, found.crossings, len(world.queries)) == (None, (), 35)
+    assert world.commitments == [found.scheme]
+
+
+def test_a_failure_is_reported_in_words(monkeypatch):
+    monkeypatch.setattr(algorithms.Side, "__call__", lambda *_: 1)
+    found = algorithms.learn_to_persuade(ExactWorld(SCHOOL), Randomness(0), Overrides(**LOOSE))
+    assert found.failure == "both ends of a segment given to Bisect are on the same side"

@@ -161,15 +161,8 @@ def test_erratum_8_lemma_b1_is_false_given_that_the_line_meets_the_hyperplane():
 def test_erratum_9_the_printed_guard_allows_one_query_too_many():
     world, eta = NoisyWorld(SCHOOL), F(1, 2**10)
     Q = 2 + 2 * formulas.halvings(F(49, 50) * formulas.root(2) / eta)
-    cache, intervals = {0, 1}, [(F(0), F(1))]
-    while intervals and len(cache) <= Q:  # Line 12 as printed, when noise makes every half jump.
-        u, v = intervals.pop(0)
-        cache.add((u + v) / 2)
-        intervals += [(u, (u + v) / 2), ((u + v) / 2, v)]
-    assert (Q, len(cache)) == (24, 25)
-    with pytest.raises(ExplorationFailed):
-        algorithms.find_crossings(world, [0.01, 0.99], [0.99, 0.01], eta, "1e-6", 1)
-    assert len(world.queries) == Q
+    pairs = algorithms.find_crossings(world, [0.01, 0.99], [0.99, 0.01], eta, "1e-6", 1)
+    assert (Q, len(world.queries), pairs) == (24, 25, ())
 
 
 @pytest.mark.parametrize(

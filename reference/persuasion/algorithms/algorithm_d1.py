@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.budgets import l_eta, q_cross
-from persuasion.algorithms.world import ExplorationFailed, World
+from persuasion.algorithms.world import World
 from persuasion.model.domain import Posterior, Profile
 from persuasion.model.fields import positive, proportion
 from persuasion.numerics.rationals import Number
@@ -29,15 +29,13 @@ def find_crossings(
 
     def query(mu: Posterior) -> Profile:  # line 6
         if mu not in C:  # line 7
-            if len(C) == Q_cross:  # Line 12's guard, moved to where it holds (erratum 9).
-                raise ExplorationFailed(f"Find-Crossings used up its {Q_cross} queries")
             C[mu] = estimate_profile(world, mu, p_min / 6, delta / Q_cross)  # line 8
         return C[mu]  # line 10
 
     def jumps(u: Posterior, v: Posterior) -> bool:
         return (query(u) - query(v)).l1() >= p_min / 2
 
-    while intervals:  # line 12
+    while intervals and len(C) <= Q_cross:  # line 12
         u, v = intervals.pop(0)  # line 13
         if not jumps(u, v):  # lines 14-15
             continue  # line 16
