@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import persuasion
 from persuasion import InputError, Instance, RescaledWarning, limits, parse_instance, strategies
 from persuasion.files.instances import KEYS, example_text, instance_to_json, parse_scheme
-from persuasion.model import fields
+from persuasion.model import Knowledge, fields
 from tests.support import examples
 
 GOOD = {
@@ -28,7 +28,6 @@ REFUSED = [
     ({"prior": [1, 1, 1]}, "prior: sums to 3, not 1"),
     ({"prior": [0.5, 0.3, "0.2000000000011"]}, "prior: sums to 1.0000000000011, not 1"),
     ({"prior": [0.7, 0.4, -0.1]}, "prior[2]: -1/10 is negative"),
-    ({"prior": [0.7, 0, 0.3]}, "prior[1]: is 0, but the model gives every state a positive probability; remove the state"),
     ({"prior": [0.5, 0.5, float("nan")]}, "prior[2]: 'NaN' is not a finite number; write it like 0.3, \"3/10\" or \"1e-40\""),
     ({"prior": [0.5, 0.5, "1/0"]}, "prior[2]: '1/0' divides by zero"),
     ({"prior": [0.5, 0.5, True]}, "prior[2]: expected a number, got true"),
@@ -38,8 +37,10 @@ REFUSED = [
     ({"prior": [LONG]}, f"prior[0]: '{LONG[:40]}'... is past the limit of 2000 digits"),
     ({"prior": "1"}, "prior: expected a list, got '1'"),
     ({"prior": []}, "prior: the list is empty"),
-    ({"prior": ["1/501"] * 501}, "prior: the list is past the limit of 500 entries"),
-    ({"sender_utility": [[0] * 3] * 3}, "sender_utility: expected 2 rows of 3, [action][state], got 3 of 3: the receiver has exactly two actions, not 3"),
+    ({"prior": [0] * (limits.STATES + 1)}, f"prior: the list is past the limit of {limits.STATES} entries"),
+    ({"sender_utility": [[0] * 3] * 3}, "sender_utility has 3 rows and receiver_utility has 2, but each needs one row for each action"),
+    ({"sender_utility": [[0] * 3]}, "sender_utility: expected 2 rows of 3, [action][state], got 1 of 3: the receiver has at least two actions"),
+    ({"sender_utility": [[0] * 4] * 3}, "sender_utility: expected 4 rows of 3, [action][state], got 3 of 4: it looks transposed"),
     ({"receiver_utility": [[0, 1]] * 3}, "receiver_utility: expected 2 rows of 3, [action][state], got 3 of 2: it looks transposed"),
     ({"sender_utility": [[0] * 4] * 2}, "sender_utility: expected 2 rows of 3, [action][state], got 2 of 4: the prior has 3 states"),
     ({"sender_utility": [[0] * 3, [0] * 2]}, "sender_utility[1]: has 2 entries, but sender_utility[0] has 3"),
@@ -131,8 +132,35 @@ def test_lists_arrays_and_files_give_one_frozen_instance():
 def test_input_at_the_limits_is_accepted():
     wide = {"sender_utility": [[0] * 500] * 2, "receiver_utility": [["1e2000"] * 500] * 2}
     assert Instance(prior=np.full(500, 0.002), actions=["a" * 200, "b"], **wide).m == 1
-    assert "limit" in refusal(Instance, prior=np.full(501, F(1, 501)), **wide)
+    assert "limit" in refusal(Instance, prior=np.zeros(limits.STATES + 1), **wide)
     assert Instance(**GOOD | {"gamma_min": 2}).gamma_min == 2
+
+
+THREE_ACTIONS = GOOD | {"sender_utility": np.eye(3), "receiver_utility": np.eye(3)}
+
+
+@pytest.mark.parametrize(
+    "symbol", ["u", "d", "d_min", "d_max", "kappa", "theta_0", "theta_1", "directions", "gains"]
+)
+def test_the_papers_symbols_refuse_a_third_action(symbol):
+    instance = Instance(**THREE_ACTIONS)
+    assert (instance.k, instance.actions) == (3, ("a0", "a1", "a2"))
+    with pytest.raises(persuasion.AssumptionError, match="exactly two actions, but there are 3"):
+        getattr(instance, symbol)
+
+
+@pytest.mark.parametrize(
+    ("game", "cause"),
+    [
+        (THREE_ACTIONS, "learning needs exactly two"),
+        (GOOD | {"prior": [0.7, 0, 0.3]}, "0 in state 1"),
+    ],
+)
+def test_the_learner_refuses_what_only_an_instance_takes(game, cause):
+    Instance(**game)
+    common = {key: game[key] for key in ("prior", "sender_utility", "receiver_utility")}
+    with pytest.raises(persuasion.AssumptionError, match=cause):
+        Knowledge(**common, m=2, gamma_min=0.1)
 
 
 def test_a_sum_within_rounding_is_rescaled_with_a_warning():

@@ -22,6 +22,7 @@ Rows: TypeAlias = Iterable[Numbers]
 ROUNDING = Fraction(1, 10**12)
 """How far from 1 a distribution may sum, and still be rescaled."""
 
+_LONGEST = max(limits.STATES, limits.SIGNALS)
 _POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]+)")
 
 
@@ -48,8 +49,8 @@ def numbers(value: object, field: str, most: int, digits: int) -> tuple[Fraction
 
 
 def table(value: object, field: str, digits: int) -> Table:
-    rows = items(value, field, limits.SIGNALS)
-    result = tuple(numbers(x, f"{field}[{i}]", limits.SIGNALS, digits) for i, x in enumerate(rows))
+    rows = items(value, field, _LONGEST)
+    result = tuple(numbers(x, f"{field}[{i}]", _LONGEST, digits) for i, x in enumerate(rows))
     for i, row in enumerate(result):
         if len(row) != len(result[0]):
             raise InputError(
@@ -77,28 +78,23 @@ def distribution(row: Sequence[Fraction], field: str, hint: str = "") -> tuple[F
 
 
 def prior(value: object) -> tuple[Fraction, ...]:
-    row = distribution(numbers(value, "prior", limits.STATES, limits.DIGITS), "prior")
-    if 0 in row:
-        raise InputError(
-            f"prior[{row.index(0)}]: is 0, but the model gives every state a positive "
-            "probability; remove the state"
-        )
-    return row
+    return distribution(numbers(value, "prior", limits.STATES, limits.DIGITS), "prior")
 
 
 def utility(value: object, field: str, n: int) -> Table:
+    """One row of n numbers for each of at least two actions."""
     rows = table(value, field, limits.DIGITS)
-    shape = (len(rows), len(rows[0]))
-    if shape == (2, n):
+    height, width = len(rows), len(rows[0])
+    if height >= 2 and width == n:
         return rows
-    if shape == (n, 2):
-        cause = "it looks transposed"
-    elif shape[0] != 2:
-        cause = f"the receiver has exactly two actions, not {shape[0]}"
+    if height == n and width >= 2:
+        wanted, cause = width, "it looks transposed"
+    elif height < 2:
+        wanted, cause = 2, "the receiver has at least two actions"
     else:
-        cause = f"the prior has {n} states"
+        wanted, cause = height, f"the prior has {n} states"
     raise InputError(
-        f"{field}: expected 2 rows of {n}, [action][state], got {shape[0]} of {shape[1]}: {cause}"
+        f"{field}: expected {wanted} rows of {n}, [action][state], got {height} of {width}: {cause}"
     )
 
 
@@ -124,7 +120,7 @@ def text(value: object, field: str) -> str:
 
 
 def texts(value: object, field: str) -> list[str]:
-    return [text(x, f"{field}[{i}]") for i, x in enumerate(items(value, field, limits.SIGNALS))]
+    return [text(x, f"{field}[{i}]") for i, x in enumerate(items(value, field, _LONGEST))]
 
 
 def names(value: object, field: str, default: Sequence[str]) -> tuple[str, ...]:
@@ -134,11 +130,13 @@ def names(value: object, field: str, default: Sequence[str]) -> tuple[str, ...]:
     given = texts(value, field)
     if len(given) != len(default):
         raise InputError(f"{field}: expected {len(default)} names, got {len(given)}")
+    seen: set[str] = set()
     for i, name in enumerate(given):
         if not 0 < len(name) <= limits.NAME_LENGTH:
             raise InputError(f"{field}[{i}]: a name has 1 to {limits.NAME_LENGTH} characters")
-        if name in given[:i]:
+        if name in seen:
             raise InputError(f"{field}[{i}]: the name {excerpt(name)} appears twice")
+        seen.add(name)
     return tuple(given)
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from persuasion import limits
+from persuasion.errors import AssumptionError, InputError
 from persuasion.model import fields
 from persuasion.model.domain import Likelihood, Posterior, Scheme, Table
 from persuasion.model.fields import Rows
@@ -15,7 +16,11 @@ from persuasion.numerics.vector import Numbers, Vector
 
 @dataclass(frozen=True, init=False)
 class Game:
-    """What sender and receiver both know: the prior and the two utilities."""
+    """What sender and receiver both know: the prior and the two utilities.
+
+    There may be any number of actions. The paper has two, and its symbols, from `u` on, raise
+    `AssumptionError` when there are more.
+    """
 
     prior: tuple[Fraction, ...]
     sender_utility: Table
@@ -27,6 +32,11 @@ class Game:
             sender_utility=fields.utility(sender_utility, "sender_utility", self.n),
             receiver_utility=fields.utility(receiver_utility, "receiver_utility", self.n),
         )
+        if len(self.receiver_utility) != self.k:
+            raise InputError(
+                f"sender_utility has {self.k} rows and receiver_utility has "
+                f"{len(self.receiver_utility)}, but each needs one row for each action"
+            )
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():
@@ -37,6 +47,11 @@ class Game:
         """|Θ|."""
         return len(self.prior)
 
+    @property
+    def k(self) -> int:
+        """The number of actions."""
+        return len(self.sender_utility)
+
     @cached_property
     def mu_0(self) -> Posterior:
         return Posterior(self.prior)
@@ -46,14 +61,35 @@ class Game:
         return min(self.prior)
 
     @cached_property
+    def sender_payoffs(self) -> tuple[Vector, ...]:
+        """u(a, ·), for each action a."""
+        return tuple(map(Vector, self.sender_utility))
+
+    @cached_property
+    def receiver_payoffs(self) -> tuple[Vector, ...]:
+        """u^R(a, ·), for each action a."""
+        return tuple(map(Vector, self.receiver_utility))
+
+    def require_two_actions(self, subject: str) -> None:
+        """Refuse more actions than the paper has. `subject` is what needs exactly two."""
+        if self.k != 2:
+            raise AssumptionError(
+                f"{subject} needs exactly two actions, but there are {self.k}: the paper rests on "
+                "each private signal splitting the beliefs by one hyperplane, between a0 and a1. "
+                "solve, evaluate and repair take any number of actions"
+            )
+
+    @cached_property
     def u(self) -> tuple[Vector, Vector]:
         """The sender's utility of a0 and of a1."""
-        return Vector(self.sender_utility[0]), Vector(self.sender_utility[1])
+        self.require_two_actions("the pair u(a0, ·), u(a1, ·)")
+        return self.sender_payoffs[0], self.sender_payoffs[1]
 
     @cached_property
     def d(self) -> Vector:
         """d_θ = u^R(a0, θ) − u^R(a1, θ)."""
-        return Vector(self.receiver_utility[0]) - Vector(self.receiver_utility[1])
+        self.require_two_actions("d = u^R(a0, ·) − u^R(a1, ·), with all that is defined from it,")
+        return self.receiver_payoffs[0] - self.receiver_payoffs[1]
 
     @cached_property
     def d_min(self) -> Fraction:
@@ -113,7 +149,7 @@ class Instance(Game):
         self._set(private_scheme=fields.scheme(rows, "private_scheme", self.n, limits.DIGITS))
         self._set(
             states=fields.names(states, "states", [f"state {i}" for i in range(self.n)]),
-            actions=fields.names(actions, "actions", ["a0", "a1"]),
+            actions=fields.names(actions, "actions", [f"a{a}" for a in range(self.k)]),
             private_signals=fields.names(
                 private_signals, "private_signals", [f"signal {r}" for r in range(self.m)]
             ),

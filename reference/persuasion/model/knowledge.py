@@ -46,10 +46,18 @@ class Knowledge(Game):
 
 
 def require_learnable(game: Game, states: Sequence[str] | None = None) -> None:
-    """Refuse a game that breaks Assumption 2, or whose sender's utility leaves [0, 1]."""
+    """Refuse a game outside the paper's model, which has two actions, a positive prior,
+    Assumption 2 and a sender's utility in [0, 1].
+    """
+    game.require_two_actions("learning")
     for theta, d in enumerate(game.d):
+        name = "" if states is None else f" ({states[theta]!r})"
+        if game.prior[theta] == 0:
+            raise AssumptionError(
+                f"prior: is 0 in state {theta}{name}, but the learner divides by μ_min and "
+                "needs every state to occur; leave that state out"
+            )
         if d == 0:
-            name = "" if states is None else f" ({states[theta]!r})"
             raise AssumptionError(
                 f"receiver_utility: Assumption 2 fails, as the receiver is indifferent in state "
                 f"{theta}{name}; learning needs a strict preference in every state"
