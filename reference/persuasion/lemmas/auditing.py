@@ -14,7 +14,7 @@ from persuasion.lemmas.regret import AS_PRINTED, lemma_6, theorem_1
 from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
 from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
 from persuasion.lemmas.verdict import Verdict, verdict_table, worst
-from persuasion.model.geometry import crossing_share, distinct_signals
+from persuasion.model.geometry import crossing_share
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.vector import Vector
@@ -22,6 +22,7 @@ from persuasion.results import Result
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Run, Stage, departure_note
 from persuasion.simulation.simulated_world import Exchange
+from persuasion.simulation.truth import Truth
 
 _LEMMAS = ("2", "B1", "B2", "3", "C1", "4", "E1", "E2", "5", "6")
 
@@ -77,16 +78,17 @@ def audit(
 ) -> Audit:
     """Run the learner, and set each lemma's bound beside the observed value."""
     log: dict[Stage, list[Exchange]] = {stage: [] for stage in Stage}
-    run = learn(instance, horizon, seed, overrides=overrides, trace=lambda s, e: log[s].append(e))
-    verdicts = worst(_verdicts(distinct_signals(instance), run, log))
+    truth = Truth(instance)
+    run = learn(truth, horizon, seed, overrides=overrides, trace=lambda s, e: log[s].append(e))
+    verdicts = worst(_verdicts(truth, run, log))
     claims = {verdict.claim for verdict in verdicts}
     unchecked = tuple(f"Lemma {name}" for name in _LEMMAS if f"Lemma {name}" not in claims)
     passed = all(verdict.holds for verdict in verdicts if verdict.claim != AS_PRINTED)
     return Audit(passed, tuple(verdicts), unchecked, run)
 
 
-def _verdicts(truth: Instance, run: Run, log: dict[Stage, list[Exchange]]) -> Iterator[Verdict]:
-    p, found = run.parameters, run.findings
+def _verdicts(whole: Truth, run: Run, log: dict[Stage, list[Exchange]]) -> Iterator[Verdict]:
+    truth, p, found = whole.instance, run.parameters, run.findings
     yield from (assumption_1(truth, p.gamma_min), assumption_2(truth), assumption_3(truth))
     if (line := found.line) is not None:
         yield from _line(truth, p, line)
@@ -110,7 +112,7 @@ def _verdicts(truth: Instance, run: Run, log: dict[Stage, list[Exchange]]) -> It
     if run.scheme is not None:
         for as_printed in (False, True):
             yield lemma_6(
-                truth,
+                whole,
                 run.scheme,
                 gamma_min=p.gamma_min,
                 z_min=p.z_min,
@@ -120,7 +122,7 @@ def _verdicts(truth: Instance, run: Run, log: dict[Stage, list[Exchange]]) -> It
                 as_printed=as_printed,
             )
     yield theorem_1(
-        truth,
+        whole,
         run.horizon,
         run.regret,
         exploration_rounds=run.exploration_rounds,

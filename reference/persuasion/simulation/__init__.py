@@ -2,9 +2,10 @@
 
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Phase, Run, Stage
-from persuasion.simulation.simulated_world import Exchange, SimulatedWorld, knowledge
+from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
 from persuasion.simulation.simulators import Batch, round_player
 from persuasion.simulation.trace import trace_writer
+from persuasion.simulation.truth import Truth, knowledge
 
 __all__ = [
     "Batch",
@@ -13,6 +14,7 @@ __all__ = [
     "Run",
     "SimulatedWorld",
     "Stage",
+    "Truth",
     "knowledge",
     "learn",
     "round_player",

@@ -13,10 +13,11 @@ from persuasion.numerics.rationals import Number, integer
 from persuasion.simulation.forecast import first_finishing_horizon, streams
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
+from persuasion.simulation.truth import Truth, truth_of
 
 
 def learn(
-    instance: Instance,
+    instance: Instance | Truth,
     horizon: Number,
     seed: int = 0,
     *,
@@ -28,6 +29,9 @@ def learn(
     """Run Algorithm 1 for `horizon` rounds against an exact simulated receiver.
 
     `method` is that of `compute_signaling`. `trace` is told each query and its answer.
+
+    States of prior 0 are left out of the queries and the estimates; the scheme has a row for every
+    state. A sender's utility outside [0, 1] is rescaled, and values and regret are scaled back.
     """
     fields.refuse_unknown([method], METHODS, "method")
     seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS
@@ -40,8 +44,8 @@ def learn(
         if trace is not None:
             trace(stage, exchange)
 
-    mine, theirs = streams(seed)
-    world = SimulatedWorld(instance, horizon, theirs, simulator, record)
+    truth, (mine, theirs) = truth_of(instance), streams(seed)
+    world = SimulatedWorld(truth, horizon, theirs, simulator, record)
     for found in steps(world, mine, overrides, method):
         stage = _stage_after(found)
 
@@ -51,9 +55,12 @@ def learn(
     cut_short = stage not in (Stage.COMMITMENT, Stage.FALLBACK)
     needed = None
     if cut_short:
-        needed = first_finishing_horizon(instance, world.known, seed, overrides, world.horizon)
+        needed = first_finishing_horizon(
+            truth.instance, world.known, seed, overrides, world.horizon
+        )
     else:
         phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
+    scheme = None if found.scheme is None else truth.with_every_state(found.scheme)
     return Run(
         horizon=world.horizon,
         seed=seed,
@@ -63,8 +70,8 @@ def learn(
         regret=world.regret,
         exploration_regret=exploration_regret,
         optimal_value=world.optimal_value,
-        scheme=found.scheme,
-        scheme_value=None if found.scheme is None else scheme_value(instance, found.scheme),
+        scheme=scheme,
+        scheme_value=None if scheme is None else scheme_value(truth.given, scheme),
         signals=found.signals or (),
         parameters=found.parameters,
         departures=found.parameters.departures,
@@ -73,7 +80,7 @@ def learn(
         horizon_needed=needed,
         failure=found.failure,
         findings=found,
-        instance=instance,
+        instance=truth.given,
     )
 
 

@@ -3,28 +3,24 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from flint import fmpq
 
 from persuasion import limits
 from persuasion.algorithms.world import Counts, Query
-from persuasion.errors import AssumptionError, InputError
+from persuasion.errors import InputError
 from persuasion.model import fields
 from persuasion.model.bulk import Valuer
 from persuasion.model.domain import Scheme
-from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge, require_learnable
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
-from persuasion.numerics.reals import decimal_ceiling, truncate
-from persuasion.numerics.text import decimal_text, readable
+from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO
-from persuasion.programs.arrangement import gamma_is_valid, largest_gamma
-from persuasion.programs.solving import solve
 from persuasion.simulation.simulators import SAMPLERS, Batch
+from persuasion.simulation.truth import Truth, truth_of
+from persuasion.simulation.truth import knowledge as knowledge
 
 
 @dataclass(frozen=True)
@@ -36,31 +32,15 @@ class Exchange:
     regret: Fraction
 
 
-def knowledge(instance: Instance) -> Knowledge:
-    """What the sender knows of an instance, once it is shown to meet the learner's assumptions."""
-    require_learnable(instance, instance.states)
-    if instance.n > limits.LEARN_STATES:
-        raise InputError(f"learning is limited to {limits.LEARN_STATES} states, got {instance.n}")
-    if instance.gamma_min is not None and not gamma_is_valid(instance, instance.gamma_min):
-        raise AssumptionError(
-            f"gamma_min: {readable(instance.gamma_min)} is too large for Assumption 1; the largest "
-            f"valid one is {decimal_text(truncate(largest_gamma(instance), 15))}"
-        )
-    return Knowledge(
-        prior=instance.prior,
-        sender_utility=instance.sender_utility,
-        receiver_utility=instance.receiver_utility,
-        m=distinct_signals(instance).m,
-        gamma_min=instance.gamma_min or largest_gamma(instance),
-    )
-
-
 class SimulatedWorld:
-    """A `World` whose receiver is exact. `simulator` is `aggregated` or `literal`."""
+    """A `World` whose receiver is exact. `simulator` is `aggregated` or `literal`.
+
+    It plays `Truth.instance`, which has no state of prior 0. V* and regret are in the given units.
+    """
 
     def __init__(
         self,
-        instance: Instance,
+        instance: Instance | Truth,
         horizon: Number,
         randomness: Randomness,
         simulator: str = "aggregated",
@@ -70,15 +50,17 @@ class SimulatedWorld:
         self.horizon = fields.horizon(horizon)
         if simulator == "literal" and self.horizon > limits.LITERAL_ROUNDS:
             raise InputError(f"horizon: the literal simulator's limit is {limits.LITERAL_ROUNDS:,}")
-        self.known = knowledge(instance)
+        self._truth = truth_of(instance)
+        self.known = self._truth.known
         self.rounds = self.queries = 0
-        self._instance, self._sampler = distinct_signals(instance), SAMPLERS[simulator]
+        self._instance, self._sampler = self._truth.instance, SAMPLERS[simulator]
         self._randomness, self._listener, self._regret = randomness, listener, ZERO
         self._valuer = Valuer(self._instance)
 
-    @cached_property
+    @property
     def optimal_value(self) -> Fraction:
-        return solve(self._instance).value
+        """V*."""
+        return self._truth.optimal_value
 
     @property
     def regret(self) -> Fraction:
@@ -100,7 +82,7 @@ class SimulatedWorld:
         self._charge(self.horizon - self.rounds, to_flint(scheme_value(self._instance, scheme)))
 
     def _charge(self, rounds: int, value: fmpq) -> fmpq:
-        gap = to_flint(self.optimal_value) - value
+        gap = (to_flint(self._truth.solution.value) - value) * to_flint(self._truth.scale)
         regret = decimal_ceiling(gap * rounds, 30)
         self._regret += regret
         self.rounds += rounds

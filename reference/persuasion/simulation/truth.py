@@ -1,0 +1,147 @@
+"""An instance in the form that the paper assumes, with its costly parts worked out once."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Self
+
+from persuasion import limits
+from persuasion.errors import AssumptionError, InputError
+from persuasion.model.domain import Scheme
+from persuasion.model.geometry import distinct_signals
+from persuasion.model.instance import Instance
+from persuasion.model.knowledge import Knowledge, require_learnable
+from persuasion.numerics.reals import truncate
+from persuasion.numerics.text import decimal_text, readable
+from persuasion.programs.arrangement import gamma_is_valid, largest_gamma
+from persuasion.programs.solving import Solution, solve
+
+
+@dataclass(frozen=True)
+class Truth:
+    """What the world knows of an instance. Each part is worked out when it is first needed.
+
+    `learn` and the lemma checks accept one in place of an instance, so that many calls can share
+    the work. It can be pickled, with the parts that it has so far.
+    """
+
+    given: Instance
+    """The instance as the user wrote it."""
+
+    def __post_init__(self) -> None:
+        self.given.require_two_actions("the paper's learning problem")
+
+    @cached_property
+    def states(self) -> tuple[int, ...]:
+        """The given states that can occur. The learner's vectors have an entry for each."""
+        return tuple(theta for theta, chance in enumerate(self.given.prior) if chance > 0)
+
+    @property
+    def offset(self) -> Fraction:
+        """A given utility is offset + scale·u, where u is the sender's utility in `instance`."""
+        return self._utility_range[0]
+
+    @property
+    def scale(self) -> Fraction:
+        """What a loss of 1 in `instance` is in the given units."""
+        lowest, highest = self._utility_range
+        return highest - lowest or Fraction(1)
+
+    @cached_property
+    def unmerged(self) -> Instance:
+        """Without the states of prior 0, and with the sender's utility in [0, 1]."""
+        given, kept = self.given, self.states
+        if len(kept) == given.n and self.offset == 0 and self.scale == 1:
+            return given
+        return Instance(
+            prior=[given.prior[theta] for theta in kept],
+            sender_utility=[
+                [(row[theta] - self.offset) / self.scale for theta in kept]
+                for row in given.sender_utility
+            ],
+            receiver_utility=[[row[theta] for theta in kept] for row in given.receiver_utility],
+            private_scheme=[given.private_scheme[theta] for theta in kept],
+            states=[given.states[theta] for theta in kept],
+            actions=given.actions,
+            private_signals=given.private_signals,
+        )
+
+    @cached_property
+    def instance(self) -> Instance:
+        """The instance that is learned: `unmerged`, with distinct signals (erratum 13)."""
+        return distinct_signals(self.unmerged)
+
+    @cached_property
+    def largest_gamma(self) -> Fraction:
+        """The largest γ_min that Assumption 1 allows, rounded down."""
+        return largest_gamma(self.instance)
+
+    def allows(self, gamma_min: Fraction) -> bool:
+        """Whether Assumption 1 holds with this γ_min, decided exactly."""
+        return gamma_min <= self.largest_gamma or gamma_is_valid(self.instance, gamma_min)
+
+    @cached_property
+    def known(self) -> Knowledge:
+        """What the sender knows, once the instance is shown to meet the learner's assumptions."""
+        instance, gamma_min = self.instance, self.given.gamma_min
+        require_learnable(instance, instance.states)
+        if instance.n > limits.LEARN_STATES:
+            raise InputError(
+                f"learning is limited to {limits.LEARN_STATES} states, got {instance.n}"
+            )
+        if gamma_min is not None and not self.allows(gamma_min):
+            raise AssumptionError(
+                f"gamma_min: {readable(gamma_min)} is too large for Assumption 1; the largest "
+                f"valid one is {decimal_text(truncate(self.largest_gamma, 15))}"
+            )
+        return Knowledge(
+            prior=instance.prior,
+            sender_utility=instance.sender_utility,
+            receiver_utility=instance.receiver_utility,
+            m=instance.m,
+            gamma_min=gamma_min or self.largest_gamma,
+        )
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The certified optimum of `instance`."""
+        return solve(self.instance)
+
+    @property
+    def optimal_value(self) -> Fraction:
+        """V*, in the given units."""
+        return self.offset + self.scale * self.solution.value
+
+    def worked_out(self) -> Self:
+        """This, with γ_min and V* found now: call it before sending it to other processes."""
+        _ = self.known, self.solution
+        return self
+
+    def with_every_state(self, scheme: Scheme) -> Scheme:
+        """A scheme for `instance` as one for `given`. A state of prior 0 sends the first signal."""
+        rows = dict(zip(self.states, scheme, strict=True))
+        first = (Fraction(1),) + (Fraction(0),) * (len(scheme[0]) - 1)
+        return tuple(rows.get(theta, first) for theta in range(self.given.n))
+
+    @cached_property
+    def _utility_range(self) -> tuple[Fraction, Fraction]:
+        """[0, 1] if the sender's utility lies in it; otherwise its least and greatest values."""
+        values = [row[theta] for row in self.given.sender_utility for theta in self.states]
+        if min(values) >= 0 and max(values) <= 1:
+            return Fraction(0), Fraction(1)
+        return min(values), max(values)
+
+
+def truth_of(instance: Instance | Truth) -> Truth:
+    """The instance's `Truth`, unless the caller has made it already."""
+    return instance if isinstance(instance, Truth) else Truth(instance)
+
+
+def knowledge(instance: Instance) -> Knowledge:
+    """What the sender knows of an instance that meets the paper's assumptions as it stands.
+
+    `Truth.known` also takes one with zeros in its prior, or a sender's utility outside [0, 1].
+    """
+    truth = Truth(instance)
+    require_learnable(instance, instance.states)
+    return truth.known
