@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from persuasion.files.encoding import Json
+from persuasion.formats.spellings import Json
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern

@@ -12,6 +12,7 @@ from persuasion.cli import terminal
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty, replacing, require_writable
 from persuasion.files.instances import example_text, parse_scheme
+from persuasion.formats.outputs import PlotOutput
 from persuasion.results import columns
 from persuasion.simulation import Exchange, Stage, trace_writer
 
@@ -85,7 +86,7 @@ def plot(args: Namespace) -> int:
         instance, args.kind, horizon=args.horizon, seed=terminal.seed(args), overrides=overrides
     )
     canvas.save_figure(figure, args.output)
-    print(pretty({"output": args.output}) if args.json else f"Wrote {args.output}")
+    print(pretty(PlotOutput(output=args.output).to_json()) if args.json else f"Wrote {args.output}")
     return 0
 
 

@@ -4,27 +4,16 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from fractions import Fraction
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO
 
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
-from persuasion.numerics.text import ratio_text
-
-Json: TypeAlias = str | int | float | bool | Sequence["Json"] | Mapping[str, "Json"] | None
-Exact: TypeAlias = Fraction | int | Iterable["Exact"] | None
-
-
-def exact(value: Exact) -> Json:
-    """A number as `"p/q"`, and nested sequences of numbers as lists of those."""
-    if value is None:
-        return None
-    if isinstance(value, Fraction | int):
-        return ratio_text(value)
-    return [exact(entry) for entry in value]
+from persuasion.formats.spellings import Exact as Exact
+from persuasion.formats.spellings import Json as Json
+from persuasion.formats.spellings import exact as exact
 
 
 def pretty(value: Json, indent: str = "") -> str:

@@ -8,18 +8,17 @@ from fractions import Fraction
 from persuasion import limits
 from persuasion.algorithms.algorithm_1 import Findings
 from persuasion.algorithms.parameters import Parameters
-from persuasion.files.encoding import Json, exact
+from persuasion.formats.outputs import LearnOutput
+from persuasion.formats.spellings import Json
 from persuasion.model.domain import Scheme
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import distinct_signals, normal
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
-from persuasion.numerics.text import approximate, decimal_exponent, decimal_text, with_decimal
+from persuasion.numerics.text import approximate, decimal_exponent, with_decimal
 from persuasion.numerics.vector import Vector
 from persuasion.results import Result, columns, describe_scheme
-
-PARAMETERS = ("gamma_min", "delta", "rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep")
 
 
 class Stage(StrEnum):
@@ -68,33 +67,7 @@ class Run(Result):
     instance: Instance
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "horizon": exact(self.horizon),
-            "seed": exact(self.seed),
-            "committed": self.committed,
-            "exploration_rounds": exact(self.exploration_rounds),
-            "queries": exact(self.queries),
-            "regret": decimal_text(self.regret),
-            "exploration_regret": decimal_text(self.exploration_regret),
-            "optimal_value": exact(self.optimal_value),
-            "scheme": exact(self.scheme),
-            "scheme_value": exact(self.scheme_value),
-            "signals": [signal_to_json(signal) for signal in self.signals],
-            "parameters": parameters_to_json(self.parameters),
-            "departures": self.departures,
-            "phases": [
-                {
-                    "name": phase.name.value,
-                    "rounds": exact(phase.rounds),
-                    "queries": exact(phase.queries),
-                    "regret": decimal_text(phase.regret),
-                }
-                for phase in self.phases
-            ],
-            "stopped_in": self.stopped_in,
-            "horizon_needed": exact(self.horizon_needed),
-            "failure": self.failure,
-        }
+        return LearnOutput.write(self)
 
     def __str__(self) -> str:
         parts = [self.headline(), departure_note(self.parameters), self._signals()]
@@ -178,14 +151,3 @@ def departure_note(parameters: Parameters) -> str:
     return (
         f"DEPARTURE from the paper's constants: {', '.join(given)}" if parameters.departures else ""
     )
-
-
-def parameters_to_json(parameters: Parameters) -> dict[str, Json]:
-    return {name: decimal_text(getattr(parameters, name)) for name in PARAMETERS}
-
-
-def signal_to_json(signal: LearnedSignal) -> dict[str, Json]:
-    return {
-        "normal": [decimal_text(x) for x in signal.normal],
-        "likelihood": exact(signal.likelihood),
-    }

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from itertools import count
 from typing import BinaryIO
 
-from persuasion.files.encoding import Json, exact
+from persuasion.formats.outputs import TraceLine
+from persuasion.formats.spellings import FORMAT_VERSION
 from persuasion.simulation.run import Stage
 from persuasion.simulation.simulated_world import Exchange
-
-FORMAT_VERSION = 1
 
 
 def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
@@ -18,18 +17,18 @@ def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
 
     def write(stage: Stage, exchange: Exchange) -> None:
         query = exchange.query
-        line: dict[str, Json] = {
-            "version": FORMAT_VERSION,
-            "query": exact(next(numbers)),
-            "phase": stage,
-            "posterior": exact(query.posterior),
-            "epsilon": exact(query.epsilon),
-            "delta": exact(query.delta),
-            "scheme": exact(query.scheme),
-            "samples": exact(query.samples),
-            "rounds": exact(exchange.answer.rounds),
-            "counts": exact(exchange.answer.counts),
-        }
-        stream.write(json.dumps(line).encode() + b"\n")
+        line = TraceLine(
+            version=FORMAT_VERSION,
+            query=next(numbers),
+            phase=stage,
+            posterior=query.posterior,
+            epsilon=query.epsilon,
+            delta=query.delta,
+            scheme=query.scheme,
+            samples=query.samples,
+            rounds=exchange.answer.rounds,
+            counts=exchange.answer.counts,
+        )
+        stream.write(json.dumps(line.to_json()).encode() + b"\n")
 
     return write

@@ -5,9 +5,10 @@ import io
 from dataclasses import dataclass
 from fractions import Fraction
 
-from persuasion.files.encoding import Json, exact
+from persuasion.formats.outputs import PointOutput, RegretOutput, SampleOutput
+from persuasion.formats.spellings import Json
 from persuasion.model.instance import Instance
-from persuasion.numerics.text import approximate, decimal_text
+from persuasion.numerics.text import approximate
 from persuasion.results import Result, columns
 
 
@@ -22,16 +23,12 @@ class Sample:
     regret: Fraction
     exploration_regret: Fraction
 
+    @property
+    def commitment_regret(self) -> Fraction:
+        return self.regret - self.exploration_regret
+
     def to_json(self) -> dict[str, Json]:
-        return {
-            "horizon": exact(self.horizon),
-            "seed": exact(self.seed),
-            "committed": self.committed,
-            "exploration_rounds": exact(self.exploration_rounds),
-            "regret": decimal_text(self.regret),
-            "exploration_regret": decimal_text(self.exploration_regret),
-            "commitment_regret": decimal_text(self.regret - self.exploration_regret),
-        }
+        return SampleOutput.write(self)
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ class Point:
     """How many of the runs committed."""
 
     def to_json(self) -> dict[str, Json]:
-        return {name: decimal_text(Fraction(value)) for name, value in vars(self).items()}
+        return PointOutput.write(self)
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,19 +62,12 @@ class RegretCurve(Result):
     instance: Instance
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "points": [point.to_json() for point in self.points],
-            "slope": exact(self.slope),
-            "complete": self.complete,
-            "first_finishing_horizon": exact(self.first_finishing_horizon),
-            "departures": self.departures,
-            "runs": [run.to_json() for run in self.runs],
-        }
+        return RegretOutput.write(self)
 
     def to_csv(self) -> str:
         """One row for each run."""
         text = io.StringIO()
-        header = [*Sample.__dataclass_fields__, "commitment_regret", "departures"]
+        header = [*SampleOutput.__struct_fields__, "departures"]
         writer = csv.DictWriter(text, header, lineterminator="\n")
         writer.writeheader()
         for run in self.runs:
