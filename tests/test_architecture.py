@@ -15,6 +15,7 @@ LAYERS = [
     ["errors", "limits"],
     ["numerics"],
     ["lp", "model"],
+    ["formats"],
     ["files"],
     ["results"],
     ["programs"],
