@@ -28,11 +28,11 @@ def test_the_milp_is_program_3():
                 for mass, row in zip(instance.prior, instance.private_scheme, strict=True)
             ]
             for r, normal in enumerate(oracle.normals(instance)):
-                wall = [
+                constraint = [
                     (2 * y[2 * s + r] - 1) * a * mass
                     for a, mass in zip(normal, instance.prior, strict=True)
                 ]
-                rows.append(([0, 0] * s + wall + [0, 0] * (1 - s), 0, False))
+                rows.append(([0, 0] * s + constraint + [0, 0] * (1 - s), 0, False))
         optimum = from_pyomo.solve_linear_model(model, 2)
         assert (optimum and optimum.value) == oracle.linear_program(objective, rows)
 

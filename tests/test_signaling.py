@@ -50,13 +50,13 @@ def payoff(known, signals, r0, r1, y):
 def assert_feasible_and_attained(arguments, epsilon_h, result):
     known, signals, *_ = arguments
     assert all(sum(row) == 1 and min(row) >= 0 and len(row) == known.n + 1 for row in result.scheme)
-    *joints, spare = (
+    *joints, capped = (
         [p * x for p, x in zip(known.prior, c, strict=True)]
         for c in zip(*result.scheme, strict=True)
     )
-    assert sum(spare) <= algorithms.spare_cap(known, epsilon_h)
+    assert sum(capped) <= algorithms.spare_cap(known, epsilon_h)
     total = max(
-        oracle.dot(spare, payoff(*arguments, y)) for y in product((0, 1), repeat=len(signals))
+        oracle.dot(capped, payoff(*arguments, y)) for y in product((0, 1), repeat=len(signals))
     )
     for x in joints:
         sides = [oracle.dot(signal.normal, x) for signal in signals]
@@ -167,6 +167,6 @@ def test_the_model_has_named_parts_and_a_float_form():
 @pytest.mark.parametrize(
     ("n", "m", "seed"), [(4, 4, 0), (4, 4, 1), (5, 4, 2), (3, 4, 3), (5, 3, 4), (6, 4, 5)]
 )
-def test_a_large_cap_makes_the_one_pattern_of_the_spare_signal_matter(n, m, seed):
+def test_a_large_cap_makes_the_one_pattern_of_the_capped_signal_matter(n, m, seed):
     instance = random_instance(n, m, seed)
     assert len(outcomes(instance, instance.mu_min / 10, ["generation", "patterns"])) == 1

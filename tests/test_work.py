@@ -16,8 +16,8 @@ from persuasion.model import pattern
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
 from persuasion.programs import arrangement, column_generation, from_pyomo, models, solving
-from persuasion.programs.float_pricing import Scout, scouting
-from persuasion.programs.master import Spare, pattern_program
+from persuasion.programs.float_pricing import FloatPricing, float_pricing
+from persuasion.programs.master import CappedSignal, pattern_program
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -104,25 +104,27 @@ def test_glpks_search_is_given_the_time_that_is_left(seconds, milliseconds, monk
     assert seen == [milliseconds]
 
 
-def scaled(seed, spare):
-    """A pattern program far from unit scale, with or without a spare signal."""
+def scaled(seed, capped):
+    """A pattern program far from unit scale, with or without a capped signal."""
     program = pattern_program(random_instance(5, 4, seed))
     gains = tuple(gain * 10**30 for gain in program.gains)
-    walls = tuple((a / 10**20, b * 10**20) for a, b in program.walls)
-    program = replace(program, gains=gains, walls=walls)
-    return replace(program, spare=Spare(program.best_gain(()), F(1, 4))) if spare else program
+    constraints = tuple((a / 10**20, b * 10**20) for a, b in program.constraints)
+    program = replace(program, gains=gains, constraints=constraints)
+    return (
+        replace(program, capped=CappedSignal(program.best_gain(()), F(1, 4))) if capped else program
+    )
 
 
-@pytest.mark.parametrize("spare", [False, True])
+@pytest.mark.parametrize("capped", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_the_scouts_basis_is_optimal_and_its_multipliers_close_the_loose_branches(seed, spare):
-    program, ticks = scaled(seed, spare), []
+def test_the_float_basis_is_optimal_and_its_multipliers_close_the_loose_branches(seed, capped):
+    program, ticks = scaled(seed, capped), []
     best = column_generation.solve_over(program, list(product((0, 1), repeat=4)))
     seeds = [pattern(random_instance(5, 4, seed), program.prior)]
-    with scouting(program, Deadline(progress=ticks.append)) as scout:
-        scout.add(seeds)
-        nodes = scout.generate()
-        patterns, basis = scout.basis(keep=seeds)
+    with float_pricing(program, Deadline(progress=ticks.append)) as pricing:
+        pricing.add(seeds)
+        nodes = pricing.generate()
+        patterns, basis = pricing.basis(keep=seeds)
         optimum = simplex.maximise(program.restricted(patterns), basis)
         assert (optimum.basis, to_fraction(optimum.value)) == (basis, best.value)
         assert seeds[0] in patterns
@@ -131,16 +133,18 @@ def test_the_scouts_basis_is_optimal_and_its_multipliers_close_the_loose_branche
         raised = program.split(patterns, optimum).prices + Vector.ones(5) * 10**22
         for node in nodes:
             surplus = program.best_gain(node.path) - raised
-            for multipliers in (node.multipliers, scout.multipliers(node.path, surplus)):
+            for multipliers in (node.multipliers, pricing.multipliers(node.path, surplus)):
                 assert column_generation._closes(program, node.path, surplus, multipliers)
-        assert scout.multipliers((), Vector.ones(5) * 10**400) is None
+        assert pricing.multipliers((), Vector.ones(5) * 10**400) is None
 
 
 def test_where_glpk_fails_on_a_branch_the_exact_step_takes_over(monkeypatch):
     instance = random_instance(4, 4, 0)
-    expected, real = solve(instance, "corners").value, Scout._solve
+    expected, real = solve(instance, "corners").value, FloatPricing._solve
     monkeypatch.setattr(
-        Scout, "_solve", lambda self, path, surplus: len(path) != 2 and real(self, path, surplus)
+        FloatPricing,
+        "_solve",
+        lambda self, path, surplus: len(path) != 2 and real(self, path, surplus),
     )
     assert solve(instance, "generation").value == expected
 

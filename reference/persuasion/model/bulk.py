@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
+from persuasion.model.domain import Action
 from persuasion.model.instance import Instance
+from persuasion.model.receiver import chosen_action
 from persuasion.numerics.vector import Vector
 
 _ZERO = fmpz(0)
@@ -31,7 +33,7 @@ class Valuer:
         column = fmpz_mat(len(point), 1, point)
         *gains, value = (self._payoffs * column).entries()
         for side, gain in zip((self.directions * column).entries(), gains, strict=True):
-            if side < _ZERO if side else gain > _ZERO:
+            if chosen_action([side, _ZERO], [_ZERO, gain]) == Action.A1:
                 value += gain
         return value
 

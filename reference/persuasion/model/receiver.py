@@ -1,6 +1,10 @@
 """What the receiver does, and what that is worth to the sender."""
 
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import TypeVar
+
+from flint import fmpq, fmpz
 
 from persuasion.errors import InputError
 from persuasion.model.domain import Action, Pattern, Posterior, Profile
@@ -8,6 +12,8 @@ from persuasion.model.fields import Rows
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_joints
 from persuasion.numerics.vector import ZERO, Numbers, Vector, vector_sum
+
+_Exact = TypeVar("_Exact", fmpq, fmpz)
 
 
 def private_posterior(instance: Instance, mu: Numbers, r: int) -> Posterior:
@@ -18,15 +24,23 @@ def private_posterior(instance: Instance, mu: Numbers, r: int) -> Posterior:
     return Posterior(joint.normalised())
 
 
+def chosen_action(receiver: Sequence[_Exact], sender: Sequence[_Exact]) -> Action:
+    """The tie rule, given what each player expects from each action.
+
+    Of the receiver's best actions, take those that the sender prefers, and of those the first.
+    """
+    ranks = list(zip(receiver, sender, strict=True))
+    return Action(ranks.index(max(ranks)))
+
+
 def best_response(instance: Instance, mu: Numbers, r: int) -> Action:
     """a*(μ, r). A tie goes the sender's way under μ_{s,r}, and to a0 if that ties too.
 
     Only the direction of μ matters, so it need not be normalised.
     """
     belief = mu if isinstance(mu, Vector) else Vector(mu)
-    if advantage_of_a0 := instance.directions[r].flint_dot(belief):
-        return Action.A0 if advantage_of_a0 > ZERO else Action.A1
-    return Action.A1 if instance.gains[r].flint_dot(belief) > ZERO else Action.A0
+    advantage_of_a0 = instance.directions[r].flint_dot(belief)
+    return chosen_action([advantage_of_a0, ZERO], [ZERO, instance.gains[r].flint_dot(belief)])
 
 
 def pattern(instance: Instance, mu: Numbers) -> Pattern:

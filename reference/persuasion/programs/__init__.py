@@ -1,6 +1,20 @@
 """The optimisation programs. GLPK proposes, and exact arithmetic decides.
 
-The Pyomo models are in `persuasion.programs.models`, which is slow to import.
+The method is column generation. A *pattern* gives the receiver's action after each private
+signal, and the sender needs at most one signal for each pattern.
+
+1. The *master* program (`master`) is the LP that shares the prior among a few patterns, subject
+   to their incentive constraints. Its dual has a *price* for each state.
+2. *Pricing* looks for a posterior that is worth more than its price. It is a branch and bound that
+   fixes the action of one private signal at a time. The pattern of such a posterior joins the
+   master.
+3. When there is none, the leaves of that search, with their dual multipliers, prove that the
+   prices bound the sender's value everywhere. That is the *certificate* (`certificate`).
+
+The loop runs first in floats (`float_pricing`), and then in rationals (`column_generation`), which
+usually have only to confirm it. `solving` and `signaling` apply it to program (3) and to
+Compute-Signaling's program. `models` states both as the paper does, in Pyomo; it is slow to
+import, and the default methods do not use it.
 """
 
 from persuasion.programs.arrangement import Cell, cells, gamma_is_valid, largest_gamma

@@ -1,8 +1,10 @@
 """The full-dimensional cells, and the largest γ_min that Assumption 1 allows."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
 
 from persuasion import limits
 from persuasion.errors import InputError
@@ -17,6 +19,9 @@ from persuasion.numerics.reals import sqrt_bounds, truncate
 from persuasion.numerics.vector import ZERO, Vector
 
 _BITS = 96
+
+_Side: TypeAlias = tuple[int, Action]
+"""A hyperplane, and the action on the chosen side of it."""
 
 
 @dataclass(frozen=True)
@@ -62,37 +67,54 @@ def require_few_cells(n: int, m: int) -> None:
 
 
 def _deepest(instance: Instance, bits: int) -> Iterator[tuple[Posterior, Fraction]]:
-    """Add one hyperplane at a time, and follow only the sides that have an interior.
+    """The deepest point of each cell, with its depth. Norms are rounded up, to `bits` bits.
 
-    When a side has none, the dual names the few walls to blame, which rules out other branches.
+    This is a depth-first search. A node chooses a side of each of the first few hyperplanes, and
+    is followed only if the region on those sides has an interior. Two things save LPs:
+
+    - The parent's interior point usually lies strictly on one side of the next hyperplane, and
+      shows that this side has an interior.
+    - When a region has none, the rows with a non-zero dual are already enough to show it. They
+      are kept as a *conflict*, which rules out every other node that chooses the same sides.
     """
     require_few_cells(instance.n, instance.m)
-    n, planes = instance.n, [a / abs(a).max() for a in instance.directions if not a.is_zero()]
-    norms = [sqrt_bounds(a.norm_squared(), bits)[1] for a in planes]
-    walls = [
-        [Row(sparse(Vector([*x, norm]))) for x in (-a, a)]
-        for a, norm in zip(planes, norms, strict=True)
+    planes = [a / abs(a).max() for a in instance.directions if not a.is_zero()]
+    rows = [_rows_for_both_sides(plane, bits) for plane in planes]
+    conflicts: dict[_Side, list[set[_Side]]] = defaultdict(list)  # By the last side chosen.
+    stack: list[tuple[Pattern, Vector, Fraction]] = [
+        ((), Vector.ones(instance.n).normalised(), Fraction(1))
     ]
-    hopeless: dict[tuple[int, Action], list[set[tuple[int, Action]]]] = {}
-    stack: list[tuple[Pattern, Vector, Fraction]] = [((), Vector.ones(n).normalised(), Fraction(1))]
     while stack:
         actions, inside, depth = stack.pop()
-        if (r := len(actions)) == len(planes):
+        r = len(actions)
+        if r == len(planes):
             yield Posterior(inside), depth
             continue
+        is_last = r + 1 == len(planes)  # A whole cell needs its true depth, and so its own LP.
+        advantage_of_a0 = planes[r].flint_dot(inside)
         for action in reversed(Action):
-            longer, blamed = (*actions, action), hopeless.setdefault((r, action), [])
-            if r + 1 < len(planes) and planes[r].dot(inside) * (-1) ** action > 0:
-                stack.append((longer, inside, depth))  # Only a whole cell needs its true depth.
-            elif not any(map(set(enumerate(longer)).issuperset, blamed)):
-                optimum = _depth([walls[i][a] for i, a in enumerate(longer)], n)
-                if optimum.value:
-                    stack.append((longer, dense(optimum.x, 0, n), to_fraction(optimum.value)))
-                else:
-                    blamed.append({(i, longer[i]) for i in optimum.duals})
+            longer = (*actions, action)
+            is_inside = advantage_of_a0 < ZERO if action == Action.A1 else advantage_of_a0 > ZERO
+            if is_inside and not is_last:
+                stack.append((longer, inside, depth))
+                continue
+            sides = set(enumerate(longer))
+            if any(conflict <= sides for conflict in conflicts[r, action]):
+                continue
+            optimum = _maximise_depth([rows[i][a] for i, a in enumerate(longer)], instance.n)
+            if optimum.value:
+                stack.append((longer, dense(optimum.x, 0, instance.n), to_fraction(optimum.value)))
+            else:
+                conflicts[r, action].append({(i, longer[i]) for i in optimum.duals})
 
 
-def _depth(walls: Sequence[Row], n: int) -> Optimum:
-    """Maximise t, subject to wall·(μ, t) ≤ 0 for each wall and Σμ ≤ 1."""
-    rows = [*walls, Row(sparse(Vector.ones(n)), ONE)]
+def _rows_for_both_sides(plane: Vector, bits: int) -> tuple[Row, Row]:
+    """Over (μ, t): μ is at least t from the hyperplane, on the side of a0; and on that of a1."""
+    norm = sqrt_bounds(plane.norm_squared(), bits)[1]
+    return Row(sparse(Vector([*-plane, norm]))), Row(sparse(Vector([*plane, norm])))
+
+
+def _maximise_depth(sides: Sequence[Row], n: int) -> Optimum:
+    """Maximise t, subject to the rows and Σμ ≤ 1. It is 0 if the region has no interior."""
+    rows = [*sides, Row(sparse(Vector.ones(n)), ONE)]
     return maximise_feasible(LinearProgram([ZERO] * n + [ONE], rows))

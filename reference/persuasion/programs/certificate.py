@@ -8,11 +8,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from persuasion import limits
 from persuasion.errors import CertificateError, InputError
-from persuasion.lp.program import ONE
 from persuasion.model.corners import corners, most_corners
 from persuasion.model.domain import Action
 from persuasion.model.fields import Rows
@@ -21,7 +20,7 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.vector import ZERO, Numbers, Vector
-from persuasion.programs.master import Path
+from persuasion.programs.master import Path, pattern_program
 
 
 @dataclass(frozen=True)
@@ -94,20 +93,18 @@ def _check_cover(paths: Sequence[Path], m: int) -> None:
 
 
 def _check_leaves(instance: Instance, prices: Vector, proof: Sequence[Leaf]) -> None:
-    """Bound V state by state, adding terms that each path's incentives make non-negative."""
-    m = instance.m
-    hopes = [(gain + abs(gain)) / 2 for gain in instance.gains]
-    terms = [*hopes, *instance.gains, *instance.directions, instance.u[Action.A0] - prices]
-    weights = []
+    """Check that V(μ) ≤ prices·μ wherever a leaf's actions are best responses.
+
+    There, V(μ) ≤ bound·μ, where `bound` credits each signal off the path with the action that the
+    sender prefers, state by state. Each incentive constraint says that row·μ ≤ 0, so subtracting
+    a non-negative multiple of its row keeps the bound. What is left must be at most the prices.
+    """
+    program = pattern_program(instance)
     for leaf in proof:
         if len(leaf.multipliers) != len(leaf.path) or any(x < ZERO for x in leaf.multipliers.raw):
             raise CertificateError(f"the actions {leaf.path} need one non-negative multiplier each")
-        row = [ONE] * m + [ZERO] * (2 * m) + [ONE]
-        for (r, action), multiplier in zip(leaf.path, leaf.multipliers.raw, strict=True):
-            row[r] = ZERO
-            row[m + r], row[2 * m + r] = (ONE, -multiplier) if action else (ZERO, multiplier)
-        weights.append(row)
-    excesses = fmpq_mat(weights) * fmpq_mat([list(term.raw) for term in terms])
-    for leaf, excess in zip(proof, excesses.tolist(), strict=True):
-        if max(excess) > ZERO:
+        bound = instance.u[Action.A0] + program.best_gain(leaf.path)
+        for (r, action), multiplier in zip(leaf.path, leaf.multipliers, strict=True):
+            bound -= program.constraints[r][action] * multiplier
+        if (bound - prices).max() > 0:
             raise CertificateError(f"the multipliers do not bound V under the actions {leaf.path}")

@@ -15,7 +15,7 @@ from persuasion.lp.simplex import maximise_feasible
 from persuasion.model.domain import Action, Pattern
 from persuasion.numerics.vector import ZERO, Vector
 from persuasion.programs.certificate import Leaf
-from persuasion.programs.float_pricing import Node, Scout, scouting
+from persuasion.programs.float_pricing import FloatPricing, Node, float_pricing
 from persuasion.programs.master import Path, PatternProgram, Split
 
 
@@ -29,20 +29,20 @@ class Generated:
 def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadline) -> Generated:
     """The optimum. The program must be feasible over the patterns `seeds` alone."""
     split = None
-    with scouting(program, deadline) as scout:
-        scout.add(seeds)
+    with float_pricing(program, deadline) as pricing:
+        pricing.add(seeds)
         try:
-            nodes = scout.generate()
-            patterns, basis = scout.basis(keep=seeds)
+            nodes = pricing.generate()
+            patterns, basis = pricing.basis(keep=seeds)
             while True:
                 optimum = maximise_feasible(program.restricted(patterns), basis, deadline)
                 split, basis = program.split(patterns, optimum), optimum.basis
-                leaves, better, nodes = _prove(program, split.prices, nodes, scout, deadline)
+                leaves, better, nodes = _prove(program, split.prices, nodes, pricing, deadline)
                 if not better:
                     return Generated(split, leaves)
                 patterns += better
         except OutOfTime:
-            return Generated(split or solve_over(program, scout.basis(keep=seeds)[0]), None)
+            return Generated(split or solve_over(program, pricing.basis(keep=seeds)[0]), None)
 
 
 def solve_over(program: PatternProgram, patterns: Sequence[Pattern]) -> Split:
@@ -52,12 +52,16 @@ def solve_over(program: PatternProgram, patterns: Sequence[Pattern]) -> Split:
 
 def prove_prices(program: PatternProgram, prices: Vector, deadline: Deadline) -> tuple[Leaf, ...]:
     """A proof for prices found some other way. It is incomplete if a pattern beats them."""
-    with scouting(program, deadline) as scout:
-        return _prove(program, prices, [Node(())], scout, deadline)[0]
+    with float_pricing(program, deadline) as pricing:
+        return _prove(program, prices, [Node(())], pricing, deadline)[0]
 
 
 def _prove(
-    program: PatternProgram, prices: Vector, nodes: list[Node], scout: Scout, deadline: Deadline
+    program: PatternProgram,
+    prices: Vector,
+    nodes: list[Node],
+    pricing: FloatPricing,
+    deadline: Deadline,
 ) -> tuple[tuple[Leaf, ...], list[Pattern], list[Node]]:
     """The leaves proved, the patterns that beat the prices, and a cover for the next attempt."""
     leaves: list[Leaf] = []
@@ -70,7 +74,7 @@ def _prove(
         path, surplus = node.path, program.best_gain(node.path) - prices
         multipliers = node.multipliers
         if multipliers is None:
-            multipliers = scout.multipliers(path, surplus)
+            multipliers = pricing.multipliers(path, surplus)
         if multipliers is None or not _closes(program, path, surplus, multipliers):
             multipliers, mu = _best_posterior(program, path, surplus, deadline)
             if not mu.is_zero():
@@ -86,12 +90,13 @@ def _prove(
 
 
 def _closes(program: PatternProgram, path: Path, surplus: Vector, multipliers: Vector) -> bool:
-    """Whether surplus ≤ Σ multiplier·wall, so that surplus·μ ≤ 0 within the walls."""
+    """Whether surplus ≤ Σ multiplier·constraint, so that surplus·μ ≤ 0 within the constraints."""
     rest = surplus.raw
     for (r, action), weight in zip(path, multipliers.raw, strict=True):
         if weight:
             rest = tuple(
-                x - weight * w for x, w in zip(rest, program.walls[r][action].raw, strict=True)
+                x - weight * w
+                for x, w in zip(rest, program.constraints[r][action].raw, strict=True)
             )
     return max(rest) <= ZERO
 
@@ -99,8 +104,8 @@ def _closes(program: PatternProgram, path: Path, surplus: Vector, multipliers: V
 def _best_posterior(
     program: PatternProgram, path: Path, surplus: Vector, deadline: Deadline
 ) -> tuple[Vector, Vector]:
-    """The walls' multipliers, and a posterior with a positive surplus, or zero if none has one."""
-    rows = [Row(sparse(program.walls[r][action])) for r, action in path]
+    """The multipliers, and a posterior with a positive surplus, or zero if none has one."""
+    rows = [Row(sparse(program.constraints[r][action])) for r, action in path]
     rows.append(Row(sparse(Vector.ones(program.n)), ONE))
     optimum = maximise_feasible(LinearProgram(surplus.raw, rows), deadline=deadline)
     mu = dense(optimum.x if optimum.value else {}, 0, program.n)
@@ -110,16 +115,16 @@ def _best_posterior(
 def _allowed(program: PatternProgram, r: int, mu: Vector) -> list[tuple[fmpq, Action]]:
     """The actions to which signal r may lead at μ, each after its gain."""
     gains = (ZERO, program.gains[r].flint_dot(mu))
-    return [(gains[a], a) for a in Action if program.walls[r][a].flint_dot(mu) <= ZERO]
+    return [(gains[a], a) for a in Action if program.constraints[r][a].flint_dot(mu) <= ZERO]
 
 
 def _worst_signal(program: PatternProgram, path: Path, mu: Vector) -> int | None:
-    """The open signal on which the bound is most hopeful at μ; None if the bound is attained."""
+    """The open signal on which the bound is loosest at μ; None if the bound is attained."""
     worst, signal = ZERO, None
     for r in sorted(set(range(program.m)) - dict(path).keys()):
         if not (allowed := _allowed(program, r, mu)):
             return r
-        if (shortfall := program.hopes[r].flint_dot(mu) - max(allowed)[0]) > worst:
+        if (shortfall := program.gain_bounds[r].flint_dot(mu) - max(allowed)[0]) > worst:
             worst, signal = shortfall, r
     return signal
 

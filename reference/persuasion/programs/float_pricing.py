@@ -21,46 +21,50 @@ Floats: TypeAlias = NDArray[np.float64]
 
 _NOISE = 1e-9
 _PENALTY = 1e4
-"""The price of breaking a wall. It keeps each node's program feasible, and its duals bounded."""
+"""The price of breaking a constraint. It keeps each node's LP feasible, and its duals bounded."""
 
 
 @dataclass(frozen=True)
 class Node:
-    """A set of patterns, with multipliers for its walls that may show that none is worth adding."""
+    """A set of patterns, with multipliers that may show that none is worth adding."""
 
     path: Path
     multipliers: Vector | None = None
 
 
-class Scout:
+class FloatPricing:
     """A master program that grows by a pattern at a time, and the search that prices patterns."""
 
     def __init__(
         self, program: PatternProgram, master: Glpk, node: Glpk, deadline: Deadline
     ) -> None:
         self.patterns: dict[Pattern, None] = {}
-        self._program, self._master, self._node, self._watch = program, master, node, deadline
+        self._program, self._master, self._node, self._deadline = program, master, node, deadline
         self._enforced: set[int] = set()
-        n, m, spare = program.n, program.m, program.spare
-        worth = [*program.gains, *([spare.gain] if spare else [])]
+        n, m, capped = program.n, program.m, program.capped
+        worth = [*program.gains, *([capped.gain] if capped else [])]
         self._scale = _power_of_two(x for gain in worth for x in gain.raw)
-        self._wall_scales = [_power_of_two(w.raw) for pair in program.walls for w in pair]
-        walls = zip((w for pair in program.walls for w in pair), self._wall_scales, strict=True)
-        self._walls = np.array([[float(x / s) for x in w.raw] for w, s in walls]).reshape(m, 2, n)
+        self._row_scales = [_power_of_two(w.raw) for pair in program.constraints for w in pair]
+        constraints = zip(
+            (w for pair in program.constraints for w in pair), self._row_scales, strict=True
+        )
+        self._constraints = np.array(
+            [[float(x / s) for x in w.raw] for w, s in constraints]
+        ).reshape(m, 2, n)
         self._gains = np.array([self._rounded(gain) for gain in program.gains]).reshape(m, n)
-        self._hopes = np.maximum(self._gains, 0)
-        self._losses = np.stack([self._hopes, self._hopes - self._gains], axis=1)
+        self._gain_bounds = np.maximum(self._gains, 0)
+        self._losses = np.stack([self._gain_bounds, self._gain_bounds - self._gains], axis=1)
 
         for mass in program.prior.raw:
             master.add_row([], float(mass), is_equality=True)
-        master.add_row([], float(min(spare.cap, Fraction(1))) if spare else 0)
-        for theta, cost in enumerate(self._rounded(spare.gain) if spare else [0.0] * n):
-            master.add_column(cost, [(theta, 1), (n, 1)] if spare else [])
+        master.add_row([], float(min(capped.cap, Fraction(1))) if capped else 0)
+        for theta, cost in enumerate(self._rounded(capped.gain) if capped else [0.0] * n):
+            master.add_column(cost, [(theta, 1), (n, 1)] if capped else [])
 
         for cost in [0.0] * n + [-_PENALTY]:
             node.add_column(cost)
-        for row, wall in enumerate(self._walls.reshape(2 * m, n).tolist()):
-            node.add_row([*enumerate(wall), (n, -1)])
+        for row, constraint in enumerate(self._constraints.reshape(2 * m, n).tolist()):
+            node.add_row([*enumerate(constraint), (n, -1)])
             node.enforce(row, False)
         node.add_row([(theta, 1) for theta in range(n)], 1, is_equality=True)
 
@@ -72,11 +76,11 @@ class Scout:
                 for theta, cost in enumerate((np.array(pattern) @ self._gains).tolist()):
                     self._master.add_column(cost, [(theta, 1)])
                 for r, action in enumerate(pattern):
-                    self._master.add_row(enumerate(self._walls[r, action].tolist(), start))
+                    self._master.add_row(enumerate(self._constraints[r, action].tolist(), start))
 
     def generate(self) -> list[Node]:
         """Add patterns until none looks worth adding. The nodes returned cover every pattern."""
-        while self._master.simplex(self._watch):
+        while self._master.simplex(self._deadline):
             found, leaves = self._search(np.array(self._master.duals(range(self._program.n))))
             if not found:
                 return [Node(path, self._exact(path, duals)) for path, duals in leaves]
@@ -99,7 +103,7 @@ class Scout:
         return chosen, Basis(frozenset(columns), frozenset(tight))
 
     def multipliers(self, path: Path, surplus: Vector) -> Vector | None:
-        """Multipliers that may show surplus·μ ≤ 0 within the path's walls."""
+        """Multipliers that may show surplus·μ ≤ 0 within the path's constraints."""
         if largest(surplus.raw) > self._scale * 10**12:
             return None
         return (
@@ -113,9 +117,9 @@ class Scout:
         n, enough = self._program.n, max(4, self._program.n // 2)
         found: dict[Pattern, float] = {}
         leaves: list[tuple[Path, list[float]]] = []
-        stack: list[tuple[Path, Floats]] = [((), self._hopes.sum(axis=0) - prices)]
+        stack: list[tuple[Path, Floats]] = [((), self._gain_bounds.sum(axis=0) - prices)]
         while stack and len(found) < enough:
-            self._watch.tick(f"pricing, with {len(self.patterns)} patterns")
+            self._deadline.tick(f"pricing, with {len(self.patterns)} patterns")
             path, surplus = stack.pop()
             if not self._solve(path, surplus.tolist()):
                 leaves.append((path, [0.0] * len(path)))
@@ -123,7 +127,7 @@ class Scout:
             bound = self._node.value()
             if bound > _NOISE + max(found.values(), default=0) / 2:
                 mu = np.array(self._node.x(n))
-                losses = np.where(self._walls @ mu > _NOISE, _PENALTY, self._losses @ mu)
+                losses = np.where(self._constraints @ mu > _NOISE, _PENALTY, self._losses @ mu)
                 for r, action in path:
                     losses[r] = (_PENALTY, 0) if action else (0, _PENALTY)
                 actions, shortfalls = losses.argmin(axis=1).tolist(), losses.min(axis=1)
@@ -141,13 +145,13 @@ class Scout:
         return list(found), leaves
 
     def _solve(self, path: Path, surplus: Sequence[float]) -> bool:
-        """Maximise surplus·μ over the posteriors within the path's walls."""
+        """Maximise surplus·μ over the posteriors within the path's constraints."""
         rows = {2 * r + action for r, action in path}
         for row in rows ^ self._enforced:
             self._node.enforce(row, row in rows)
         self._enforced = rows
         self._node.set_costs(surplus)
-        return self._node.simplex(self._watch)
+        return self._node.simplex(self._deadline)
 
     def _duals(self, path: Path) -> list[float]:
         return self._node.duals(2 * r + action for r, action in path)
@@ -155,7 +159,7 @@ class Scout:
     def _exact(self, path: Path, duals: Sequence[float]) -> Vector:
         """Non-negative rationals near the duals, in the units of the exact program."""
         return Vector.from_flint(
-            self._scale * int(max(dual, 0) * 2**40) / (self._wall_scales[2 * r + action] * 2**40)
+            self._scale * int(max(dual, 0) * 2**40) / (self._row_scales[2 * r + action] * 2**40)
             for (r, action), dual in zip(path, duals, strict=True)
         )
 
@@ -170,6 +174,6 @@ def _power_of_two(values: Iterable[fmpq]) -> fmpq:
 
 
 @contextmanager
-def scouting(program: PatternProgram, deadline: Deadline) -> Iterator[Scout]:
+def float_pricing(program: PatternProgram, deadline: Deadline) -> Iterator[FloatPricing]:
     with glpk() as master, glpk() as node:
-        yield Scout(program, master, node, deadline)
+        yield FloatPricing(program, master, node, deadline)

@@ -22,7 +22,7 @@ Path: TypeAlias = tuple[tuple[int, Action], ...]
 
 
 @dataclass(frozen=True)
-class Spare:
+class CappedSignal:
     """A signal that obeys no incentive constraint, and has probability at most `cap`."""
 
     gain: Vector
@@ -34,9 +34,9 @@ class PatternProgram:
     prior: Vector
     gains: tuple[Vector, ...]
     """For each private signal, what the sender gains in each state if it leads to a1."""
-    walls: tuple[tuple[Vector, Vector], ...]
-    """`walls[r][a]·x ≤ 0` says that signal r may lead to action a."""
-    spare: Spare | None = None
+    constraints: tuple[tuple[Vector, Vector], ...]
+    """`constraints[r][a]·x ≤ 0` says that signal r may lead to action a."""
+    capped: CappedSignal | None = None
 
     @property
     def n(self) -> int:
@@ -47,7 +47,7 @@ class PatternProgram:
         return len(self.gains)
 
     @cached_property
-    def hopes(self) -> tuple[Vector, ...]:
+    def gain_bounds(self) -> tuple[Vector, ...]:
         """Each signal's gain if, in every state, it led to the action that the sender prefers."""
         return tuple(Vector.from_flint(max(x, ZERO) for x in gain.raw) for gain in self.gains)
 
@@ -58,22 +58,24 @@ class PatternProgram:
         """In each state, an upper bound on the gain of every pattern that extends the path."""
         fixed = dict(path)
         parts = [self.gains[r] for r, action in path if action == Action.A1]
-        return vector_sum(parts + [h for r, h in enumerate(self.hopes) if r not in fixed], self.n)
+        return vector_sum(
+            parts + [h for r, h in enumerate(self.gain_bounds) if r not in fixed], self.n
+        )
 
     def restricted(self, patterns: Iterable[Pattern]) -> LinearProgram:
         """The program over some patterns.
 
-        Columns: n for the spare signal, then n for each pattern. Rows: n for the prior, 1 for
+        Columns: n for the capped signal, then n for each pattern. Rows: n for the prior, 1 for
         the cap, then m for each pattern. So a basis stays valid when patterns are appended.
         """
-        n, spare = self.n, self.spare or Spare(Vector.zeros(self.n), Fraction(0))
-        objective = list(spare.gain.raw)
-        rows = [Row(sparse(Vector.ones(n)) if self.spare else {}, to_flint(spare.cap))]
+        n, capped = self.n, self.capped or CappedSignal(Vector.zeros(self.n), Fraction(0))
+        objective = list(capped.gain.raw)
+        rows = [Row(sparse(Vector.ones(n)) if self.capped else {}, to_flint(capped.cap))]
         for pattern in patterns:
-            walls = (self.walls[r][action] for r, action in enumerate(pattern))
-            rows += [Row(sparse(wall, len(objective))) for wall in walls]
+            constraints = (self.constraints[r][action] for r, action in enumerate(pattern))
+            rows += [Row(sparse(constraint, len(objective))) for constraint in constraints]
             objective += self.gain(pattern).raw
-        first = 0 if self.spare else n
+        first = 0 if self.capped else n
         plausibility = [
             Row(dict.fromkeys(range(first + theta, len(objective), n), ONE), mass, True)
             for theta, mass in enumerate(self.prior.raw)
@@ -92,15 +94,15 @@ class PatternProgram:
 
 @dataclass(frozen=True)
 class Split:
-    """A vertex: the patterns in use with their x_y, the spare signal's x, and the dual prices."""
+    """A vertex: the patterns in use with their x_y, the capped signal's x, and the dual prices."""
 
     value: Fraction
     signals: tuple[tuple[Pattern, Vector], ...]
-    spare: Vector
+    capped: Vector
     prices: Vector
 
 
 def pattern_program(instance: Instance) -> PatternProgram:
     """Program (3), reduced, less the constant u(a0, ·)·μ0."""
-    walls = tuple((-direction, direction) for direction in instance.directions)
-    return PatternProgram(instance.mu_0, instance.gains, walls)
+    constraints = tuple((-direction, direction) for direction in instance.directions)
+    return PatternProgram(instance.mu_0, instance.gains, constraints)

@@ -37,7 +37,7 @@ def unproved(instance: Instance, scheme: Scheme | None = None) -> Answer:
     return Answer(scheme_value(instance, scheme), scheme)
 
 
-def by_corners(instance: Instance, deadline: Deadline) -> Answer:
+def solve_by_corners(instance: Instance, deadline: Deadline) -> Answer:
     """One LP with n rows, and a column for each corner of the cells."""
     certificate.require_few_corners(instance)
     valued: list[tuple[Vector, fmpq]] = []
@@ -59,7 +59,9 @@ def by_corners(instance: Instance, deadline: Deadline) -> Answer:
     return Answer(value, scheme, prices)
 
 
-def by_generation(instance: Instance, deadline: Deadline, seeds: Sequence[Pattern] = ()) -> Answer:
+def solve_by_generation(
+    instance: Instance, deadline: Deadline, seeds: Sequence[Pattern] = ()
+) -> Answer:
     """The reduced program, with patterns generated as the dual prices call for them."""
     program = pattern_program(instance)
     found = generate(program, [pattern(instance, instance.mu_0), *seeds], deadline)
@@ -72,7 +74,7 @@ def by_generation(instance: Instance, deadline: Deadline, seeds: Sequence[Patter
     return Answer(value, scheme, prices, found.proof)
 
 
-def by_patterns(instance: Instance, deadline: Deadline) -> Answer:
+def solve_by_patterns(instance: Instance, deadline: Deadline) -> Answer:
     """The reduced program as one Pyomo LP over all 2^m patterns."""
     from persuasion.programs.from_pyomo import solve_linear_model
     from persuasion.programs.models import pattern_model
@@ -86,7 +88,7 @@ def by_patterns(instance: Instance, deadline: Deadline) -> Answer:
     return Answer(optimum.value, scheme, prices, proof)
 
 
-def by_milp(instance: Instance, deadline: Deadline) -> Answer:
+def solve_by_milp(instance: Instance, deadline: Deadline) -> Answer:
     """Program (3) by GLPK's branch and cut. Its y is then solved exactly, proved, or repaired."""
     from persuasion.programs.from_pyomo import propose_binaries
     from persuasion.programs.models import milp_model
@@ -100,7 +102,7 @@ def by_milp(instance: Instance, deadline: Deadline) -> Answer:
     )
     if not in_time:
         return proposal
-    answer = by_generation(instance, deadline, patterns)
+    answer = solve_by_generation(instance, deadline, patterns)
     if answer.value > proposal.value:
         return replace(answer, repaired=True)
     return replace(answer, scheme=proposal.scheme)
@@ -111,8 +113,8 @@ def _scheme(instance: Instance, split: Split) -> Scheme:
 
 
 METHODS: dict[str, Callable[[Instance, Deadline], Answer]] = {
-    "generation": by_generation,
-    "corners": by_corners,
-    "patterns": by_patterns,
-    "milp": by_milp,
+    "generation": solve_by_generation,
+    "corners": solve_by_corners,
+    "patterns": solve_by_patterns,
+    "milp": solve_by_milp,
 }

@@ -1,7 +1,11 @@
 """The paper's programs as Pyomo models, with `Fraction` coefficients.
 
-Each is the only statement of its program: GLPK and the exact step both read it. Pass
-`as_floats=True` for a model that Pyomo's writers can hand to another solver.
+These are the programs as the paper writes them. They run only for the methods `milp`, `patterns`
+and `enumeration`. By default, `solve` and `learn` never import Pyomo: they run the reduced form
+in `master`. Two tests hold the forms equal: `test_the_fast_methods_equal_the_pyomo_model` for
+program (3), and `test_generation_equals_the_pyomo_model` for Compute-Signaling.
+
+Pass `as_floats=True` for a model that Pyomo's writers can hand to another solver.
 """
 
 from collections.abc import Iterable, Sequence
