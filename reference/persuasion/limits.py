@@ -10,7 +10,8 @@ SCHEME_DIGITS: Final = 100_000
 """The same for schemes and other results, which exact solving makes much longer."""
 NAME_LENGTH: Final = 200
 HORIZON_EXPONENT: Final = 1_000
-STATES: Final = 500
+STATES: Final = 20_000
+ACTIONS: Final = 500
 SIGNALS: Final = 1_000
 SOLVE_CELLS: Final = 2**20
 LEARN_STATES: Final = 30
