@@ -133,7 +133,5 @@ def test_algorithm_3_shares_delta_among_its_calls():
     assert [signal.likelihood for signal in signals] == oracle.signals(SCHOOL)
     assert (signals[0].normal - Vector(formulas.unit([-7, 3]))).l1() < F(1, 100)
     assert algorithms.learn_signals(world, [], 1, 1, 1, 1, uniform()) == ()
-    with pytest.raises(
-        ExplorationFailed, match=r"^4 crossings were found, but there are 2 signals$"
-    ):
-        algorithms.learn_signals(world, pairs * 2, 1, 1, 1, 1, uniform())
+    more_pairs_than_signals = algorithms.learn_signals(world, pairs * 2, 1, 1, P_MIN, 1, uniform())
+    assert [signal.likelihood for signal in more_pairs_than_signals] == oracle.signals(SCHOOL) * 2

@@ -83,7 +83,7 @@ def test_a_bad_field_is_named_with_its_cause(changes, message):
     [
         (json.dumps(GOOD | {"priors": 1}), "unknown key 'priors'; did you mean 'prior'?"),
         (json.dumps(GOOD | {"PRIVATE_SCHEME": 1}), "did you mean 'private_scheme'?"),
-        (json.dumps(GOOD | {"states": [1, 2, 3]}), "states[0]: expected text, got a number"),
+        (json.dumps(GOOD | {"states": [1, 2, []]}), "states[2]: expected text, got a list"),
         ('{"prior": [1]}', "sender_utility: this key is missing"),
         ('{"prior": [1], "prior": [1]}', "duplicate key 'prior'"),
         ('{"prior": [1],\n}', "line"),
@@ -92,8 +92,8 @@ def test_a_bad_field_is_named_with_its_cause(changes, message):
         (b'{\n"description": "caf\xe9"}', "line 2: byte 0xe9 is not valid UTF-8"),
         ("[" * 10**6, "nesting is past the limit of 32"),
         (b" " * (limits.FILE_BYTES + 1), "past the limit of 16 MiB"),
-        ('{"prior": [1e999999999999]}', "exponent"),
-        ('{"prior": [' + "9" * 10**6 + "]}", "past the limit of 2000 digits"),
+        (json.dumps(GOOD).replace("0.3", "1e999999999999"), "exponent"),
+        (json.dumps(GOOD).replace("0.3", "9" * 10**6), "past the limit of 2000 digits"),
     ],
     ids=lambda x: repr(x[:20]),
 )

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         PersuasionError,
         RepairError,
         RescaledWarning,
+        TransposedWarning,
     )
     from persuasion.files.instances import (
         example_names,
@@ -44,6 +45,7 @@ __all__ = [
     "RescaledWarning",
     "Run",
     "Solution",
+    "TransposedWarning",
     "audit",
     "check_certificate",
     "evaluate",

@@ -1,5 +1,8 @@
 """The errors and warnings that the package raises on purpose."""
 
+import inspect
+import warnings
+
 __all__ = [
     "AssumptionError",
     "CertificateError",
@@ -7,6 +10,7 @@ __all__ = [
     "PersuasionError",
     "RepairError",
     "RescaledWarning",
+    "TransposedWarning",
 ]
 
 
@@ -32,3 +36,15 @@ class RepairError(PersuasionError):
 
 class RescaledWarning(UserWarning):
     """A distribution missed 1 by a rounding error, and was rescaled."""
+
+
+class TransposedWarning(UserWarning):
+    """A table of utilities may have been written `[state][action]`."""
+
+
+def warn(warning: Warning) -> None:
+    """Issue a warning from the user's line: the first one outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "persuasion":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

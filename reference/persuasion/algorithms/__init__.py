@@ -4,10 +4,15 @@ from persuasion.algorithms.algorithm_1 import Findings, learn_to_persuade, steps
 from persuasion.algorithms.algorithm_2 import build_query, estimate_profile, observe_rounds
 from persuasion.algorithms.algorithm_3 import learn_signals
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
-from persuasion.algorithms.algorithm_d1 import find_crossings
+from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
 from persuasion.algorithms.algorithm_e1 import estimate_likelihood
 from persuasion.algorithms.algorithm_e2 import learn_hyperplane
-from persuasion.algorithms.algorithm_f1 import compute_signaling, signaling_problem, spare_cap
+from persuasion.algorithms.algorithm_f1 import (
+    SignalingMethod,
+    compute_signaling,
+    signaling_problem,
+    spare_cap,
+)
 from persuasion.algorithms.budgets import (
     l_eta,
     m_0,
@@ -51,12 +56,14 @@ __all__ = [
     "HorizonReached",
     "LearnedSignal",
     "Overrides",
+    "Pair",
     "Parameters",
     "Query",
     "Round",
     "SearchLine",
     "Side",
     "Signaling",
+    "SignalingMethod",
     "SignalingProblem",
     "World",
     "assign_parameters",

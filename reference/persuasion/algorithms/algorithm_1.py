@@ -7,10 +7,14 @@ from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.algorithm_3 import learn_signals
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
-from persuasion.algorithms.algorithm_f1 import compute_signaling
+from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod, compute_signaling
 from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assign_parameters
 from persuasion.algorithms.world import ExplorationFailed, HorizonReached, World
-from persuasion.model.domain import Likelihood, Scheme
+from persuasion.model import fields
+from persuasion.model.domain import (
+    Likelihood,
+    Scheme,
+)
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.schemes import no_information
 from persuasion.numerics.randomness import Randomness, Uniform
@@ -38,9 +42,11 @@ def steps(
     world: World,
     randomness: Randomness | Uniform,
     overrides: Overrides = PAPER,
-    method: str = "generation",
+    method: SignalingMethod = "generation",
 ) -> Iterator[Findings]:
     """Algorithm 1, pausing after each subroutine to show what it has found."""
+    fields.choice(method, METHODS, "method")
+
     known, T = world.known, world.horizon  # line 1: the world keeps t
     p = assign_parameters(known, T, overrides)
     delta = p.delta  # line 2
@@ -63,10 +69,10 @@ def steps(
         phi_R = learn_signals(world, P, epsilon_h, epsilon_m, p_min, delta / 5, uniform)  # line 7
         yield (found := replace(found, signals=phi_R))
 
-        r0 = estimate_profile(world, mu_plus, epsilon_m, delta / 5)  # line 8
+        r0 = Likelihood(estimate_profile(world, mu_plus, epsilon_m, delta / 5))  # line 8
         one = Vector.ones(known.n)
-        r1 = one - estimate_profile(world, mu_minus, epsilon_m, delta / 5)  # line 9
-        yield (found := replace(found, r0=Likelihood(r0), r1=Likelihood(r1)))
+        r1 = Likelihood(one - estimate_profile(world, mu_minus, epsilon_m, delta / 5))  # line 9
+        yield (found := replace(found, r0=r0, r1=r1))
 
         phi_hat = compute_signaling(known, phi_R, r0, r1, epsilon_h, method).scheme  # line 10
     except HorizonReached:  # erratum 1
@@ -83,7 +89,7 @@ def learn_to_persuade(
     world: World,
     randomness: Randomness | Uniform,
     overrides: Overrides = PAPER,
-    method: str = "generation",
+    method: SignalingMethod = "generation",
 ) -> Findings:
     """Algorithm 1, to the end. `method` is that of `compute_signaling`."""
     *_, found = steps(world, randomness, overrides, method)

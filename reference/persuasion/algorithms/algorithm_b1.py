@@ -6,7 +6,13 @@ from fractions import Fraction
 
 from persuasion.algorithms import parameters
 from persuasion.errors import AssumptionError
-from persuasion.model.domain import Posterior
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+)
+from persuasion.model.domain import (
+    Posterior,
+)
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.randomness import Uniform, simplex_point
 from persuasion.numerics.rationals import Number, rational
@@ -20,17 +26,20 @@ class SearchLine:
     mu_minus: Posterior
     mu_plus: Posterior
 
-    def at(self, t: Fraction) -> Posterior:
+    def at(self, t: Number) -> Posterior:
         """The point a share t of the way from μ− to μ+."""
+        t = rational(t, "t")
         return Posterior((1 - t) * self.mu_minus + t * self.mu_plus)
 
 
-def construct_search_line(known: Knowledge, z_min: Number, uniform: Uniform) -> SearchLine:
+def construct_search_line(known: Knowledge, z_min: AccuracyLike, uniform: Uniform) -> SearchLine:
     """Algorithm B1: a random segment that meets the hyperplane of every z_min-balanced signal."""
+    z_min = read.accuracy(z_min, "z_min")
     if known.action_is_constant:  # erratum 5
         raise AssumptionError("there is no search line: the receiver always takes the same action")
+
     x_min = parameters.x_min(known.n)  # line 1
-    t_min = parameters.t_min(known, rational(z_min, "z_min"))  # line 2
+    t_min = parameters.t_min(known, z_min)  # line 2
     x_0 = _sample(known.n, known.theta_0, x_min, uniform)  # line 3
     x_1 = _sample(known.n, known.theta_1, x_min, uniform)  # line 4
     mu_minus = t_min * x_1 + (1 - t_min) * x_0  # line 5

@@ -5,21 +5,34 @@ from typing import TypeAlias
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.budgets import l_eta, q_cross
 from persuasion.algorithms.world import World
-from persuasion.model.domain import Posterior, Profile
-from persuasion.model.fields import positive, proportion
-from persuasion.numerics.rationals import Number
-from persuasion.numerics.vector import Numbers
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    Posterior,
+    PosteriorLike,
+    Profile,
+)
 
 Pair: TypeAlias = tuple[Posterior, Posterior]
 """(u, v): two posteriors on the search line, u the nearer to μ−."""
 
 
 def find_crossings(
-    world: World, mu_minus: Numbers, mu_plus: Numbers, eta: Number, p_min: Number, delta: Number
+    world: World,
+    mu_minus: PosteriorLike,
+    mu_plus: PosteriorLike,
+    eta: AccuracyLike,
+    p_min: AccuracyLike,
+    delta: FailureProbabilityLike,
 ) -> tuple[Pair, ...]:
     """Algorithm D1: a pair, at most η apart, around each jump of the profile, from μ− to μ+."""
-    mu_minus, mu_plus, eta = Posterior(mu_minus), Posterior(mu_plus), positive(eta, "eta")
-    p_min, delta = proportion(p_min, "p_min"), proportion(delta, "delta")
+    mu_minus = read.posterior(world.known, mu_minus, "mu_minus")
+    mu_plus = read.posterior(world.known, mu_plus, "mu_plus")
+    eta, p_min = read.distance(eta, "eta"), read.accuracy(p_min, "p_min")
+    delta = read.failure_probability(delta, "delta")
 
     C: dict[Posterior, Profile] = {}  # line 1
     P: list[Pair] = []  # line 2

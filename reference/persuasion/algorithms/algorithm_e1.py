@@ -2,17 +2,22 @@
 
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.world import World
-from persuasion.model.domain import Likelihood
-from persuasion.model.fields import proportion
-from persuasion.numerics.rationals import Number
-from persuasion.numerics.vector import Numbers
+from persuasion.model import read
+from persuasion.model.accuracy import AccuracyLike, FailureProbabilityLike
+from persuasion.model.domain import Likelihood, PosteriorLike
 
 
 def estimate_likelihood(
-    world: World, u: Numbers, v: Numbers, epsilon_m: Number, delta: Number
+    world: World,
+    u: PosteriorLike,
+    v: PosteriorLike,
+    epsilon_m: AccuracyLike,
+    delta: FailureProbabilityLike,
 ) -> Likelihood:
     """Algorithm E1: the jump of the profile between u and v."""
-    epsilon_m, delta = proportion(epsilon_m, "epsilon_m"), proportion(delta, "delta")
+    u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
+    epsilon_m = read.accuracy(epsilon_m, "epsilon_m")
+    delta = read.failure_probability(delta, "delta")
 
     p_u = estimate_profile(world, u, epsilon_m / 2, delta / 2)  # line 1
     p_v = estimate_profile(world, v, epsilon_m / 2, delta / 2)  # line 2

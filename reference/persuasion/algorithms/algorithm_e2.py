@@ -11,26 +11,33 @@ from persuasion.algorithms.budgets import q_h
 from persuasion.algorithms.side import Side, bisect
 from persuasion.algorithms.world import ExplorationFailed, World
 from persuasion.errors import InputError
-from persuasion.model.domain import Normal, Posterior
-from persuasion.model.fields import proportion
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    Normal,
+    PosteriorLike,
+)
 from persuasion.numerics.randomness import Uniform, tangent_basis
-from persuasion.numerics.rationals import Number
 from persuasion.numerics.reals import guard_bits, guard_scale, root_above, root_below, unit
-from persuasion.numerics.vector import Numbers, Vector, vector_sum
+from persuasion.numerics.vector import Vector, vector_sum
 
 
 def learn_hyperplane(
     world: World,
-    u: Numbers,
-    v: Numbers,
-    epsilon_h: Number,
-    p_min: Number,
-    delta: Number,
+    u: PosteriorLike,
+    v: PosteriorLike,
+    epsilon_h: AccuracyLike,
+    p_min: AccuracyLike,
+    delta: FailureProbabilityLike,
     uniform: Uniform,
 ) -> Normal:
     """Algorithm E2: the unit normal, to within ε_h, of the one hyperplane between u and v."""
-    u, v, epsilon_h = Posterior(u), Posterior(v), proportion(epsilon_h, "epsilon_h")
-    p_min, delta = proportion(p_min, "p_min"), proportion(delta, "delta")
+    u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
+    epsilon_h, p_min = read.accuracy(epsilon_h, "epsilon_h"), read.accuracy(p_min, "p_min")
+    delta = read.failure_probability(delta, "delta")
     if u == v:
         raise InputError("Learn-Hyperplane needs two different posteriors")
     n = world.known.n

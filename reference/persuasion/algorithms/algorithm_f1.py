@@ -1,20 +1,26 @@
 """Algorithm F1: Compute-Signaling."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import product
+from typing import Literal, TypeAlias
 
 from persuasion import limits
 from persuasion.algorithms.world import ExplorationFailed
 from persuasion.errors import InputError
-from persuasion.model.domain import Action, Likelihood, Normal
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+)
+from persuasion.model.domain import (
+    Action,
+    LikelihoodLike,
+)
 from persuasion.model.estimate import LearnedSignal, Signaling, SignalingProblem
-from persuasion.model.fields import proportion, refuse_unknown
+from persuasion.model.fields import choice
 from persuasion.model.knowledge import Knowledge
-from persuasion.numerics.rationals import Number
 from persuasion.numerics.reals import ball, round_up, sqrt
-from persuasion.numerics.vector import Numbers
-from persuasion.programs.signaling import best_of, by_generation, by_patterns
+from persuasion.programs.signaling import best_of, signaling_by_generation, signaling_by_patterns
 
 
 def by_enumeration(problem: SignalingProblem) -> Signaling | None:
@@ -27,20 +33,26 @@ def by_enumeration(problem: SignalingProblem) -> Signaling | None:
     return best_of(problem, every_y)  # lines 2-4
 
 
-METHODS = {"generation": by_generation, "patterns": by_patterns, "enumeration": by_enumeration}
+SignalingMethod: TypeAlias = Literal["generation", "patterns", "enumeration"]
+
+METHODS: dict[SignalingMethod, Callable[[SignalingProblem], Signaling | None]] = {
+    "generation": signaling_by_generation,
+    "patterns": signaling_by_patterns,
+    "enumeration": by_enumeration,
+}
 """All three reach the same optimum. The first is the fastest by far."""
 
 
 def compute_signaling(
     known: Knowledge,
     phi_R: Iterable[LearnedSignal],
-    r0: Numbers,
-    r1: Numbers,
-    epsilon_h: Number,
-    method: str = "generation",
+    r0: LikelihoodLike,
+    r1: LikelihoodLike,
+    epsilon_h: AccuracyLike,
+    method: SignalingMethod = "generation",
 ) -> Signaling:
     """The best scheme for the estimate that keeps clear of the estimated hyperplanes."""
-    refuse_unknown([method], METHODS, "method")
+    method = choice(method, METHODS, "method")
     phi_hat = METHODS[method](signaling_problem(known, phi_R, r0, r1, epsilon_h))
     if phi_hat is None:  # erratum 9
         raise ExplorationFailed("no scheme keeps the margin from every estimated hyperplane")
@@ -48,15 +60,26 @@ def compute_signaling(
 
 
 def signaling_problem(
-    known: Knowledge, phi_R: Iterable[LearnedSignal], r0: Numbers, r1: Numbers, epsilon_h: Number
+    known: Knowledge,
+    phi_R: Iterable[LearnedSignal],
+    r0: LikelihoodLike,
+    r1: LikelihoodLike,
+    epsilon_h: AccuracyLike,
 ) -> SignalingProblem:
     """The data of the LPs on line 2."""
-    epsilon_h = proportion(epsilon_h, "epsilon_h")
-    signals = tuple(LearnedSignal(Normal(s.normal), Likelihood(s.likelihood)) for s in phi_R)
-    cap = spare_cap(known, epsilon_h)
-    return SignalingProblem(known, signals, Likelihood(r0), Likelihood(r1), 2 * epsilon_h, cap)
+    epsilon_h = read.accuracy(epsilon_h, "epsilon_h")
+    r0, r1 = read.likelihood(known, r0, "r0"), read.likelihood(known, r1, "r1")
+    signals = tuple(
+        LearnedSignal(
+            read.normal(known, s.normal, f"phi_R[{i}].normal"),
+            read.likelihood(known, s.likelihood, f"phi_R[{i}].likelihood"),
+        )
+        for i, s in enumerate(phi_R)
+    )
+    return SignalingProblem(known, signals, r0, r1, 2 * epsilon_h, spare_cap(known, epsilon_h))
 
 
-def spare_cap(known: Knowledge, epsilon_h: Fraction) -> Fraction:
+def spare_cap(known: Knowledge, epsilon_h: AccuracyLike) -> Fraction:
     """The cap on s^b: the main text's 4√2 (erratum 2), rounded up so the proof's witness fits."""
+    epsilon_h = read.distance(epsilon_h, "epsilon_h")
     return round_up(lambda: 4 * sqrt(2) * ball(epsilon_h / (known.gamma_min * known.mu_min)))

@@ -3,68 +3,113 @@
 from fractions import Fraction
 
 from persuasion.algorithms.parameters import x_min
+from persuasion.errors import InputError
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    Accuracy,
+    AccuracyLike,
+    FailureProbability,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    PosteriorLike,
+)
 from persuasion.model.instance import Game
+from persuasion.numerics.rationals import Whole, count
 from persuasion.numerics.reals import ball, ceil_log, ceil_log2_sqrt, ceiling, log, sqrt
-from persuasion.numerics.vector import Numbers, Vector
+from persuasion.numerics.vector import Vector
 
 
-def samples_per_state(n: int, epsilon: Fraction, delta: Fraction) -> int:
-    """N, on line 1 of Algorithm 2."""
+def samples_per_state(n: Whole, epsilon: AccuracyLike, delta: FailureProbabilityLike) -> int:
+    """N, on line 1 of Algorithm 2: how often each state must be seen with the signal s1."""
+    n, epsilon = count(n, "n", 1), read.distance(epsilon, "epsilon")
+    delta = read.failure_probability(delta, "delta")
+
     return ceil_log(n**2 / (2 * epsilon**2), 4 * n / delta)
 
 
-def rounds_at(game: Game, mu: Numbers, epsilon: Fraction, delta: Fraction) -> int:
-    """N(μ, ε, δ) of Lemma 3."""
-    return _rounds(2 / (Vector(mu).min() * game.mu_min), game.n, epsilon, delta)
+def rounds_at(
+    game: Game, mu: PosteriorLike, epsilon: AccuracyLike, delta: FailureProbabilityLike
+) -> int:
+    """N(μ, ε, δ) of Lemma 3: the rounds within which Estimate-Profile ends at μ."""
+    mu, epsilon = read.weights(game, mu, "mu"), read.distance(epsilon, "epsilon")
+    delta = read.failure_probability(delta, "delta")
+    if mu.min() <= 0:
+        raise InputError("mu: Lemma 3 needs a posterior whose entries are all positive")
+    game.require_positive_prior("Lemma 3")
+
+    return _rounds(2 / (mu.min() * game.mu_min), game.n, epsilon, delta)
 
 
-def rounds_anywhere(game: Game, z_min: Fraction, epsilon: Fraction, delta: Fraction) -> int:
-    """N(z_min, ε, δ), with the main text's 8√2 (erratum 14)."""
-    factor = 8 * game.d_max / (x_min(game.n) ** 2 * z_min * game.d_min * game.mu_min)
+def rounds_anywhere(
+    game: Game, z_min: AccuracyLike, epsilon: AccuracyLike, delta: FailureProbabilityLike
+) -> int:
+    """N(z_min, ε, δ): the same for any posterior queried, with the main text's 8√2 (erratum 14)."""
+    z_min, epsilon = read.distance(z_min, "z_min"), read.distance(epsilon, "epsilon")
+    delta = read.failure_probability(delta, "delta")
+    game.require_positive_prior("N(z_min, ε, δ)")
+
+    factor = 8 * game.kappa / (x_min(game.n) ** 2 * z_min * game.mu_min)
     return _rounds(factor, game.n, epsilon, delta)
 
 
-def query_floor(game: Game, z_min: Fraction) -> Fraction:
+def query_floor(game: Game, z_min: AccuracyLike) -> Fraction:
     """The least coordinate of any posterior that Algorithm 1 queries."""
+    z_min = read.distance(z_min, "z_min")
+
     return x_min(game.n) ** 2 * z_min * game.d_min / (4 * game.d_max)
 
 
-def l_eta(mu_minus: Vector, mu_plus: Vector, eta: Fraction) -> int:
-    """L_η = ⌈log₂⁺(‖μ+ − μ−‖₂ / η)⌉."""
+def l_eta(mu_minus: PosteriorLike, mu_plus: PosteriorLike, eta: AccuracyLike) -> int:
+    """L_η = ⌈log₂⁺(‖μ+ − μ−‖₂ / η)⌉: how often the line is halved to reach length η."""
+    mu_minus, mu_plus, eta = Vector(mu_minus), Vector(mu_plus), read.distance(eta, "eta")
+
     return ceil_log2_sqrt((mu_plus - mu_minus).norm_squared() / eta**2)
 
 
-def q_cross(m: int, depth: int) -> int:
-    """Q_cross, where `depth` is L_η."""
+def q_cross(m: Whole, depth: Whole) -> int:
+    """Q_cross: the queries allowed to Find-Crossings, where `depth` is L_η."""
+    m, depth = count(m, "m"), count(depth, "depth")
+
     return 2 + m * depth
 
 
-def q_cross_anywhere(m: int, eta_sep: Fraction) -> int:
+def q_cross_anywhere(m: Whole, eta_sep: AccuracyLike) -> int:
     """Q_cross on any line: 2 + m·⌈log₂(4√2/η_sep)⌉."""
+    eta_sep = read.distance(eta_sep, "eta_sep")
+
     return q_cross(m, ceil_log2_sqrt(32 / eta_sep**2))
 
 
-def m_0(n: int) -> int:
-    """M_0 = ⌈log₂(8√d)⌉, where d = n − 1."""
+def m_0(n: Whole) -> int:
+    """M_0 = ⌈log₂(8√d)⌉, where d = n − 1: the steps of Learn-Hyperplane's first bisection."""
+    n = count(n, "n", 1)
+
     return ceil_log2_sqrt(Fraction(8**2 * (n - 1)))
 
 
-def m_h(n: int, epsilon_h: Fraction) -> int:
-    """M = ⌈log₂(64n√d/ε_h)⌉."""
+def m_h(n: Whole, epsilon_h: AccuracyLike) -> int:
+    """M = ⌈log₂(64n√d/ε_h)⌉: the steps of each later bisection."""
+    n, epsilon_h = count(n, "n", 1), read.distance(epsilon_h, "epsilon_h")
+
     return ceil_log2_sqrt((64 * n / epsilon_h) ** 2 * (n - 1))
 
 
-def q_h(n: int, epsilon_h: Fraction) -> int:
-    """Q_h."""
+def q_h(n: Whole, epsilon_h: AccuracyLike) -> int:
+    """Q_h: the queries allowed to Learn-Hyperplane."""
+    n = count(n, "n", 1)
+
     d = n - 1
     return 4 + m_0(n) + 4 * d * (d - 1) + (2 * d - 1) * m_h(n, epsilon_h)
 
 
-def q_learn(k: int, n: int, epsilon_h: Fraction) -> int:
-    """Q_learn, for k crossings."""
+def q_learn(k: Whole, n: Whole, epsilon_h: AccuracyLike) -> int:
+    """Q_learn: the queries allowed to Learn-Signals, for k crossings."""
+    k = count(k, "k")
+
     return 8 * k + 2 * k * q_h(n, epsilon_h)
 
 
-def _rounds(factor: Fraction, n: int, epsilon: Fraction, delta: Fraction) -> int:
+def _rounds(factor: Fraction, n: int, epsilon: Accuracy, delta: FailureProbability) -> int:
     """⌈√2·factor·n²/(2ε²)·log(4n/δ)⌉."""
     return ceiling(lambda: sqrt(2) * ball(factor * n**2 / (2 * epsilon**2)) * log(4 * n / delta))

@@ -9,11 +9,19 @@ from math import factorial
 
 from flint import arb
 
+from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    Accuracy,
+    AccuracyLike,
+    FailureProbability,
+    FailureProbabilityLike,
+)
 from persuasion.model.fields import horizon, proportion
 from persuasion.model.instance import Game
 from persuasion.model.knowledge import Knowledge
-from persuasion.numerics.rationals import Number
+from persuasion.numerics.rationals import Number, Whole, count, integer, rational
 from persuasion.numerics.reals import ball, round_down, sqrt
 
 
@@ -21,13 +29,13 @@ from persuasion.numerics.reals import ball, round_down, sqrt
 class Overrides:
     """Values to use in place of the paper's. Whatever is derived from one follows it."""
 
-    delta: Number | None = None
-    rho: Number | None = None
-    z_min: Number | None = None
-    p_min: Number | None = None
-    epsilon_m: Number | None = None
-    epsilon_h: Number | None = None
-    eta_sep: Number | None = None
+    delta: FailureProbabilityLike | None = None
+    rho: AccuracyLike | None = None
+    z_min: AccuracyLike | None = None
+    p_min: AccuracyLike | None = None
+    epsilon_m: AccuracyLike | None = None
+    epsilon_h: AccuracyLike | None = None
+    eta_sep: AccuracyLike | None = None
 
     def given(self) -> dict[str, Fraction]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
@@ -37,87 +45,126 @@ class Overrides:
 PAPER = Overrides()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Parameters:
     """The constants of one run of Algorithm 1."""
 
-    gamma_min: Fraction
-    delta: Fraction
-    rho: Fraction
-    z_min: Fraction
-    p_min: Fraction
-    epsilon_m: Fraction
-    epsilon_h: Fraction
-    eta_sep: Fraction
+    gamma_min: Accuracy
+    delta: FailureProbability
+    rho: Accuracy
+    z_min: Accuracy
+    p_min: Accuracy
+    epsilon_m: Accuracy
+    epsilon_h: Accuracy
+    eta_sep: Accuracy
     """After the clip."""
     departures: tuple[str, ...] = ()
     """The names of the values that were overridden."""
+
+    def __init__(
+        self,
+        gamma_min: AccuracyLike,
+        delta: FailureProbabilityLike,
+        rho: AccuracyLike,
+        z_min: AccuracyLike,
+        p_min: AccuracyLike,
+        epsilon_m: AccuracyLike,
+        epsilon_h: AccuracyLike,
+        eta_sep: AccuracyLike,
+        departures: tuple[str, ...] = (),
+    ) -> None:
+        vars(self).update(
+            gamma_min=read.distance(gamma_min, "gamma_min"),
+            delta=read.failure_probability(delta, "delta"),
+            rho=read.distance(rho, "rho"),
+            z_min=read.distance(z_min, "z_min"),
+            p_min=read.distance(p_min, "p_min"),
+            epsilon_m=read.distance(epsilon_m, "epsilon_m"),
+            epsilon_h=read.distance(epsilon_h, "epsilon_h"),
+            eta_sep=read.distance(eta_sep, "eta_sep"),
+            departures=departures,
+        )
 
 
 def assign_parameters(known: Knowledge, T: Number, overrides: Overrides = PAPER) -> Parameters:
     """The assignments (A4), and η as Algorithm 1 uses it."""
     T, given = horizon(T), overrides.given()
     n, m, gamma, mu_min = known.n, known.m, known.gamma_min, known.mu_min
-    delta = given.get("delta", Fraction(1, T))
-    rate = given.get("rho", rho(known, T))
-    z_min = given.get("z_min", rate / (32 * n * (1 + known.kappa)))
-    p_min = given.get("p_min", rate / (16 * m))
-    epsilon_m = given.get("epsilon_m", rate / (16 * m))
+
+    delta = FailureProbability(given.get("delta", Fraction(1, T)))
+    rate = Accuracy(given.get("rho", rho(known, T)))
+    z_min = Accuracy(given.get("z_min", rate / (32 * n * (1 + known.kappa))))
+    p_min = Accuracy(given.get("p_min", rate / (16 * m)))
+    epsilon_m = Accuracy(given.get("epsilon_m", rate / (16 * m)))
     paper_h = round_down(lambda: ball(gamma * mu_min * rate) / (64 * (1 + 2 * sqrt(2))))
-    epsilon_h = given.get("epsilon_h", paper_h)
+    epsilon_h = Accuracy(given.get("epsilon_h", paper_h))
     eta = min(given.get("eta_sep", eta_sep(known, z_min, delta / 5)), eta_clip(known, z_min))
     return Parameters(gamma, delta, rate, z_min, p_min, epsilon_m, epsilon_h, eta, tuple(given))
 
 
-def l_t(known: Knowledge, T: int) -> Fraction:
+def l_t(known: Knowledge, T: Number) -> Fraction:
     """L_T, equation (A2)."""
+    T = _any_horizon(T)
+
     return round_down(lambda: _l_t(known, T))
 
 
-def rho(known: Knowledge, T: int) -> Fraction:
+def rho(known: Knowledge, T: Number) -> Accuracy:
     """ρ = min{1, ρ*}, equation (A3)."""
-    n, m, kappa = known.n, known.m, known.kappa
+    T, n, m, kappa = _any_horizon(T), known.n, known.m, known.kappa
 
     def rho_star() -> arb:
         L = _l_t(known, T)
         return (ball(kappa * (1 + kappa) * m**3 * n**6 / (known.mu_min * T)) * L * (n + L)).root(4)
 
-    return min(Fraction(1), round_down(rho_star))
+    return Accuracy(min(Fraction(1), round_down(rho_star)))
 
 
-def x_min(n: int) -> Fraction:
-    return Fraction(1, 2 * n)
+def x_min(n: Whole) -> Fraction:
+    """The least weight that Algorithm B1's random points put on a state of their face."""
+    return Fraction(1, 2 * count(n, "n", 1))
 
 
-def t_min(game: Game, z_min: Fraction) -> Fraction:
+def t_min(game: Game, z_min: AccuracyLike) -> Fraction:
+    """How far each end of the search line stands from its face, as a share of the segment."""
+    z_min = Accuracy(rational(z_min, "z_min"))
     if not 0 < z_min <= Fraction(1, 2):
         raise InputError("z_min: must lie in (0, 1/2], or no signal could be z_min-balanced")
+
     return game.d_min * x_min(game.n) * z_min / (2 * game.d_max)
 
 
-def line_floor(game: Game, z_min: Fraction) -> Fraction:
+def line_floor(game: Game, z_min: AccuracyLike) -> Fraction:
     """The least coordinate on the search line. Appendix E calls it ρ (erratum 14)."""
     return x_min(game.n) * t_min(game, z_min)
 
 
-def eta_clip(game: Game, z_min: Fraction) -> Fraction:
+def eta_clip(game: Game, z_min: AccuracyLike) -> Accuracy:
     """The most that Appendix E lets η_sep be."""
-    return line_floor(game, z_min) / 4
+    return Accuracy(line_floor(game, z_min) / 4)
 
 
-def c_ab(a: int, b: int) -> Fraction:
+def c_ab(a: Whole, b: Whole) -> Fraction:
     """C_{a,b} of Lemma B1, for a + b ≥ 3."""
+    a, b = integer(a, "a", 1, limits.STATES), integer(b, "b", 1, limits.STATES)
+    if a + b < 3:
+        raise InputError("C_{a,b} is defined only for a + b ≥ 3")
+
     return round_down(lambda: _c_ab(a, b))
 
 
-def pair_separation(game: Game, z_min: Fraction, delta: Fraction) -> arb:
+def pair_separation(game: Game, z_min: AccuracyLike, delta: FailureProbabilityLike) -> arb:
     """δ·C_{a,b}·(2/t_min²)^{1−n/2}: Lemma B1's bound, but for its sine, at FLINT's precision."""
+    delta = read.failure_probability(delta, "delta")
+
     a, b, t = len(game.theta_0), len(game.theta_1), t_min(game, z_min)
     return ball(delta) * _c_ab(a, b) * sqrt(2 / t**2) ** (2 - game.n)
 
 
-def eta_sep(known: Knowledge, z_min: Fraction, delta: Fraction) -> Fraction:
+def eta_sep(known: Knowledge, z_min: AccuracyLike, delta: FailureProbabilityLike) -> Accuracy:
     """η_sep of Lemma 2, always clipped, and completed where the paper has none (erratum 4)."""
+    delta = read.failure_probability(delta, "delta")
+
     m, gamma, clip = known.m, known.gamma_min, eta_clip(known, z_min)
     if known.n == 2:
         return min(gamma, clip)
@@ -129,7 +176,12 @@ def eta_sep(known: Knowledge, z_min: Fraction, delta: Fraction) -> Fraction:
         beta = 2 * (ball(gamma) / (sqrt(2) + k)).atan()
         return k * beta.sin()
 
-    return min(round_down(closed_form), clip)
+    return min(Accuracy(round_down(closed_form)), clip)
+
+
+def _any_horizon(T: Number) -> int:
+    """A formula holds for an `int` past the limit on T too."""
+    return T if type(T) is int and T >= 1 else horizon(T)
 
 
 def _l_t(known: Knowledge, T: int) -> arb:

@@ -5,8 +5,17 @@ from fractions import Fraction
 
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.world import ExplorationFailed, World
-from persuasion.model.domain import Profile
-from persuasion.model.fields import positive
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    Posterior,
+    PosteriorLike,
+    Profile,
+)
+from persuasion.numerics.rationals import Number, Whole, count, rational
 from persuasion.numerics.vector import Numbers, Vector
 
 
@@ -14,17 +23,27 @@ class Side:
     """+1 where the profile looks like u's, and −1 where it looks like v's. Calls are cached."""
 
     def __init__(
-        self, world: World, u: Numbers, v: Numbers, p_min: Fraction, delta: Fraction, Q_h: int
+        self,
+        world: World,
+        u: PosteriorLike,
+        v: PosteriorLike,
+        p_min: AccuracyLike,
+        delta: FailureProbabilityLike,
+        Q_h: Whole,
     ) -> None:
-        self._world, self._epsilon, self._delta = world, p_min / 48, delta / Q_h
-        self._cache: dict[Vector, Profile] = {}
-        self._p_u, self._p_v = self._profile(Vector(u)), self._profile(Vector(v))
+        u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
+        p_min, delta = read.distance(p_min, "p_min"), read.failure_probability(delta, "delta")
+        Q_h = count(Q_h, "Q_h", 1)
 
-    def __call__(self, mu: Numbers) -> int:
-        p_mu = self._profile(Vector(mu))
+        self._world, self._epsilon, self._delta = world, p_min / 48, delta / Q_h
+        self._cache: dict[Posterior, Profile] = {}
+        self._p_u, self._p_v = self._profile(u), self._profile(v)
+
+    def __call__(self, mu: PosteriorLike) -> int:
+        p_mu = self._profile(read.posterior(self._world.known, mu, "mu"))
         return 1 if (p_mu - self._p_u).l1() <= (p_mu - self._p_v).l1() else -1
 
-    def _profile(self, mu: Vector) -> Profile:
+    def _profile(self, mu: Posterior) -> Profile:
         if mu not in self._cache:
             self._cache[mu] = estimate_profile(self._world, mu, self._epsilon, self._delta)
         return self._cache[mu]
@@ -32,17 +51,20 @@ class Side:
 
 def bisect(
     side: Callable[[Vector], int],
-    origin: Vector,
-    direction: Vector,
-    low: Fraction,
-    high: Fraction,
-    accuracy: Fraction,
+    origin: PosteriorLike,
+    direction: Numbers,
+    low: Number,
+    high: Number,
+    accuracy: AccuracyLike,
 ) -> Fraction:
     """The t in [low, high] where Side changes along origin + t·direction, to within `accuracy`.
 
     The direction has unit length, so t is arc length (erratum 9).
     """
-    accuracy = positive(accuracy, "accuracy")
+    origin, direction = Vector(origin), Vector(direction)
+    low, high = rational(low, "low"), rational(high, "high")
+    accuracy = read.distance(accuracy, "accuracy")
+
     at_low = side(origin + low * direction)
     if at_low == side(origin + high * direction):  # erratum 9
         raise ExplorationFailed("both ends of a segment given to Bisect are on the same side")

@@ -1,13 +1,27 @@
 """All that the learner can see and do. No type here can hold the private scheme."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Protocol, TypeAlias
 
 from persuasion.errors import PersuasionError
-from persuasion.model.domain import Action, Posterior, Scheme
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    Accuracy,
+    AccuracyLike,
+    FailureProbability,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    Action,
+    CheckedScheme,
+    Posterior,
+    PosteriorLike,
+    Scheme,
+    SchemeRow,
+)
 from persuasion.model.knowledge import Knowledge
-from persuasion.numerics.vector import Vector
+from persuasion.numerics.rationals import Whole, count
+from persuasion.numerics.vector import Numbers, Vector
 
 Counts: TypeAlias = tuple[tuple[int, int], ...]
 """N_μ(a|θ), as `[state][action]`: the rounds in which s1 was sent."""
@@ -21,13 +35,13 @@ class ExplorationFailed(PersuasionError):
     """The answers contradict the paper's good event, so the learner cannot go on (erratum 9)."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Query:
     """One call of Estimate-Profile: its arguments, and the scheme and quota made from them."""
 
     posterior: Posterior
-    epsilon: Fraction
-    delta: Fraction
+    epsilon: Accuracy
+    delta: FailureProbability
     samples: int
     """N."""
     s1: Vector
@@ -35,9 +49,27 @@ class Query:
     s2: Vector
     """φ(s2|θ)."""
 
+    def __init__(
+        self,
+        posterior: PosteriorLike,
+        epsilon: AccuracyLike,
+        delta: FailureProbabilityLike,
+        samples: Whole,
+        s1: Numbers,
+        s2: Numbers,
+    ) -> None:
+        vars(self).update(
+            posterior=Posterior(posterior),
+            epsilon=read.distance(epsilon, "epsilon"),
+            delta=read.failure_probability(delta, "delta"),
+            samples=count(samples, "samples"),
+            s1=Vector(s1),
+            s2=Vector(s2),
+        )
+
     @property
-    def scheme(self) -> Scheme:
-        return tuple(zip(self.s1, self.s2, strict=True))
+    def scheme(self) -> CheckedScheme:
+        return tuple(map(SchemeRow, zip(self.s1, self.s2, strict=True)))
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,24 @@
 """Instance files, scheme files and the bundled examples."""
 
-from collections.abc import Mapping
-from dataclasses import fields as dataclass_fields
+from collections.abc import Callable
 from importlib.resources import files
+from typing import TypeAlias
 
-from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike, as_object, decode, member, read_file
-from persuasion.files.encoding import Json, exact
-from persuasion.model import fields
-from persuasion.model.domain import Scheme, Table
+from persuasion.files.decoding import PathLike, decode, read_file
+from persuasion.formats.inputs import InstanceFile, SchemeFile
+from persuasion.formats.spellings import Json, exact
+from persuasion.model import fields, read
+from persuasion.model.domain import CheckedScheme
 from persuasion.model.instance import Game, Instance
-from persuasion.numerics.rationals import rational
+from persuasion.model.layout import Layout
 
-KEYS = tuple(field.name for field in dataclass_fields(Instance))
+KEYS = InstanceFile.__struct_fields__
+
+Admit: TypeAlias = Callable[[int, int, int], None]
+"""Is told the states, the actions and a lower bound on the distinct private signals, before the
+tables are read as numbers. It raises `InputError` if the instance is too large for its purpose.
+"""
 
 
 def load_instance(path: PathLike) -> Instance:
@@ -26,25 +31,24 @@ def parse_instance(data: bytes | str) -> Instance:
     return instance_from_json(decode(data))
 
 
-def instance_from_json(value: object) -> Instance:
-    record = as_object(value, "the instance")
-    fields.refuse_unknown(record, KEYS)
-    given = {key: entry for key, entry in record.items() if entry is not None}
-    return Instance(
-        prior=fields.numbers(member(record, "prior"), "prior", limits.STATES, limits.DIGITS),
-        sender_utility=_table(record, "sender_utility"),
-        receiver_utility=_table(record, "receiver_utility"),
-        private_scheme=_table(given, "private_scheme") if "private_scheme" in given else None,
-        states=_names(given, "states"),
-        actions=_names(given, "actions"),
-        private_signals=_names(given, "private_signals"),
-        description=fields.text(given.get("description", ""), "description"),
-        gamma_min=(
-            rational(given["gamma_min"], "gamma_min", limits.DIGITS)
-            if "gamma_min" in given
-            else None
-        ),
+def instance_from_json(value: object, admit: Admit | None = None) -> Instance:
+    return instance_from_record(InstanceFile.read(value, "the instance"), admit)
+
+
+def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> Instance:
+    layout = Layout(
+        prior=record.prior,
+        sender_utility=record.sender_utility,
+        receiver_utility=record.receiver_utility,
+        private_scheme=record.private_scheme,
+        states=record.states,
+        actions=record.actions,
+        private_signals=record.private_signals,
     )
+    if admit is not None:
+        admit(len(layout.states), len(layout.actions), layout.fewest_signals())
+    description = "" if record.description is None else record.description
+    return Instance.from_layout(layout, description, record.gamma_min)
 
 
 def game_to_json(game: Game) -> dict[str, Json]:
@@ -57,20 +61,19 @@ def game_to_json(game: Game) -> dict[str, Json]:
 
 def instance_to_json(instance: Instance) -> dict[str, Json]:
     """The numbers of an instance, without its names."""
-    record = game_to_json(instance) | {"private_scheme": exact(instance.private_scheme)}
-    return record | ({"gamma_min": exact(instance.gamma_min)} if instance.gamma_min else {})
+    return InstanceFile.unnamed(instance).to_json()
 
 
-def load_scheme(path: PathLike, instance: Instance) -> Scheme:
+def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
     """Read a scheme file: any JSON object with the key `scheme`."""
     return parse_scheme(read_file(path), instance)
 
 
-def parse_scheme(data: bytes | str, instance: Instance) -> Scheme:
-    rows = member(as_object(decode(data), "the scheme file"), "scheme")
+def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
+    rows = SchemeFile.read(decode(data), "the scheme file").scheme
     if rows is None:
         raise InputError("scheme: is null, as it is for a run that did not commit")
-    return fields.scheme(rows, "scheme", instance.n)
+    return read.scheme_from_json(instance, rows)
 
 
 def example_names() -> tuple[str, ...]:
@@ -86,11 +89,3 @@ def example_text(name: str) -> str:
 def load_example(name: str) -> Instance:
     """One of the bundled instances; `example_names()` lists them."""
     return parse_instance(example_text(name))
-
-
-def _table(record: Mapping[str, object], key: str) -> Table:
-    return fields.table(member(record, key), key, limits.DIGITS)
-
-
-def _names(record: Mapping[str, object], key: str) -> list[str] | None:
-    return fields.texts(record[key], key) if key in record else None

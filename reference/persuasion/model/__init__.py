@@ -1,8 +1,35 @@
 """The model, in exact rationals: instances, schemes, posteriors, the receiver and the geometry."""
 
-from persuasion.model.domain import Action, Likelihood, Normal, Pattern, Posterior, Profile, Scheme
+from persuasion.model.accuracy import (
+    Accuracy,
+    AccuracyLike,
+    FailureProbability,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    Action,
+    CheckedScheme,
+    Likelihood,
+    LikelihoodLike,
+    Normal,
+    NormalLike,
+    PairsLike,
+    Pattern,
+    Payoff,
+    PayoffLike,
+    PayoffRow,
+    Posterior,
+    PosteriorLike,
+    Profile,
+    ProfileLike,
+    Scheme,
+    SchemeLike,
+    SchemeRow,
+    Utility,
+    UtilityLike,
+)
 from persuasion.model.geometry import distinct_signals, is_balanced, mass, normal
-from persuasion.model.instance import Game, Instance
+from persuasion.model.instance import Game, Instance, NamesLike
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import (
     best_response,
@@ -15,17 +42,35 @@ from persuasion.model.receiver import (
 from persuasion.model.schemes import Induced, from_posteriors, no_information, to_posteriors
 
 __all__ = [
+    "Accuracy",
+    "AccuracyLike",
     "Action",
+    "CheckedScheme",
+    "FailureProbability",
+    "FailureProbabilityLike",
     "Game",
     "Induced",
     "Instance",
     "Knowledge",
     "Likelihood",
+    "LikelihoodLike",
+    "NamesLike",
     "Normal",
+    "NormalLike",
+    "PairsLike",
     "Pattern",
+    "Payoff",
+    "PayoffLike",
+    "PayoffRow",
     "Posterior",
+    "PosteriorLike",
     "Profile",
+    "ProfileLike",
     "Scheme",
+    "SchemeLike",
+    "SchemeRow",
+    "Utility",
+    "UtilityLike",
     "best_response",
     "distinct_signals",
     "from_posteriors",

@@ -1,21 +1,40 @@
-"""The domain types: actions, and the vectors indexed by state."""
+"""The domain types: actions, the vectors indexed by state, and the tables.
 
+Functions take the aliases that end in `Like`, and return the exact types. `PosteriorLike` admits
+a `Posterior`, or plain numbers in any container, but no vector of another kind. To change a
+vector's kind on purpose, call the class: `Likelihood(profile)`.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from enum import IntEnum
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TYPE_CHECKING, NewType, Self, SupportsIndex, TypeAlias
 
+from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.numerics.containers import Array, Item, Keyed
+from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import readable
-from persuasion.numerics.vector import ZERO, Numbers, Vector
-
-Table: TypeAlias = tuple[tuple[Fraction, ...], ...]
-Scheme: TypeAlias = Table
-"""φ(s|θ), as `[state][signal]`. Each row sums to 1."""
+from persuasion.numerics.vector import Entries, Numbers, Vector, flint_sum
 
 
 class Action(IntEnum):
+    """The index of an action. The members are the paper's two; `Action(2)` is a third, `A2`."""
+
     A0 = 0
     A1 = 1
+
+    @classmethod
+    def _missing_(cls, value: object) -> "Action | None":
+        if not isinstance(value, SupportsIndex) or not 0 <= (index := int(value)) < limits.ACTIONS:
+            return None
+        action = int.__new__(cls, index)
+        action._name_, action._value_ = f"A{index}", index
+        known = cls._value2member_map_.setdefault(index, action)
+        return known if isinstance(known, Action) else None
+
+    def __reduce_ex__(self, protocol: object) -> tuple[type["Action"], tuple[int]]:
+        return Action, (int(self),)
 
 
 Pattern: TypeAlias = tuple[Action, ...]
@@ -31,7 +50,7 @@ class Posterior(Vector):
         super().__init__(entries)
         if isinstance(entries, Posterior):
             return
-        if sum(self.raw, ZERO) != 1:
+        if flint_sum(self.raw) != 1:
             raise InputError(f"a posterior must sum to exactly 1, not {readable(self.total())}")
         if min(self.raw) < 0:
             raise InputError(f"a posterior has the negative entry {readable(self.min())}")
@@ -53,3 +72,46 @@ class Normal(Vector):
     """n_r, of unit length up to rounding. The receiver takes a0 where n_r·μ > 0."""
 
     __slots__ = ()
+
+
+class Payoff(Vector):
+    """An amount of utility in each state: u(a, ·), a difference such as d, or a list of prices."""
+
+    __slots__ = ()
+
+
+if TYPE_CHECKING:  # At run time these are plain tuples. See numerics/containers.py for `count`.
+
+    class _MarkedRow(tuple[Fraction, ...]):
+        def __new__(cls, entries: tuple[Fraction, ...]) -> Self: ...
+        def count(self, value: Number) -> int: ...
+
+    class PayoffRow(_MarkedRow):
+        """A `Payoff`, as a tuple."""
+
+    class SchemeRow(_MarkedRow):
+        """φ(·|θ): the probability of each signal in one state."""
+
+else:
+    PayoffRow = NewType("PayoffRow", tuple[Fraction, ...])
+    SchemeRow = NewType("SchemeRow", tuple[Fraction, ...])
+
+Table: TypeAlias = tuple[tuple[Fraction, ...], ...]
+Scheme: TypeAlias = Table
+"""φ(s|θ), as `[state][signal]`. Each row sums to 1."""
+CheckedScheme: TypeAlias = tuple[SchemeRow, ...]
+"""A `Scheme` that this package has read or computed. It cannot pass for a utility table."""
+Utility: TypeAlias = Sequence[PayoffRow]
+"""u(a, θ), as `[action][state]`. It is a tuple, but not declared one, lest it pass for a scheme."""
+
+PosteriorLike: TypeAlias = Posterior | Entries[Posterior]
+ProfileLike: TypeAlias = Profile | Entries[Profile]
+LikelihoodLike: TypeAlias = Likelihood | Entries[Likelihood]
+NormalLike: TypeAlias = Normal | Entries[Normal]
+PayoffLike: TypeAlias = Payoff | PayoffRow | Entries[Payoff]
+
+_Rows: TypeAlias = Sequence[Item] | Keyed[Item] | Iterator[Item] | ValuesView[Item] | Array
+SchemeLike: TypeAlias = _Rows[SchemeRow | Entries[Vector]]
+UtilityLike: TypeAlias = _Rows[PayoffLike]
+PairsLike: TypeAlias = Iterable[Sequence[PosteriorLike] | Array]
+"""Pairs (u, v) of posteriors, as Find-Crossings returns them."""

@@ -4,17 +4,28 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from persuasion.model.domain import Action, Likelihood, Normal, Pattern, Scheme
+from persuasion.model.domain import (
+    Action,
+    Likelihood,
+    LikelihoodLike,
+    Normal,
+    NormalLike,
+    Pattern,
+    Scheme,
+)
 from persuasion.model.instance import Game
 from persuasion.numerics.vector import Vector
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class LearnedSignal:
     """(n̂, p̂): one member of φ̂^R."""
 
     normal: Normal
     likelihood: Likelihood
+
+    def __init__(self, normal: NormalLike, likelihood: LikelihoodLike) -> None:
+        vars(self).update(normal=Normal(normal), likelihood=Likelihood(likelihood))
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,29 @@
-"""Validation of the fields that users write. Every error names the field and the cause."""
+"""Reading single fields: numbers in a range, text, names and choices.
+
+Every error names the field and the cause. `items`, `numbers` and `table` are for the lists of
+JSON messages, which are never keyed by name.
+"""
 
 import re
-import warnings
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
 from persuasion import limits
-from persuasion.errors import InputError, RescaledWarning
-from persuasion.model.domain import Scheme, Table
+from persuasion.errors import InputError
+from persuasion.model import tables
+from persuasion.model.distributions import Rescaler
+from persuasion.model.domain import Scheme, SchemeLike, Table
 from persuasion.numerics.rationals import TooLong, excerpt, rational
-from persuasion.numerics.text import approximate, readable
-from persuasion.numerics.vector import Numbers, Vector
+from persuasion.numerics.text import readable
+from persuasion.numerics.unpacking import label_text, repeated, unpack
 
-Rows: TypeAlias = Iterable[Numbers]
-"""A list of lists, or a two-dimensional NumPy array."""
+Rows: TypeAlias = SchemeLike
 
-ROUNDING = Fraction(1, 10**12)
-"""How far from 1 a distribution may sum, and still be rescaled."""
-
+_Name = TypeVar("_Name", bound=str)
 _LONGEST = max(limits.STATES, limits.SIGNALS)
 _POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]+)")
 
@@ -59,55 +61,12 @@ def table(value: object, field: str, digits: int) -> Table:
     return result
 
 
-def distribution(row: Sequence[Fraction], field: str, hint: str = "") -> tuple[Fraction, ...]:
-    for i, x in enumerate(row):
-        if x < 0:
-            raise InputError(f"{field}[{i}]: {readable(x)} is negative")
-    vector = Vector(row)
-    total = vector.total()
-    if total == 1:
-        return tuple(row)
-    if abs(total - 1) > ROUNDING:
-        shown = approximate(total, 15)
-        if "/" in readable(total):
-            shown = f"{readable(total)} = {shown}"
-        raise InputError(f"{field}: sums to {shown}, not 1{hint}")
-    miss = approximate(total - 1, 2)
-    warnings.warn(RescaledWarning(f"{field}: its sum is {miss} off 1; rescaled"), stacklevel=4)
-    return tuple(vector.normalised())
-
-
-def prior(value: object) -> tuple[Fraction, ...]:
-    return distribution(numbers(value, "prior", limits.STATES, limits.DIGITS), "prior")
-
-
-def utility(value: object, field: str, n: int) -> Table:
-    """One row of n numbers for each of at least two actions."""
-    rows = table(value, field, limits.DIGITS)
-    height, width = len(rows), len(rows[0])
-    if height >= 2 and width == n:
-        return rows
-    if height == n and width >= 2:
-        wanted, cause = width, "it looks transposed"
-    elif height < 2:
-        wanted, cause = 2, "the receiver has at least two actions"
-    else:
-        wanted, cause = height, f"the prior has {n} states"
-    raise InputError(
-        f"{field}: expected {wanted} rows of {n}, [action][state], got {height} of {width}: {cause}"
-    )
-
-
-def scheme(value: object, field: str, n: int, digits: int = limits.SCHEME_DIGITS) -> Scheme:
-    rows = table(value, field, digits)
-    transposed = len(rows[0]) == n and all(
-        abs(Vector(column).total() - 1) <= ROUNDING for column in zip(*rows, strict=True)
-    )
-    hint = "; its columns do sum to 1, so it looks transposed: write [state][signal]"
-    hint = hint if transposed else ""
-    if len(rows) != n:
-        raise InputError(f"{field}: expected one row for each of {n} states, got {len(rows)}{hint}")
-    return tuple(distribution(row, f"{field}[{i}]", hint) for i, row in enumerate(rows))
+def scheme(value: object, field: str, n: int) -> Scheme:
+    rescaler = Rescaler(limits.SCHEME_DIGITS)
+    rows = tables.scheme_rows(tables.Grid.of(value, field), n, None, None)
+    result = tables.scheme_numbers(rows, rescaler)
+    rescaler.warn()
+    return result
 
 
 def text(value: object, field: str) -> str:
@@ -119,37 +78,44 @@ def text(value: object, field: str) -> str:
     return str(value)
 
 
-def texts(value: object, field: str) -> list[str]:
-    return [text(x, f"{field}[{i}]") for i, x in enumerate(items(value, field, _LONGEST))]
-
-
-def names(value: object, field: str, default: Sequence[str]) -> tuple[str, ...]:
-    """As many distinct names as `default` has."""
+def names(value: object, field: str) -> tuple[str, ...] | None:
+    """Distinct names, if any are given. Numbers count as names."""
     if value is None:
-        return tuple(default)
-    given = texts(value, field)
-    if len(given) != len(default):
-        raise InputError(f"{field}: expected {len(default)} names, got {len(given)}")
-    seen: set[str] = set()
+        return None
+    listed = tables.filled(unpack(value, field, _LONGEST)).values
+    given = tuple(label_text(x, f"{field}[{i}]") for i, x in enumerate(listed))
     for i, name in enumerate(given):
-        if not 0 < len(name) <= limits.NAME_LENGTH:
+        if not 0 < len(text(name, f"{field}[{i}]")) <= limits.NAME_LENGTH:
             raise InputError(f"{field}[{i}]: a name has 1 to {limits.NAME_LENGTH} characters")
-        if name in seen:
-            raise InputError(f"{field}[{i}]: the name {excerpt(name)} appears twice")
-        seen.add(name)
-    return tuple(given)
+    if (twice := repeated(given)) is not None:
+        raise InputError(f"{field}[{twice}]: the name {excerpt(given[twice])} appears twice")
+    return given
 
 
-def refuse_unknown(given: Collection[str], known: Collection[str], what: str = "key") -> None:
+def choice(name: object, known: Collection[_Name], what: str) -> _Name:
+    """The one of `known` that is meant. The refusal suggests another only if it is near."""
+    for option in known:
+        if isinstance(name, str) and option == name:
+            return option
+    by_lower_case = {option.lower(): option for option in known}
+    typed = name[:100].lower() if isinstance(name, str) else ""
+    near = get_close_matches(typed, by_lower_case, n=1, cutoff=0.7)
+    begun = [option for option in by_lower_case if len(typed) > 2 and option.startswith(typed)]
+    if near or len(begun) == 1:
+        advice = f"did you mean {str(by_lower_case[(near or begun)[0]])!r}?"
+    else:
+        advice = f"expected one of {', '.join(known)}"
+    raise InputError(f"unknown {what} {excerpt(name)}; {advice}")
+
+
+def refuse_unknown(given: Iterable[object], known: Collection[str], what: str = "key") -> None:
     for name in given:
-        if name not in known:
-            nearest = get_close_matches(name[:100].lower(), known, n=1, cutoff=0)[0]
-            raise InputError(f"unknown {what} {excerpt(name)}; did you mean {nearest!r}?")
+        choice(name, known, what)
 
 
 def positive(value: object, field: str, digits: int = limits.SCHEME_DIGITS) -> Fraction:
     number = rational(value, field, digits)
-    if number <= 0:
+    if number.numerator <= 0:
         raise InputError(f"{field}: must be positive, got {readable(number)}")
     return number
 
@@ -157,13 +123,16 @@ def positive(value: object, field: str, digits: int = limits.SCHEME_DIGITS) -> F
 def proportion(value: object, field: str) -> Fraction:
     """An accuracy or a failure probability, in (0, 1]. Erratum 7 explains the upper end."""
     number = rational(value, field)
-    if not 0 < number <= 1:
+    if not 0 < number.numerator <= number.denominator:
         raise InputError(f"{field}: must lie in (0, 1], got {readable(number)}")
     return number
 
 
 def horizon(value: object) -> int:
-    """T, from an integer or from text such as `1_000_000`, `1e40` or `10^40`."""
+    """T, from an integer or from text such as `1_000_000`, `1e40` or `10^40`.
+
+    A float that was computed, as by `np.logspace`, is rounded to the nearest whole number.
+    """
     too_large = InputError(f"horizon: past the limit of 10^{limits.HORIZON_EXPONENT}")
     if isinstance(value, str):
         value = re.sub(r"(?<=[0-9])_(?=[0-9])", "", value.strip())
@@ -181,9 +150,19 @@ def horizon(value: object) -> int:
         ) from None
     if number > 10**limits.HORIZON_EXPONENT:
         raise too_large
+    if number >= 1 and _is_computed_float(value):
+        number = Fraction(round(number))
     if number < 1 or number.denominator != 1:
         raise InputError(f"horizon: must be a whole number of at least 1, got {readable(number)}")
     return number.numerator
+
+
+def _is_computed_float(x: object) -> bool:
+    """Whether x is a float with over two thirds of the digits that it can hold; none typed has."""
+    if not isinstance(x, float | np.floating):
+        return False
+    digits = np.format_float_scientific(x).partition("e")[0].replace(".", "")
+    return 3 * len(digits) > 2 * np.finfo(np.asarray(x).dtype).precision
 
 
 def tolerance(value: object) -> Fraction:

@@ -4,18 +4,40 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Self, TypeAlias
 
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
 from persuasion.model import fields
-from persuasion.model.domain import Likelihood, Posterior, Scheme, Table
-from persuasion.model.fields import Rows
-from persuasion.numerics.rationals import Number
-from persuasion.numerics.vector import Numbers, Vector
+from persuasion.model.accuracy import AccuracyLike
+from persuasion.model.domain import (
+    Likelihood,
+    LikelihoodLike,
+    Payoff,
+    Posterior,
+    PosteriorLike,
+    Scheme,
+    SchemeLike,
+    Utility,
+    UtilityLike,
+)
+from persuasion.model.layout import Layout
+from persuasion.numerics.rationals import Whole
+from persuasion.numerics.unpacking import Items, unpack_vector
+
+NamesLike: TypeAlias = Iterable[str | Whole | float]
+"""Distinct names. A number stands for its text."""
+
+
+class _Named:
+    """A game's names, by which dicts and data frames are matched. Games are equal without them."""
+
+    states: tuple[str, ...]
+    actions: tuple[str, ...]
 
 
 @dataclass(frozen=True, init=False)
-class Game:
+class Game(_Named):
     """What sender and receiver both know: the prior and the two utilities.
 
     There may be any number of actions. The paper has two, and its symbols, from `u` on, raise
@@ -23,20 +45,33 @@ class Game:
     """
 
     prior: tuple[Fraction, ...]
-    sender_utility: Table
-    receiver_utility: Table
+    sender_utility: Utility
+    receiver_utility: Utility
 
-    def __init__(self, *, prior: Numbers, sender_utility: Rows, receiver_utility: Rows) -> None:
-        self._set(prior=fields.prior(prior))
-        self._set(
-            sender_utility=fields.utility(sender_utility, "sender_utility", self.n),
-            receiver_utility=fields.utility(receiver_utility, "receiver_utility", self.n),
+    def __init__(
+        self,
+        *,
+        prior: PosteriorLike,
+        sender_utility: UtilityLike,
+        receiver_utility: UtilityLike,
+        states: NamesLike | None = None,
+        actions: NamesLike | None = None,
+    ) -> None:
+        layout = Layout(
+            prior=prior,
+            sender_utility=sender_utility,
+            receiver_utility=receiver_utility,
+            states=states,
+            actions=actions,
         )
-        if len(self.receiver_utility) != self.k:
-            raise InputError(
-                f"sender_utility has {self.k} rows and receiver_utility has "
-                f"{len(self.receiver_utility)}, but each needs one row for each action"
-            )
+        self._fill(layout)
+
+    def _fill(self, layout: Layout) -> Scheme:
+        """Set the game's fields. What is left over is the private scheme."""
+        sender, receiver, private_scheme = layout.read_tables()
+        self._set(prior=layout.prior, sender_utility=sender, receiver_utility=receiver)
+        self._set(states=layout.states, actions=layout.actions)
+        return private_scheme
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():
@@ -61,14 +96,23 @@ class Game:
         return min(self.prior)
 
     @cached_property
-    def sender_payoffs(self) -> tuple[Vector, ...]:
+    def sender_payoffs(self) -> tuple[Payoff, ...]:
         """u(a, ·), for each action a."""
-        return tuple(map(Vector, self.sender_utility))
+        return tuple(map(Payoff, self.sender_utility))
 
     @cached_property
-    def receiver_payoffs(self) -> tuple[Vector, ...]:
+    def receiver_payoffs(self) -> tuple[Payoff, ...]:
         """u^R(a, ·), for each action a."""
-        return tuple(map(Vector, self.receiver_utility))
+        return tuple(map(Payoff, self.receiver_utility))
+
+    def by_state(self, value: object, field: str) -> Items:
+        """One entry for each state, in order, from a container that may be keyed by name."""
+        items = unpack_vector(value, field, limits.STATES).in_order(self.states, "state")
+        if len(items.values) != self.n:
+            raise InputError(
+                f"{field}: expected one entry for each of {self.n} states, got {len(items.values)}"
+            )
+        return items
 
     def require_two_actions(self, subject: str) -> None:
         """Refuse more actions than the paper has. `subject` is what needs exactly two."""
@@ -79,17 +123,25 @@ class Game:
                 "solve, evaluate and repair take any number of actions"
             )
 
+    def require_positive_prior(self, subject: str) -> None:
+        """Refuse a state that never occurs. `subject` is what divides by μ_min."""
+        if self.mu_min == 0:
+            raise AssumptionError(
+                f"prior: is 0 in state {self.prior.index(0)}, but {subject} divides by μ_min; "
+                "leave that state out"
+            )
+
     @cached_property
-    def u(self) -> tuple[Vector, Vector]:
+    def u(self) -> tuple[Payoff, Payoff]:
         """The sender's utility of a0 and of a1."""
         self.require_two_actions("the pair u(a0, ·), u(a1, ·)")
         return self.sender_payoffs[0], self.sender_payoffs[1]
 
     @cached_property
-    def d(self) -> Vector:
+    def d(self) -> Payoff:
         """d_θ = u^R(a0, θ) − u^R(a1, θ)."""
         self.require_two_actions("d = u^R(a0, ·) − u^R(a1, ·), with all that is defined from it,")
-        return self.receiver_payoffs[0] - self.receiver_payoffs[1]
+        return Payoff(self.receiver_payoffs[0] - self.receiver_payoffs[1])
 
     @cached_property
     def d_min(self) -> Fraction:
@@ -102,6 +154,10 @@ class Game:
     @property
     def kappa(self) -> Fraction:
         """κ = d_max / d_min. It needs Assumption 2."""
+        if self.d_min == 0:
+            raise AssumptionError(
+                "κ needs Assumption 2, but the receiver is indifferent in a state"
+            )
         return self.d_max / self.d_min
 
     @cached_property
@@ -119,7 +175,8 @@ class Game:
 class Instance(Game):
     """A game and the receiver's private scheme φ^R. The keywords are the instance file's keys.
 
-    Utilities are `[action][state]` and the scheme is `[state][signal]`, as lists or NumPy arrays.
+    Utilities are `[action][state]` and the scheme is `[state][signal]`, by position or by name.
+    docs/instances.md lists all that is read.
     """
 
     private_scheme: Scheme
@@ -132,32 +189,43 @@ class Instance(Game):
     def __init__(
         self,
         *,
-        prior: Numbers,
-        sender_utility: Rows,
-        receiver_utility: Rows,
-        private_scheme: Rows | None = None,
-        states: Iterable[str] | None = None,
-        actions: Iterable[str] | None = None,
-        private_signals: Iterable[str] | None = None,
+        prior: PosteriorLike,
+        sender_utility: UtilityLike,
+        receiver_utility: UtilityLike,
+        private_scheme: SchemeLike | None = None,
+        states: NamesLike | None = None,
+        actions: NamesLike | None = None,
+        private_signals: NamesLike | None = None,
         description: str = "",
-        gamma_min: Number | None = None,
+        gamma_min: AccuracyLike | None = None,
     ) -> None:
-        super().__init__(
-            prior=prior, sender_utility=sender_utility, receiver_utility=receiver_utility
+        layout = Layout(
+            prior=prior,
+            sender_utility=sender_utility,
+            receiver_utility=receiver_utility,
+            private_scheme=private_scheme,
+            states=states,
+            actions=actions,
+            private_signals=private_signals,
         )
-        rows = [[1]] * self.n if private_scheme is None else private_scheme
-        self._set(private_scheme=fields.scheme(rows, "private_scheme", self.n, limits.DIGITS))
+        self._complete(layout, description, gamma_min)
+
+    @classmethod
+    def from_layout(cls, layout: Layout, description: object, gamma_min: object) -> Self:
+        """From a file's members, whose types are not known."""
+        instance = object.__new__(cls)
+        instance._complete(layout, description, gamma_min)
+        return instance
+
+    def _complete(self, layout: Layout, description: object, gamma_min: object) -> None:
         self._set(
-            states=fields.names(states, "states", [f"state {i}" for i in range(self.n)]),
-            actions=fields.names(actions, "actions", [f"a{a}" for a in range(self.k)]),
-            private_signals=fields.names(
-                private_signals, "private_signals", [f"signal {r}" for r in range(self.m)]
-            ),
             description=fields.text(description, "description"),
             gamma_min=None
             if gamma_min is None
             else fields.positive(gamma_min, "gamma_min", limits.DIGITS),
+            private_signals=layout.private_signals,
         )
+        self._set(private_scheme=self._fill(layout))
 
     @property
     def m(self) -> int:
@@ -170,19 +238,20 @@ class Instance(Game):
         return tuple(map(Likelihood, zip(*self.private_scheme, strict=True)))
 
     @cached_property
-    def directions(self) -> tuple[Vector, ...]:
+    def directions(self) -> tuple[Payoff, ...]:
         """φ^R(r|θ)·d_θ, for each r: the normal n_r before it is scaled to unit length."""
-        return tuple(likelihood * self.d for likelihood in self.likelihoods)
+        return tuple(Payoff(likelihood * self.d) for likelihood in self.likelihoods)
 
     @cached_property
-    def gains(self) -> tuple[Vector, ...]:
+    def gains(self) -> tuple[Payoff, ...]:
         """φ^R(r|θ)·(u(a1, θ) − u(a0, θ)), for each r: what the sender gains if r leads to a1."""
-        return tuple(likelihood * (self.u[1] - self.u[0]) for likelihood in self.likelihoods)
+        return tuple(Payoff(p * (self.u[1] - self.u[0])) for p in self.likelihoods)
 
-    def with_signals(self, likelihoods: Iterable[Vector], names: Iterable[str]) -> "Instance":
+    def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> "Instance":
         """The same game with another private scheme, given as one likelihood for each signal."""
+        columns = [self.by_state(p, f"likelihoods[{r}]") for r, p in enumerate(likelihoods)]
         return replace(
             self,
-            private_scheme=tuple(zip(*likelihoods, strict=True)),
-            private_signals=tuple(names),
+            private_scheme=tuple(zip(*(column.numbers() for column in columns), strict=True)),
+            private_signals=fields.names(names, "names") or (),
         )

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import AssumptionError
 from persuasion.model import fields
-from persuasion.model.fields import Rows
-from persuasion.model.instance import Game
-from persuasion.numerics.rationals import Number, integer
+from persuasion.model.accuracy import Accuracy, AccuracyLike
+from persuasion.model.domain import PosteriorLike, UtilityLike
+from persuasion.model.instance import Game, NamesLike
+from persuasion.numerics.rationals import Whole, integer
 from persuasion.numerics.text import readable
-from persuasion.numerics.vector import Numbers
 
 
 @dataclass(frozen=True, init=False)
@@ -19,19 +18,25 @@ class Knowledge(Game):
     """The game, the size m of the private alphabet, and the γ_min of Assumption 1."""
 
     m: int
-    gamma_min: Fraction
+    gamma_min: Accuracy
 
     def __init__(
         self,
         *,
-        prior: Numbers,
-        sender_utility: Rows,
-        receiver_utility: Rows,
-        m: int,
-        gamma_min: Number,
+        prior: PosteriorLike,
+        sender_utility: UtilityLike,
+        receiver_utility: UtilityLike,
+        m: Whole,
+        gamma_min: AccuracyLike,
+        states: NamesLike | None = None,
+        actions: NamesLike | None = None,
     ) -> None:
         super().__init__(
-            prior=prior, sender_utility=sender_utility, receiver_utility=receiver_utility
+            prior=prior,
+            sender_utility=sender_utility,
+            receiver_utility=receiver_utility,
+            states=states,
+            actions=actions,
         )
         require_learnable(self)
         self._set(
@@ -45,27 +50,32 @@ class Knowledge(Game):
         return not (self.theta_0 and self.theta_1)
 
 
-def require_learnable(game: Game, states: Sequence[str] | None = None) -> None:
+def require_learnable(
+    game: Game, states: Sequence[str] | None = None, numbers: Sequence[int] | None = None
+) -> None:
     """Refuse a game outside the paper's model, which has two actions, a positive prior,
     Assumption 2 and a sender's utility in [0, 1].
+
+    `states` and `numbers` are the name and the number by which to mention each state.
     """
+    numbers = numbers or range(game.n)
     game.require_two_actions("learning")
     for theta, d in enumerate(game.d):
         name = "" if states is None else f" ({states[theta]!r})"
         if game.prior[theta] == 0:
             raise AssumptionError(
-                f"prior: is 0 in state {theta}{name}, but the learner divides by μ_min and "
-                "needs every state to occur; leave that state out"
+                f"prior: is 0 in state {numbers[theta]}{name}, but the learner divides by "
+                "μ_min and needs every state to occur; leave that state out"
             )
         if d == 0:
             raise AssumptionError(
                 f"receiver_utility: Assumption 2 fails, as the receiver is indifferent in state "
-                f"{theta}{name}; learning needs a strict preference in every state"
+                f"{numbers[theta]}{name}; learning needs a strict preference in every state"
             )
     for action, row in enumerate(game.sender_utility):
         for theta, value in enumerate(row):
             if not 0 <= value <= 1:
                 raise AssumptionError(
-                    f"sender_utility[{action}][{theta}]: is {readable(value)}, but learning needs "
-                    "the sender's utility in [0, 1]; shift and scale it"
+                    f"sender_utility[{action}][{numbers[theta]}]: is {readable(value)}, but "
+                    "learning needs the sender's utility in [0, 1]; shift and scale it"
                 )

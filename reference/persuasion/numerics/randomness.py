@@ -8,8 +8,10 @@ from typing import TypeAlias
 from flint import arb
 from numpy.random import PCG64, SeedSequence
 
-from persuasion.numerics.rationals import integer, to_fraction
+from persuasion.numerics import rationals
+from persuasion.numerics.rationals import Whole, integer, to_fraction
 from persuasion.numerics.reals import ball, log, precision, unit
+from persuasion.numerics.unpacking import unpack
 from persuasion.numerics.vector import Vector
 
 Uniform: TypeAlias = Callable[[], Fraction]
@@ -21,9 +23,9 @@ _WORDS = 32
 class Randomness:
     """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed."""
 
-    def __init__(self, seed: int = 0, branch: Sequence[int] = ()) -> None:
+    def __init__(self, seed: Whole = 0, branch: Sequence[Whole] = ()) -> None:
         self._seed = integer(seed, "seed", least=0)
-        self._branch = tuple(branch)
+        self._branch = tuple(integer(x, "branch", least=0) for x in unpack(branch, "branch").values)
         self._generator = PCG64(SeedSequence(self._seed, spawn_key=self._branch))
         self._children = 0
         self._pool = self._pooled = 0
@@ -33,8 +35,9 @@ class Randomness:
         self._children += 1
         return Randomness(self._seed, (*self._branch, self._children))
 
-    def bits(self, count: int) -> int:
+    def bits(self, count: Whole) -> int:
         """A uniform integer below 2^count."""
+        count = rationals.count(count, "count")
         while self._pooled < count:
             words = self._generator.random_raw(_WORDS).astype(">u8").tobytes()
             self._pool = self._pool << 64 * _WORDS | int.from_bytes(words)
@@ -44,15 +47,17 @@ class Randomness:
         self._pool ^= draw << self._pooled
         return draw
 
-    def below(self, bound: int) -> int:
+    def below(self, bound: Whole) -> int:
         """A uniform integer in [0, bound)."""
+        bound = rationals.count(bound, "bound", 1)
         count = (bound - 1).bit_length()
         while (draw := self.bits(count)) >= bound:
             pass
         return draw
 
-    def uniforms(self, bits: int) -> Uniform:
+    def uniforms(self, bits: Whole) -> Uniform:
         """Uniform draws to `bits` binary places. More places refine the same draws."""
+        bits = rationals.count(bits, "bits")
         return lambda: Fraction(2 * self.spawn().bits(bits) + 1, 2 ** (bits + 1))
 
 

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import TypeAlias
+from typing import Protocol, SupportsFloat, TypeAlias
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -12,10 +12,29 @@ from flint import fmpq, fmpz
 from persuasion import limits
 from persuasion.errors import InputError
 
-Number: TypeAlias = Fraction | int | float | str | Decimal | np.int64 | np.int32 | np.float32
+
+class NumpyNumber(Protocol):
+    """A NumPy integer or float, of any width."""
+
+    @property
+    def dtype(self) -> object: ...
+    def is_integer(self) -> bool: ...
+
+
+class NumpyInteger(NumpyNumber, Protocol):
+    def __index__(self) -> int: ...
+
+
+Whole: TypeAlias = int | NumpyInteger
+"""A count or an index."""
+Numeral: TypeAlias = int | float | str | Decimal | NumpyNumber
+"""A number that is not yet a `Fraction`. Text may be "0.3", "3/10", "1e-40" or "30%"."""
+Number: TypeAlias = Fraction | Numeral
 
 _RATIO = re.compile(r"([+-]?)([0-9]+) ?/ ?([0-9]+)")
-_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?( ?%)?")
+_SHORT_DECIMAL = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?(?:e[+-]?[0-9]{1,2})?")
+_TYPESET = str.maketrans("−–⁄\u00a0\u2009\u202f", "--/   ")
 
 
 class TooLong(InputError):
@@ -57,18 +76,27 @@ def excerpt(value: object) -> str:
         return repr(value[:40]) + ("..." if len(value) > 40 else "")
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
-    return "an object" if isinstance(value, dict) else f"a {type(value).__name__}"
+    name = type(value).__name__
+    article = "an" if name[0] in "aeiouAEIOU" else "a"
+    return "an object" if isinstance(value, dict) else f"{article} {name}"
 
 
 def rational(value: object, field: str = "number", digits: int = limits.SCHEME_DIGITS) -> Fraction:
     """The exact number that `value` spells. A float is the shortest decimal that prints it."""
-    if isinstance(value, str | float | Decimal | np.floating):
-        return _parse(str(value).strip(), field, digits)
-    if isinstance(value, bool) or not isinstance(value, Rational):
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        exact = value
+    elif type(value) is int:
+        exact = Fraction(value)
+    elif (text := _spelling(value)) is not None:
+        return _parse(text, field, digits)
+    elif isinstance(value, Rational | fmpq | fmpz) and not isinstance(value, bool | np.timedelta64):
+        exact = Fraction(int(value.numerator), int(value.denominator))
+    elif value is np.ma.masked:
+        raise InputError(f"{field}: is masked, so it has no value; fill it in")
+    elif isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype != object:
+        return rational(value[()], field, digits)
+    else:
         raise InputError(f"{field}: expected a number, got {excerpt(value)}")
-    exact = (
-        value if type(value) is Fraction else Fraction(int(value.numerator), int(value.denominator))
-    )
     # The longest text that `_parse` admits has 2 * digits decimal places, under 7 * digits bits.
     if max(exact.numerator.bit_length(), exact.denominator.bit_length()) > 7 * digits:
         raise TooLong(f"{field}: the number is past the limit of {digits} digits")
@@ -78,30 +106,63 @@ def rational(value: object, field: str = "number", digits: int = limits.SCHEME_D
 def integer(value: object, field: str, least: int, most: int | None = None) -> int:
     """A whole number in a range."""
     number = rational(value, field, limits.DIGITS)
-    if number.denominator != 1 or number < least or (most is not None and number > most):
+    whole = number.numerator
+    if number.denominator != 1 or whole < least or (most is not None and whole > most):
         wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{field}: expected a whole number {wanted}")
-    return number.numerator
+    return whole
+
+
+def count(value: object, field: str, least: int = 0) -> int:
+    """A number of rounds, trials or the like. As an `int` it may be of any size."""
+    return value if type(value) is int and value >= least else integer(value, field, least)
+
+
+def decimal_places(value: object) -> int | None:
+    """To how many decimal places a valid number was written; None for a ratio."""
+    if isinstance(value, int | np.integer):
+        return 0
+    decimal = _DECIMAL.fullmatch((_spelling(value) or "/").translate(_TYPESET))
+    if decimal is None:
+        return None
+    _, _, places, exponent_sign, exponent, percent = decimal.groups("")
+    return len(places) - int(fmpz(exponent_sign.strip("+") + (exponent or "0"))) + 2 * bool(percent)
+
+
+def _spelling(value: object) -> str | None:
+    """The text of a decimal, a float or a text; None for anything else."""
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, str | Decimal):
+        return str(value).strip()
+    if isinstance(value, np.floating):  # Its `str` follows the user's print options.
+        return np.format_float_scientific(value, trim="-")
+    if getattr(value, "is_Float", None) is True and isinstance(value, SupportsFloat):  # SymPy
+        return repr(float(value)) if value == float(value) else str(value)
+    return None
 
 
 def _parse(text: str, field: str, digits: int) -> Fraction:
+    if digits >= 100 and _SHORT_DECIMAL.fullmatch(text):  # Nearly all input, and within any limit.
+        return Fraction(*Decimal(text).as_integer_ratio())
     too_long = TooLong(f"{field}: {excerpt(text)} is past the limit of {digits} digits")
     if len(text) > 2 * digits + 20:
         raise too_long
-    if ratio := _RATIO.fullmatch(text):
+    plain = text.translate(_TYPESET)
+    if ratio := _RATIO.fullmatch(plain):
         sign, top, bottom = ratio.groups()
         if max(len(top), len(bottom)) > digits:
             raise too_long
         if not fmpz(bottom):
             raise InputError(f"{field}: {excerpt(text)} divides by zero")
         size = fmpq(fmpz(top), fmpz(bottom))
-    elif (decimal := _DECIMAL.fullmatch(text)) and (decimal[2] or decimal[3]):
-        sign, whole, places, exponent_sign, exponent = decimal.groups("")
+    elif (decimal := _DECIMAL.fullmatch(plain)) and (decimal[2] or decimal[3]):
+        sign, whole, places, exponent_sign, exponent, percent = decimal.groups("")
         if len(whole + places) > digits:
             raise too_long
         if (power := fmpz(exponent or "0")) > digits:
             raise TooLong(f"{field}: the exponent of {excerpt(text)} is past the limit, {digits}")
-        shift = (-power if exponent_sign == "-" else power) - len(places)
+        shift = (-power if exponent_sign == "-" else power) - len(places) - 2 * bool(percent)
         size = fmpz(whole + places) * fmpq(10) ** shift
     else:
         raise InputError(

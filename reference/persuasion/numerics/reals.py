@@ -1,6 +1,7 @@
 """Irrational quantities: enclosed by ball arithmetic, then rounded in a stated direction."""
 
 import math
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -21,6 +22,13 @@ DIGITS = 24
 """The significant digits to which an irrational parameter or bound is rounded."""
 
 _LOCK = RLock()  # FLINT's working precision is one setting for the whole process.
+
+if hasattr(os, "register_at_fork"):
+    # A child has none of the other threads, so a lock that one of them held would stay held.
+    # The fork waits for the lock instead, and both processes then release it.
+    os.register_at_fork(
+        before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release
+    )
 
 
 @contextmanager

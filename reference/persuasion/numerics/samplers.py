@@ -1,55 +1,63 @@
 """Exact samplers for counts of any size. Nothing is approximated."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from flint import fmpq
 
 from persuasion.errors import InputError
 from persuasion.numerics.log_concave import Law, sample
 from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.rationals import to_flint
+from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint
+from persuasion.numerics.unpacking import unpack_vector
+from persuasion.numerics.vector import Numbers
 
 
-def _probability(p: Fraction | fmpq) -> fmpq:
-    exact = p if isinstance(p, fmpq) else to_flint(p)
+def _exact(x: object, field: str) -> fmpq:
+    return x if isinstance(x, fmpq) else to_flint(rational(x, field))
+
+
+def _probability(p: Number | fmpq) -> fmpq:
+    exact = _exact(p, "p")
     if not 0 <= exact.p <= exact.q:
         raise InputError("a probability must lie in [0, 1]")
     return exact
 
 
-def binomial(trials: int, p: Fraction | fmpq, randomness: Randomness) -> int:
+def binomial(trials: Whole, p: Number | fmpq, randomness: Randomness) -> int:
     """The number of successes in `trials` trials."""
-    chance = _probability(p)
-    if trials < 0:
-        raise InputError("the number of trials must not be negative")
+    trials, chance = count(trials, "trials"), _probability(p)
     if not trials or not chance or chance.p == chance.q:
         return trials if chance else 0
     return sample(binomial_law(trials, chance), randomness)
 
 
-def negative_binomial(successes: int, p: Fraction | fmpq, randomness: Randomness) -> int:
+def negative_binomial(successes: Whole, p: Number | fmpq, randomness: Randomness) -> int:
     """The number of failures before the given number of successes."""
-    chance = _probability(p)
-    if successes < 0 or not chance:
-        raise InputError("the successes must not be negative, and must have a positive chance")
+    successes, chance = count(successes, "successes"), _probability(p)
+    if not chance:
+        raise InputError("a success must have a positive chance")
     if not successes or chance.p == chance.q:
         return 0
     return sample(negative_binomial_law(successes, chance), randomness)
 
 
-def hypergeometric(marked: int, total: int, drawn: int, randomness: Randomness) -> int:
+def hypergeometric(marked: Whole, total: Whole, drawn: Whole, randomness: Randomness) -> int:
     """The number of marked items among `drawn` items taken from `total` without replacement."""
-    if not (0 <= marked <= total and 0 <= drawn <= total):
+    marked, total, drawn = count(marked, "marked"), count(total, "total"), count(drawn, "drawn")
+    if max(marked, drawn) > total:
         raise InputError("the marked and the drawn items must number from 0 to the total")
     return sample(hypergeometric_law(marked, total, drawn), randomness)
 
 
 def multinomial(
-    trials: int, weights: Sequence[Fraction | fmpq], randomness: Randomness
+    trials: Whole, weights: Numbers | Sequence[fmpq], randomness: Randomness
 ) -> list[int]:
     """How `trials` trials fall among outcomes whose chances are proportional to `weights`."""
-    exact = [w if isinstance(w, fmpq) else to_flint(w) for w in weights]
+    trials = count(trials, "trials")
+    given = unpack_vector(weights, "weights").in_order(None, "outcome").values
+    exact = [_exact(weight, f"weights[{i}]") for i, weight in enumerate(given)]
+    if any(weight.p < 0 for weight in exact):
+        raise InputError("weights: none may be negative")
     left = sum(exact, fmpq(0))
     if trials and not left:
         raise InputError("some weight must be positive")

@@ -3,15 +3,19 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import add, mul, sub, truediv
-from typing import Self, SupportsIndex, TypeAlias, overload
+from typing import TYPE_CHECKING, Self, SupportsIndex, TypeAlias, overload
 
 from flint import fmpq
 
 from persuasion.errors import InputError
-from persuasion.numerics.rationals import Number, rational, to_flint, to_fraction
+from persuasion.numerics.containers import Holding, Kind
+from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint, to_fraction
+from persuasion.numerics.unpacking import unpack_vector
 
-Numbers: TypeAlias = Iterable[Number]
-"""A list, a tuple, a NumPy array or a `Vector`."""
+Entries: TypeAlias = Holding[Number, Kind | Fraction] | range
+"""Numbers in a list, tuple, dict, iterator, array or plain `Vector`, or a vector of this kind."""
+Numbers: TypeAlias = Entries[Fraction]
+"""The same, or a vector of any kind."""
 
 _Slice: TypeAlias = "slice[SupportsIndex | None, SupportsIndex | None, SupportsIndex | None]"
 
@@ -19,40 +23,55 @@ ZERO = fmpq(0)
 
 
 class Vector(Sequence[Fraction]):
-    """Entries go in as any numbers and come out as `Fraction`. FLINT holds them, in `raw`."""
+    """Entries go in as any numbers and come out as `Fraction`."""
 
-    __slots__ = ("_hash", "raw")
-    raw: tuple[fmpq, ...]
+    __slots__ = ("_hash", "_raw")
+    _raw: tuple[fmpq, ...]
     _hash: int | None
 
     def __init__(self, entries: Numbers) -> None:
         if isinstance(entries, Vector):
-            self.raw, self._hash = entries.raw, entries._hash
+            self._raw, self._hash = entries._raw, entries._hash
         else:
-            field = type(self).__name__.lower()
-            self.raw, self._hash = tuple(to_flint(rational(x, field)) for x in entries), None
+            items = unpack_vector(entries, type(self).__name__.lower()).in_order(None, "state")
+            self._raw, self._hash = tuple(map(to_flint, items.numbers())), None
+
+    @property
+    def raw(self) -> tuple[fmpq, ...]:
+        """The entries as FLINT holds them."""
+        return self._raw
 
     @staticmethod
     def from_flint(entries: Iterable[fmpq]) -> "Vector":
+        """From FLINT's rationals, unchecked."""
         vector = object.__new__(Vector)
-        vector.raw, vector._hash = tuple(entries), None
+        vector._raw, vector._hash = tuple(entries), None
         return vector
 
     @staticmethod
-    def ratios(pairs: Iterable[tuple[int, int]]) -> "Vector":
+    def from_fractions(entries: Iterable[Fraction]) -> "Vector":
+        """From numbers that have been read already, unchecked."""
+        return Vector.from_flint(map(to_flint, entries))
+
+    @staticmethod
+    def ratios(pairs: Iterable[tuple[Whole, Whole]]) -> "Vector":
         """From numerators and denominators."""
-        return Vector.from_flint(fmpq(top, bottom) for top, bottom in pairs)
+        return Vector.from_flint(_flint(top) / _flint(bottom) for top, bottom in pairs)
 
     @classmethod
-    def ones(cls, n: int) -> Self:
-        return cls(Vector.from_flint([fmpq(1)] * n))
+    def ones(cls, n: Whole) -> Self:
+        return cls(Vector.from_flint([fmpq(1)] * count(n, "n")))
 
     @classmethod
-    def zeros(cls, n: int) -> Self:
-        return cls(Vector.from_flint([ZERO] * n))
+    def zeros(cls, n: Whole) -> Self:
+        return cls(Vector.from_flint([ZERO] * count(n, "n")))
+
+    if TYPE_CHECKING:  # Each subclass is a kind of its own: see containers.py.
+
+        def count(self, value: Number | Self) -> int: ...
 
     def __len__(self) -> int:
-        return len(self.raw)
+        return len(self._raw)
 
     @overload
     def __getitem__(self, index: int) -> Fraction: ...
@@ -60,15 +79,15 @@ class Vector(Sequence[Fraction]):
     def __getitem__(self, index: _Slice) -> "Vector": ...
     def __getitem__(self, index: "int | _Slice") -> "Fraction | Vector":
         if isinstance(index, slice):
-            return Vector.from_flint(self.raw[index])
-        return to_fraction(self.raw[index])
+            return Vector.from_flint(self._raw[index])
+        return to_fraction(self._raw[index])
 
     def __iter__(self) -> Iterator[Fraction]:
-        return map(to_fraction, self.raw)
+        return map(to_fraction, self._raw)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Vector):
-            return self.raw == other.raw
+            return self._raw == other._raw
         return tuple(self) == other
 
     def __hash__(self) -> int:
@@ -77,49 +96,49 @@ class Vector(Sequence[Fraction]):
         return self._hash
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({[str(x) for x in self.raw]})"
+        return f"{type(self).__name__}({[str(x) for x in self._raw]})"
 
     def __add__(self, other: "Vector") -> "Vector":
-        return Vector.from_flint(map(add, self.raw, self._alike(other)))
+        return Vector.from_flint(map(add, self._raw, self._alike(other)))
 
     def __sub__(self, other: "Vector") -> "Vector":
-        return Vector.from_flint(map(sub, self.raw, self._alike(other)))
+        return Vector.from_flint(map(sub, self._raw, self._alike(other)))
 
-    def __mul__(self, other: "Vector | Fraction | int") -> "Vector":
+    def __mul__(self, other: "Vector | Number") -> "Vector":
         """By a scalar, or entry by entry."""
-        return Vector.from_flint(map(mul, self.raw, self._spread(other)))
+        return Vector.from_flint(map(mul, self._raw, self._spread(other)))
 
-    def __rmul__(self, other: Fraction | int) -> "Vector":
+    def __rmul__(self, other: Number) -> "Vector":
         return self * other
 
-    def __truediv__(self, other: "Vector | Fraction | int") -> "Vector":
+    def __truediv__(self, other: "Vector | Number") -> "Vector":
         """By a scalar, or entry by entry."""
-        return Vector.from_flint(map(truediv, self.raw, self._spread(other)))
+        return Vector.from_flint(map(truediv, self._raw, self._spread(other)))
 
     def __neg__(self) -> "Vector":
-        return Vector.from_flint(-x for x in self.raw)
+        return Vector.from_flint(-x for x in self._raw)
 
     def __abs__(self) -> "Vector":
-        return Vector.from_flint(map(abs, self.raw))
+        return Vector.from_flint(map(abs, self._raw))
 
-    def dot(self, other: "Vector") -> Fraction:
+    def dot(self, other: Numbers) -> Fraction:
         return to_fraction(self.flint_dot(other))
 
-    def flint_dot(self, other: "Vector") -> fmpq:
-        return sum(map(mul, self.raw, self._alike(other)), ZERO)
+    def flint_dot(self, other: Numbers) -> fmpq:
+        return flint_sum(list(map(mul, self._raw, self._alike(other))))
 
     def total(self) -> Fraction:
-        return to_fraction(sum(self.raw, ZERO))
+        return to_fraction(flint_sum(self._raw))
 
     def min(self) -> Fraction:
-        return to_fraction(min(self.raw))
+        return to_fraction(min(self._raw))
 
     def max(self) -> Fraction:
-        return to_fraction(max(self.raw))
+        return to_fraction(max(self._raw))
 
     def l1(self) -> Fraction:
         """‖x‖₁."""
-        return to_fraction(sum((abs(x) for x in self.raw), ZERO))
+        return to_fraction(flint_sum([abs(x) for x in self._raw]))
 
     def norm_squared(self) -> Fraction:
         """‖x‖₂², which is rational where the norm is not."""
@@ -127,21 +146,40 @@ class Vector(Sequence[Fraction]):
 
     def normalised(self) -> "Vector":
         """x / Σx."""
-        total = sum(self.raw, ZERO)
-        return Vector.from_flint(x / total for x in self.raw)
+        total = flint_sum(self._raw)
+        return Vector.from_flint(x / total for x in self._raw)
 
     def is_zero(self) -> bool:
-        return not any(self.raw)
+        return not any(self._raw)
 
-    def _alike(self, other: "Vector") -> tuple[fmpq, ...]:
-        if len(other.raw) != len(self.raw):
-            raise InputError(f"vectors differ in length: {len(self.raw)} and {len(other.raw)}")
-        return other.raw
+    def _alike(self, other: Numbers) -> tuple[fmpq, ...]:
+        if not isinstance(other, Vector):
+            other = Vector(other)
+        if len(other._raw) != len(self._raw):
+            raise InputError(f"vectors differ in length: {len(self._raw)} and {len(other._raw)}")
+        return other._raw
 
-    def _spread(self, other: "Vector | Fraction | int") -> tuple[fmpq, ...]:
+    def _spread(self, other: "Vector | Number") -> tuple[fmpq, ...]:
         if isinstance(other, Vector):
             return self._alike(other)
-        return (to_flint(other),) * len(self.raw)
+        return (_flint(other),) * len(self._raw)
+
+
+def flint_sum(terms: Sequence[fmpq]) -> fmpq:
+    """Σ terms. A long sum is halved, as adding unlike denominators in order is quadratic."""
+    if len(terms) <= 32:
+        return sum(terms, ZERO)
+    half = len(terms) // 2
+    return flint_sum(terms[:half]) + flint_sum(terms[half:])
+
+
+def _flint(x: Number) -> fmpq:
+    """Any number. The results of our own arithmetic are not held to the limit on digits."""
+    if type(x) is int:
+        return fmpq(x)
+    if type(x) is Fraction and type(x.numerator) is type(x.denominator) is int:
+        return to_flint(x)
+    return to_flint(rational(x))
 
 
 def vector_sum(vectors: Iterable[Vector], n: int) -> Vector:
