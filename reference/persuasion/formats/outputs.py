@@ -97,6 +97,8 @@ class InequalityOutput(Record, frozen=True):
     relation: str
     bound: Expansion
     holds: bool
+    vacuous: bool = False
+    note: str = ""
 
 
 class VerdictOutput(Record, frozen=True):
@@ -116,6 +118,7 @@ class AuditOutput(Record, frozen=True):
     departures: tuple[str, ...]
     verdicts: Sequence[VerdictOutput]
     unchecked: tuple[str, ...]
+    not_reached: tuple[str, ...] = ()
 
 
 class SampleOutput(Record, frozen=True):

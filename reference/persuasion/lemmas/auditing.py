@@ -1,30 +1,50 @@
-"""`audit`: run the learner, and hold every lemma against what it did."""
+"""`audit`: run the learner, work out what it should have done, and hold every claim against it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from itertools import groupby, permutations
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.algorithms.parameters import PAPER, Overrides, Parameters
-from persuasion.files.encoding import Json, exact
-from persuasion.lemmas.assumptions import assumption_1, assumption_2, assumption_3
-from persuasion.lemmas.estimation import lemma_3, lemma_4, lemma_c1, posterior_floor
-from persuasion.lemmas.regret import AS_PRINTED, lemma_6, theorem_1
-from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
-from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
-from persuasion.lemmas.verdict import Verdict, verdict_table, worst
-from persuasion.model.geometry import crossing_share
+from persuasion.algorithms.parameters import PAPER, Overrides
+from persuasion.formats.outputs import AuditOutput
+from persuasion.formats.spellings import Json
+from persuasion.lemmas.applying import claim_verdicts
+from persuasion.lemmas.recomputing.accounts import Accounts
+from persuasion.lemmas.recomputing.commitment import commitment_verdicts
+from persuasion.lemmas.recomputing.constants import expected_parameters, parameters_verdict
+from persuasion.lemmas.recomputing.evidence import Evidence
+from persuasion.lemmas.recomputing.queries import query_verdicts, returned_estimates
+from persuasion.lemmas.recomputing.retracing import retraced_verdicts
+from persuasion.lemmas.regret import AS_PRINTED
+from persuasion.lemmas.verdict import Verdict, no_faults, verdict_table, worst
+from persuasion.model import fields
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number
-from persuasion.numerics.vector import Vector
+from persuasion.numerics.rationals import Number, integer
 from persuasion.results import Result
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Run, Stage, departure_note
 from persuasion.simulation.simulated_world import Exchange
-from persuasion.simulation.truth import Truth
+from persuasion.simulation.truth import Truth, truth_of
 
-_LEMMAS = ("2", "B1", "B2", "3", "C1", "4", "E1", "E2", "5", "6")
+_CERTAIN = (
+    "Parameters",
+    *(f"Algorithm {name}" for name in ("1", "B1", "2", "D1", "3", "E1", "E2", "F1")),
+    "Simulation",
+    "Accounts",
+)
+"""That the run is the paper's algorithm, truly reported. Chance does not break these."""
+_CLAIMS = (
+    *(f"Assumption {name}" for name in ("1", "2", "3")),
+    *(f"Lemma {name}" for name in ("2", "B1", "B2", "3", "C1")),
+    "Query floor",
+    *(f"Lemma {name}" for name in ("4", "E1", "E2", "5")),
+    "Event E_0",
+    "Event E_1",
+    "Lemma 6",
+    AS_PRINTED,
+    "Theorem 1",
+    "Good event",
+    *_CERTAIN,
+)
+"""In the order shown."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,168 +55,114 @@ class Audit(Result):
     """The printed form of Lemma 6 is shown, but does not count: it is unproved (erratum 3)."""
     verdicts: tuple[Verdict, ...]
     unchecked: tuple[str, ...]
-    """The lemmas that do not apply to the instance, or that the run did not reach."""
+    """The claims that the run did not reach, or that do not apply to the instance."""
     run: Run
+    not_reached: tuple[str, ...] = ()
+    """Those of `unchecked` that the run did not reach."""
 
     @property
     def horizon(self) -> int:
+        """T."""
         return self.run.horizon
 
     @property
     def committed(self) -> bool:
+        """Whether exploration finished, and the learner committed to a scheme."""
         return self.run.committed
 
     @property
     def departures(self) -> tuple[str, ...]:
+        """The parameters that were overridden."""
         return self.run.departures
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "passed": self.passed,
-            "horizon": exact(self.horizon),
-            "committed": self.committed,
-            "departures": self.departures,
-            "verdicts": [verdict.to_json() for verdict in self.verdicts],
-            "unchecked": self.unchecked,
-        }
+        return AuditOutput.write(self)
 
     def __str__(self) -> str:
         parts = [
             self.run.headline(),
             departure_note(self.run.parameters),
             verdict_table(self.verdicts),
-            f"Not reached, or not applicable: {', '.join(self.unchecked)}." * bool(self.unchecked),
-            "No violation."
-            if self.passed
-            else "VIOLATION. The paper allows one with chance delta.",
+            "\n".join(self._remarks()),
+            self._conclusion(),
         ]
         return "\n\n".join(part for part in parts if part)
 
+    def _remarks(self) -> Iterator[str]:
+        if self.not_reached:
+            yield f"Not reached: {', '.join(self.not_reached)}."
+        if others := [claim for claim in self.unchecked if claim not in self.not_reached]:
+            yield f"Not applicable: {', '.join(others)}."
+        if any(check.vacuous for verdict in self.verdicts for check in verdict.checks):
+            yield "A vacuous bound is one that no run of T rounds could break."
+        if any(not verdict and verdict.claim in _CERTAIN for verdict in self.verdicts):
+            yield "Chance cannot explain this: the run is not the paper's, or is misreported."
+        elif not self.passed:
+            yield "The run followed the paper, which allows a violation with chance delta."
+
+    def _conclusion(self) -> str:
+        checked = sum(verdict.claim != AS_PRINTED for verdict in self.verdicts)
+        counts = f"{checked} claims checked, {len(self.not_reached)} not reached"
+        if others := len(self.unchecked) - len(self.not_reached):
+            counts += f", {others} not applicable"
+        return f"{'No violation' if self.passed else 'VIOLATION'}. {counts}."
+
 
 def audit(
-    instance: Instance, horizon: Number, seed: int = 0, *, overrides: Overrides = PAPER
+    instance: Instance | Truth, horizon: Number, seed: int = 0, *, overrides: Overrides = PAPER
 ) -> Audit:
-    """Run the learner, and set each lemma's bound beside the observed value."""
-    log: dict[Stage, list[Exchange]] = {stage: [] for stage in Stage}
-    truth = Truth(instance)
-    run = learn(truth, horizon, seed, overrides=overrides, trace=lambda s, e: log[s].append(e))
-    verdicts = worst(_verdicts(truth, run, log))
-    claims = {verdict.claim for verdict in verdicts}
-    unchecked = tuple(f"Lemma {name}" for name in _LEMMAS if f"Lemma {name}" not in claims)
-    passed = all(verdict.holds for verdict in verdicts if verdict.claim != AS_PRINTED)
-    return Audit(passed, tuple(verdicts), unchecked, run)
+    """Run the learner as `learn` does, and set each claim's bound beside the observed value.
+
+    Nothing is taken on the run's word. The parameters, each query, each subroutine's result, the
+    rounds, the values and the regret are worked out again, and a difference is a violation. So is
+    giving up. specs/README.md lists what is checked.
+    """
+    truth, T, seed = truth_of(instance), fields.horizon(horizon), integer(seed, "seed", least=0)
+    log: list[tuple[Stage, Exchange]] = []
+    run = learn(truth, T, seed, overrides=overrides, trace=lambda *entry: log.append(entry))
+    return judge(Evidence(truth, T, seed, expected_parameters(truth, T, overrides), run, (*log,)))
 
 
-def _verdicts(whole: Truth, run: Run, log: dict[Stage, list[Exchange]]) -> Iterator[Verdict]:
-    truth, p, found = whole.instance, run.parameters, run.findings
-    yield from (assumption_1(truth, p.gamma_min), assumption_2(truth), assumption_3(truth))
-    if (line := found.line) is not None:
-        yield from _line(truth, p, line)
-        yield from _queries(truth, p, [exchange for stage in Stage for exchange in log[stage]])
-    if line is not None and found.crossings is not None:
-        spent = log[Stage.FIND_CROSSINGS]
-        yield lemma_4(
-            truth,
-            line.mu_minus,
-            line.mu_plus,
-            found.crossings,
-            eta=p.eta_sep / 4,
-            z_min=p.z_min,
-            p_min=p.p_min,
-            delta=p.delta / 5,
-            queries=len(spent),
-            rounds=_rounds(spent),
-        )
-    if found.signals is not None:
-        yield from _signals(truth, run, log[Stage.LEARN_SIGNALS])
-    if run.scheme is not None:
-        for as_printed in (False, True):
-            yield lemma_6(
-                whole,
-                run.scheme,
-                gamma_min=p.gamma_min,
-                z_min=p.z_min,
-                p_min=p.p_min,
-                epsilon_m=p.epsilon_m,
-                epsilon_h=p.epsilon_h,
-                as_printed=as_printed,
-            )
-    yield theorem_1(
-        whole,
-        run.horizon,
-        run.regret,
-        exploration_rounds=run.exploration_rounds,
-        scheme=run.scheme,
-        parameters=p,
+def judge(evidence: Evidence) -> Audit:
+    """The audit of a run that has been made."""
+    found = {verdict.claim: verdict for verdict in worst(_verdicts(evidence))}
+    verdicts = tuple(_marked(found[claim], evidence.horizon) for claim in _CLAIMS if claim in found)
+    unchecked = tuple(claim for claim in _CLAIMS if claim not in found and claim != AS_PRINTED)
+    return Audit(
+        passed=all(verdict.holds for claim, verdict in found.items() if claim != AS_PRINTED),
+        verdicts=verdicts,
+        unchecked=unchecked,
+        run=evidence.run,
+        not_reached=tuple(claim for claim in unchecked if _applies(claim, evidence)),
     )
 
 
-def _line(truth: Instance, p: Parameters, line: SearchLine) -> Iterator[Verdict]:
-    u, v = line.mu_minus, line.mu_plus
-    yield lemma_2(truth, u, v, z_min=p.z_min, eta_sep=p.eta_sep)
-    for r, other in permutations(range(truth.m), 2):
-        if crossing_share(truth, r, u, v) is not None:
-            if truth.n >= 3:
-                delta = p.delta / (5 * truth.m * (truth.m - 1))
-                yield lemma_b1(truth, r, other, u, v, z_min=p.z_min, delta=delta)
-            yield lemma_b2(truth, r, other, gamma_min=p.gamma_min)
+def _verdicts(evidence: Evidence) -> Iterator[Verdict]:
+    estimates, accounts = returned_estimates(evidence), Accounts(evidence)
+    yield from claim_verdicts(evidence, estimates, accounts.regret)
+    failure = evidence.run.findings.failure  # On the good event there is always a next step.
+    yield Verdict("Good event", (no_faults("gave up", [] if failure is None else [failure]),))
+    yield parameters_verdict(evidence)
+    yield from retraced_verdicts(evidence)
+    yield from query_verdicts(evidence, estimates)
+    yield from commitment_verdicts(evidence)
+    yield accounts.verdict()
 
 
-def _queries(truth: Instance, p: Parameters, exchanges: Sequence[Exchange]) -> Iterator[Verdict]:
-    for exchange in exchanges:
-        q, rounds, counts = exchange.query, exchange.answer.rounds, exchange.answer.counts
-        if min(map(sum, counts)) >= q.samples:
-            estimate = Vector.ratios((a0, a0 + a1) for a0, a1 in counts)
-            yield lemma_3(
-                truth, q.posterior, estimate, epsilon=q.epsilon, delta=q.delta, rounds=rounds
-            )
-            rarest, delta = (truth.mu_0 * q.s1).min(), q.delta / (2 * truth.n)
-            yield lemma_c1(rounds, p=rarest, successes=q.samples, delta=delta)
-    yield posterior_floor(truth, (e.query.posterior for e in exchanges), z_min=p.z_min)
-
-
-def _signals(truth: Instance, run: Run, exchanges: Sequence[Exchange]) -> Iterator[Verdict]:
-    p, pairs = run.parameters, run.findings.crossings or ()
-    # Algorithms E1 and E2 take turns, and never query with the same failure probability.
-    calls = (list(group) for _, group in groupby(exchanges, key=lambda e: e.query.delta))
-    for (u, v), signal in zip(pairs, run.signals, strict=True):
-        delta, first, second = p.delta / Fraction(10 * len(pairs)), next(calls, []), next(calls, [])
-        yield lemma_e1(
-            truth,
-            u,
-            v,
-            signal.likelihood,
-            z_min=p.z_min,
-            epsilon_m=p.epsilon_m,
-            delta=delta,
-            queries=len(first),
-            rounds=_rounds(first),
-        )
-        yield lemma_e2(
-            truth,
-            u,
-            v,
-            signal.normal,
-            z_min=p.z_min,
-            p_min=p.p_min,
-            epsilon_h=p.epsilon_h,
-            delta=delta,
-            queries=len(second),
-            rounds=_rounds(second),
-        )
-    yield lemma_5(
-        truth,
-        pairs,
-        run.signals,
-        z_min=p.z_min,
-        p_min=p.p_min,
-        epsilon_m=p.epsilon_m,
-        epsilon_h=p.epsilon_h,
-        delta=p.delta / 5,
-        queries=len(exchanges),
-        rounds=_rounds(exchanges),
+def _marked(verdict: Verdict, T: int) -> Verdict:
+    """With each bound on rounds that is T or more marked as vacuous."""
+    checks = (
+        replace(check, vacuous=check.bound >= T)
+        if check.quantity in ("rounds", "trials")
+        else check
+        for check in verdict.checks
     )
+    return Verdict(verdict.claim, tuple(checks))
 
 
-def _rounds(exchanges: Sequence[Exchange]) -> int:
-    return sum(exchange.answer.rounds for exchange in exchanges)
+def _applies(claim: str, evidence: Evidence) -> bool:
+    """Whether a claim that went unchecked would have been checked, had the run gone further."""
+    if evidence.action_is_constant or claim in ("Lemma B1", "Lemma B2"):  # They need only the line.
+        return False
+    needs_a_pair = claim in ("Lemma E1", "Lemma E2", "Algorithm E1", "Algorithm E2")
+    return not (needs_a_pair and evidence.run.findings.crossings == ())

@@ -1,4 +1,4 @@
-"""Lemmas 3, C1 and 4: one profile, and the search for its jumps."""
+"""Lemmas 3, C1 and 4, and the events E_0 and E_1: profiles, and the search for their jumps."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -16,16 +16,17 @@ from persuasion.lemmas.verdict import (
 )
 from persuasion.model.domain import Posterior
 from persuasion.model.fields import proportion
-from persuasion.model.geometry import distinct_signals, mass
+from persuasion.model.geometry import mass
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped, profile
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.reals import ball, ceiling, log
 from persuasion.numerics.vector import Numbers, Vector
+from persuasion.simulation.truth import Truth, truth_of
 
 
 def lemma_3(
-    instance: Instance,
+    instance: Instance | Truth,
     mu: Numbers,
     estimate: Numbers,
     *,
@@ -35,8 +36,9 @@ def lemma_3(
 ) -> Verdict:
     """Estimate-Profile is accurate, and ends in time. ε is at most 1 (erratum 7)."""
     mu, epsilon, delta = Posterior(mu), proportion(epsilon, "epsilon"), proportion(delta, "delta")
-    error = at_most("profile error", (Vector(estimate) - profile(instance, mu)).l1(), epsilon)
-    most = budgets.rounds_at(instance, mu, epsilon, delta)
+    truth = truth_of(instance).instance
+    error = at_most("profile error", (Vector(estimate) - profile(truth, mu)).l1(), epsilon)
+    most = budgets.rounds_at(truth, mu, epsilon, delta)
     return Verdict("Lemma 3", (error, *spending(None, 1, rounds, most)))
 
 
@@ -52,15 +54,17 @@ def lemma_c1(trials: int, *, p: Number, successes: int, delta: Number) -> Verdic
     return Verdict("Lemma C1", (at_most("trials", trials, most),))
 
 
-def posterior_floor(instance: Instance, queried: Iterable[Numbers], *, z_min: Number) -> Verdict:
+def posterior_floor(
+    instance: Instance | Truth, queried: Iterable[Numbers], *, z_min: Number
+) -> Verdict:
     """No posterior that Algorithm 1 queries comes nearer to a face than the paper says."""
     least = min((Vector(mu).min() for mu in queried), default=Fraction(1))
-    floor = budgets.query_floor(instance, rational(z_min))
+    floor = budgets.query_floor(truth_of(instance).instance, rational(z_min))
     return Verdict("Query floor", (at_least("least coordinate", least, floor),))
 
 
 def lemma_4(
-    instance: Instance,
+    instance: Instance | Truth,
     mu_minus: Numbers,
     mu_plus: Numbers,
     pairs: Sequence[tuple[Numbers, Numbers]],
@@ -76,7 +80,7 @@ def lemma_4(
 
     The signals that must be found are those whose action differs at the ends (erratum 10).
     """
-    truth, start, end = distinct_signals(instance), Posterior(mu_minus), Posterior(mu_plus)
+    truth, start, end = truth_of(instance).instance, Posterior(mu_minus), Posterior(mu_plus)
     eta, p_min = rational(eta), rational(p_min)
     brackets = [(Posterior(u), Posterior(v)) for u, v in pairs]
     held = [
@@ -97,3 +101,20 @@ def lemma_4(
         *spending(queries, Q, rounds, Q * each),
     )
     return Verdict("Lemma 4", checks)
+
+
+def event_0(
+    instance: Instance | Truth, mu_plus: Numbers, r0: Numbers, *, epsilon_m: Number
+) -> Verdict:
+    """E_0: r^0 is within ε_m, in ℓ1, of the total likelihood of the signals that give a0 at μ+."""
+    error = Vector(r0) - profile(truth_of(instance).instance, mu_plus)
+    return Verdict("Event E_0", (at_most("error of r0", error.l1(), rational(epsilon_m)),))
+
+
+def event_1(
+    instance: Instance | Truth, mu_minus: Numbers, r1: Numbers, *, epsilon_m: Number
+) -> Verdict:
+    """E_1: r^1 is within ε_m, in ℓ1, of the total likelihood of the signals that give a1 at μ−."""
+    truth = truth_of(instance).instance
+    error = Vector(r1) - (Vector.ones(truth.n) - profile(truth, mu_minus))
+    return Verdict("Event E_1", (at_most("error of r1", error.l1(), rational(epsilon_m)),))

@@ -1,11 +1,15 @@
-"""Lemma 6 and Theorem 1: what the commitment loses, and what the whole run does."""
+"""Lemma 6 and Theorem 1: what the commitment loses, and what the whole run does.
 
+The paper's bounds are for a sender's utility in [0, 1]. For any other they are scaled to its units.
+"""
+
+from dataclasses import replace
 from fractions import Fraction
 
 from persuasion.algorithms import budgets
 from persuasion.algorithms.parameters import Parameters, assign_parameters
 from persuasion.lemmas.signals import learning_rounds
-from persuasion.lemmas.verdict import Verdict, at_most
+from persuasion.lemmas.verdict import Check, Verdict, at_most
 from persuasion.model import fields
 from persuasion.model.fields import Rows
 from persuasion.model.instance import Instance
@@ -30,13 +34,13 @@ def lemma_6(
 ) -> Verdict:
     """The committed scheme is nearly optimal.
 
-    The bound charges for s^b, r^0 and r^1 (erratum 3). `as_printed` selects the proof's last line.
+    The bound charges for s^b a second time (erratum 3). `as_printed` selects the proof's last line.
     """
     truth = truth_of(instance)
     accuracies = (rational(x) for x in (gamma_min, z_min, p_min, epsilon_m, epsilon_h))
-    bound = loss_bound(truth, *accuracies, as_printed=as_printed)
-    claim = AS_PRINTED if as_printed else "Lemma 6"
-    return Verdict(claim, (at_most("V* - V(phi)", _loss(truth, scheme), bound),))
+    bound = _loss_bound(truth, *accuracies, as_printed=as_printed)
+    check = _within("V* - V(phi)", _loss(truth, scheme), bound, ceiling=truth.scale)
+    return Verdict(AS_PRINTED if as_printed else "Lemma 6", (check,))
 
 
 def theorem_1(
@@ -55,36 +59,37 @@ def theorem_1(
     """
     truth, T = truth_of(instance), fields.horizon(horizon)
     p = parameters or assign_parameters(truth.known, T)
-    checks = [at_most("regret", rational(regret), regret_bound(truth, T, p))]
+    most = regret_bound(truth, T, p)
+    checks = [_within("regret", rational(regret), most, ceiling=truth.scale * T)]
     if exploration_rounds is not None:
-        checks.append(
-            at_most("exploration rounds", exploration_rounds, exploration_bound(truth, p))
-        )
+        longest = exploration_bound(truth, p)
+        checks.append(_within("exploration rounds", exploration_rounds, longest, ceiling=T))
     if scheme is not None:
-        checks.append(at_most("loss per committed round", _loss(truth, scheme), _rate(truth, p)))
+        loss, rate = _loss(truth, scheme), _rate(truth, p)
+        checks.append(_within("loss per committed round", loss, rate, ceiling=truth.scale))
     return Verdict("Theorem 1", tuple(checks))
 
 
 def regret_bound(instance: Instance | Truth, T: int, p: Parameters) -> Fraction:
-    """Theorem 1's bound, with every constant, in the units of the sender's utility."""
+    """Theorem 1's bound, with every constant."""
     truth = truth_of(instance)
-    return truth.scale * (exploration_bound(truth, p) + p.delta * T) + _rate(truth, p) * T
+    exploring, failing = exploration_bound(truth, p), p.delta * T
+    return truth.scale * (exploring + failing) + _rate(truth, p) * T
 
 
 def exploration_bound(instance: Instance | Truth, p: Parameters) -> int:
     """The three terms of T_exp in the proof of Theorem 1, for any line and for k = m."""
-    instance = truth_of(instance).instance
-    m, delta = instance.m, p.delta / 5
-    Q_cross = budgets.q_cross_anywhere(m, p.eta_sep)
-    Q_learn = budgets.q_learn(m, instance.n, p.epsilon_h)
+    truth, delta = truth_of(instance).instance, p.delta / 5
+    Q_cross = budgets.q_cross_anywhere(truth.m, p.eta_sep)
+    Q_learn = budgets.q_learn(truth.m, truth.n, p.epsilon_h)
     return (
-        Q_cross * budgets.rounds_anywhere(instance, p.z_min, p.p_min / 6, delta / Q_cross)
-        + learning_rounds(instance, Q_learn, p.z_min, p.p_min, p.epsilon_m, delta)
-        + 2 * budgets.rounds_anywhere(instance, p.z_min, p.epsilon_m, delta)
+        Q_cross * budgets.rounds_anywhere(truth, p.z_min, p.p_min / 6, delta / Q_cross)
+        + learning_rounds(truth, Q_learn, p.z_min, p.p_min, p.epsilon_m, delta)
+        + 2 * budgets.rounds_anywhere(truth, p.z_min, p.epsilon_m, delta)
     )
 
 
-def loss_bound(
+def _loss_bound(
     truth: Truth,
     gamma: Fraction,
     z_min: Fraction,
@@ -94,23 +99,37 @@ def loss_bound(
     *,
     as_printed: bool = False,
 ) -> Fraction:
+    """Lemma 6's bound, term by term."""
     instance = truth.instance
     n, m = instance.n, instance.m
-    spare, margin, likelihoods = (4, 16, m) if as_printed else (8, 8, m + 2)
-    return truth.scale * (
-        round_up(lambda: spare * sqrt(2) * ball(epsilon_h / (gamma * instance.mu_min)))
-        + margin * epsilon_h / gamma
-        + 8 * (1 + instance.kappa) * n * z_min
-        + 4 * m * p_min
-        + 4 * likelihoods * epsilon_m
-    )
+    # What the proof's robust scheme gives up: the rounds of s^b, and the tilt of each posterior.
+    spare_signal = round_up(lambda: 4 * sqrt(2) * ball(epsilon_h / (gamma * instance.mu_min)))
+    tilt = 8 * epsilon_h / gamma
+    # How far the estimated value of a posterior that keeps the margin can be from its true value.
+    unbalanced_signals = 4 * (1 + instance.kappa) * n * z_min
+    light_signals = 2 * m * p_min
+    likelihood_errors = 2 * m * epsilon_m
+    estimation = unbalanced_signals + light_signals + likelihood_errors
+
+    into_the_estimate = spare_signal + tilt + estimation
+    # On the way back, the proof's last line adds a second tilt, and nothing for φ̂'s own s^b.
+    back_to_the_truth = estimation + (tilt if as_printed else spare_signal)
+    return truth.scale * (into_the_estimate + back_to_the_truth)
 
 
 def _rate(truth: Truth, p: Parameters) -> Fraction:
+    """The most that a committed round may lose."""
     if not p.departures:
         return truth.scale * p.rho
-    return loss_bound(truth, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
+    return _loss_bound(truth, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
 
 
 def _loss(truth: Truth, scheme: Rows) -> Fraction:
     return truth.optimal_value - scheme_value(truth.given, scheme)
+
+
+def _within(
+    quantity: str, observed: Fraction | int, bound: Fraction | int, *, ceiling: Fraction | int
+) -> Check:
+    """`ceiling` is the most that the quantity could be in any run."""
+    return replace(at_most(quantity, observed, bound), vacuous=bound >= ceiling)

@@ -13,19 +13,25 @@ from persuasion.algorithms.parameters import pair_separation
 from persuasion.errors import InputError
 from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
 from persuasion.model.domain import Posterior
-from persuasion.model.geometry import crossing_share, distinct_signals, is_balanced
+from persuasion.model.geometry import crossing_share, is_balanced
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.reals import ball, round_down, sqrt
 from persuasion.numerics.vector import Numbers, Vector
+from persuasion.simulation.truth import Truth, truth_of
 
 
 def lemma_2(
-    instance: Instance, mu_minus: Numbers, mu_plus: Numbers, *, z_min: Number, eta_sep: Number
+    instance: Instance | Truth,
+    mu_minus: Numbers,
+    mu_plus: Numbers,
+    *,
+    z_min: Number,
+    eta_sep: Number,
 ) -> Verdict:
     """The line meets each balanced signal, p_μ never rises on it, and its crossings lie apart."""
-    truth, u, v = distinct_signals(instance), Posterior(mu_minus), Posterior(mu_plus)
+    truth, u, v = truth_of(instance).instance, Posterior(mu_minus), Posterior(mu_plus)
     balanced = (r for r in range(truth.m) if is_balanced(truth, r, rational(z_min)))
     missed = (crossing_share(truth, r, u, v) is None for r in balanced)
     rising = (a > b for a, b in zip(pattern(truth, u), pattern(truth, v), strict=True))
@@ -40,7 +46,7 @@ def lemma_2(
 
 
 def lemma_b1(
-    instance: Instance,
+    instance: Instance | Truth,
     r: int,
     other: int,
     mu_minus: Numbers,
@@ -50,6 +56,7 @@ def lemma_b1(
     delta: Number,
 ) -> Verdict:
     """The line does not both meet H_r and come too close to H_other there (erratum 8)."""
+    instance = truth_of(instance).unmerged
     if instance.n < 3:
         raise InputError("Lemma B1 is about three states or more")
     sine_squared, floor = _sine_squared(instance, r, other), _distance_squared(instance, r, other)
@@ -65,8 +72,9 @@ def lemma_b1(
     return Verdict("Lemma B1", (replace(shown, holds=gap >= bound_squared),))
 
 
-def lemma_b2(instance: Instance, r: int, other: int, *, gamma_min: Number) -> Verdict:
+def lemma_b2(instance: Instance | Truth, r: int, other: int, *, gamma_min: Number) -> Verdict:
     """Two hyperplanes are not both close and nearly parallel. The angle is acute (erratum 12)."""
+    instance = truth_of(instance).unmerged
     sine_squared, gamma = _sine_squared(instance, r, other), rational(gamma_min)
     distance_squared = _distance_squared(instance, r, other)
     # γ(1 + cos α) − √2·sin α = (1 + cos α)(γ − √2·tan(α/2)), positive iff cos α is above this:

@@ -6,19 +6,20 @@ from fractions import Fraction
 from persuasion.algorithms import budgets
 from persuasion.lemmas.verdict import Check, Verdict, at_most, none_of, spending, worst
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import distinct_signals, normal
+from persuasion.model.geometry import normal
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import decimal_exponent
 from persuasion.numerics.vector import Numbers, Vector
+from persuasion.simulation.truth import Truth, truth_of
 
 _NOT_ISOLATED = "pairs not around exactly one signal"
 
 
 def lemma_e1(
-    instance: Instance,
+    instance: Instance | Truth,
     u: Numbers,
     v: Numbers,
     likelihood: Numbers,
@@ -30,14 +31,14 @@ def lemma_e1(
     rounds: int | None = None,
 ) -> Verdict:
     """Estimate-Likelihood is within ε_m in ℓ1, with two queries."""
-    epsilon = rational(epsilon_m)
-    each = budgets.rounds_anywhere(instance, rational(z_min), epsilon / 2, rational(delta) / 2)
-    error = _likelihood_error(distinct_signals(instance), u, v, Vector(likelihood), epsilon)
+    truth, epsilon = truth_of(instance).instance, rational(epsilon_m)
+    each = budgets.rounds_anywhere(truth, rational(z_min), epsilon / 2, rational(delta) / 2)
+    error = _likelihood_error(truth, u, v, Vector(likelihood), epsilon)
     return Verdict("Lemma E1", (error, *spending(queries, 2, rounds, 2 * each)))
 
 
 def lemma_e2(
-    instance: Instance,
+    instance: Instance | Truth,
     u: Numbers,
     v: Numbers,
     normal: Numbers,
@@ -50,16 +51,16 @@ def lemma_e2(
     rounds: int | None = None,
 ) -> Verdict:
     """Learn-Hyperplane is within ε_h in ℓ2. The round bound is the stated one (erratum 14)."""
-    epsilon = rational(epsilon_h)
-    Q = budgets.q_h(instance.n, epsilon)
+    truth, epsilon = truth_of(instance).instance, rational(epsilon_h)
+    Q = budgets.q_h(truth.n, epsilon)
     accuracy, failure = rational(p_min) / 48, rational(delta) / Q
-    each = budgets.rounds_anywhere(instance, rational(z_min), accuracy, failure)
-    error = _normal_error(distinct_signals(instance), u, v, Vector(normal), epsilon)
+    each = budgets.rounds_anywhere(truth, rational(z_min), accuracy, failure)
+    error = _normal_error(truth, u, v, Vector(normal), epsilon)
     return Verdict("Lemma E2", (error, *spending(queries, Q, rounds, 2 * Q * each)))
 
 
 def lemma_5(
-    instance: Instance,
+    instance: Instance | Truth,
     pairs: Sequence[tuple[Numbers, Numbers]],
     signals: Sequence[LearnedSignal],
     *,
@@ -73,7 +74,7 @@ def lemma_5(
 ) -> Verdict:
     """Learn-Signals returns an accurate normal and likelihood for each pair, in their order."""
     truth, epsilon_m, epsilon_h = (
-        distinct_signals(instance),
+        truth_of(instance).instance,
         rational(epsilon_m),
         rational(epsilon_h),
     )

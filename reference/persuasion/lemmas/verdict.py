@@ -1,13 +1,14 @@
 """What a lemma check returns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from persuasion.files.encoding import Json
+from persuasion.formats.outputs import InequalityOutput, VerdictOutput
+from persuasion.formats.spellings import Json
 from persuasion.numerics.reals import root_above
-from persuasion.numerics.text import approximate, decimal_text
+from persuasion.numerics.text import approximate
 from persuasion.results import Result, columns
 
 
@@ -17,13 +18,19 @@ class Check:
 
     quantity: str
     observed: Fraction
-    relation: Literal["<=", ">=", ">"]
+    relation: Literal["<=", ">=", ">", "=="]
     bound: Fraction
     holds: bool
+    vacuous: bool = False
+    """Whether the bound is so large that nothing could break it, such as a regret of T."""
+    note: str = ""
+    """Where the check counts faults, a sentence on the first."""
 
     @property
     def tightness(self) -> Fraction | None:
         """The share of the bound that is used: 1 is tight, and more is a violation."""
+        if self.relation == "==":
+            return None
         used, allowed = self.observed, self.bound
         used, allowed = (used, allowed) if self.relation == "<=" else (allowed, used)
         return used / allowed if allowed > 0 and self.bound else None
@@ -31,17 +38,11 @@ class Check:
     def row(self) -> list[str]:
         share = "" if self.tightness is None else approximate(self.tightness, 2)
         bound = f"{self.relation} {approximate(self.bound, 4)}"
-        verdict = "ok" if self.holds else "VIOLATED"
+        verdict = "VIOLATED" if not self.holds else "vacuous" if self.vacuous else "ok"
         return [self.quantity, approximate(self.observed, 4), bound, share, verdict]
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "quantity": self.quantity,
-            "observed": decimal_text(self.observed),
-            "relation": self.relation,
-            "bound": decimal_text(self.bound),
-            "holds": self.holds,
-        }
+        return InequalityOutput.write(self)
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,8 +75,7 @@ class Verdict(Result):
         return self.headline.observed
 
     def to_json(self) -> dict[str, Json]:
-        checks = [check.to_json() for check in self.checks]
-        return {"claim": self.claim, "holds": self.holds, "checks": checks}
+        return VerdictOutput.write(self)
 
     def __str__(self) -> str:
         return verdict_table([self])
@@ -83,9 +83,11 @@ class Verdict(Result):
 
 def verdict_table(verdicts: Iterable[Verdict]) -> str:
     rows = [["claim", "quantity", "observed", "bound", "tightness", "verdict"]]
+    notes = []
     for verdict in verdicts:
         rows += [["" if i else verdict.claim, *c.row()] for i, c in enumerate(verdict.checks)]
-    return columns(rows)
+        notes += [f"{verdict.claim}, {c.quantity}: {c.note}." for c in verdict.checks if c.note]
+    return "\n\n".join([columns(rows), "\n".join(notes)]).rstrip()
 
 
 def at_most(quantity: str, observed: Fraction | int, bound: Fraction | int) -> Check:
@@ -96,8 +98,18 @@ def at_least(quantity: str, observed: Fraction | int, bound: Fraction | int) -> 
     return Check(quantity, Fraction(observed), ">=", Fraction(bound), observed >= bound)
 
 
+def equal_to(quantity: str, observed: Fraction | int, expected: Fraction | int) -> Check:
+    return Check(quantity, Fraction(observed), "==", Fraction(expected), observed == expected)
+
+
 def none_of(quantity: str, faults: Iterable[bool]) -> Check:
     return at_most(quantity, sum(faults), 0)
+
+
+def no_faults(quantity: str, faults: Iterable[str]) -> Check:
+    """That there is nothing to complain of. The first complaint becomes the note."""
+    found = list(faults)
+    return replace(at_most(quantity, len(found), 0), note=found[0] if found else "")
 
 
 def length_at_most(quantity: str, square: Fraction, bound: Fraction) -> Check:

@@ -25,10 +25,12 @@ def learn(
     simulator: str = "aggregated",
     method: str = "generation",
     trace: Callable[[Stage, Exchange], None] | None = None,
+    forecast: bool = True,
 ) -> Run:
     """Run Algorithm 1 for `horizon` rounds against an exact simulated receiver.
 
     `method` is that of `compute_signaling`. `trace` is told each query and its answer.
+    `forecast=False` saves the time of estimating `Run.horizon_needed`, and leaves it None.
 
     States of prior 0 are left out of the queries and the estimates; the scheme has a row for every
     state. A sender's utility outside [0, 1] is rescaled, and values and regret are scaled back.
@@ -54,11 +56,11 @@ def learn(
     exploration_regret = sum((phase.regret for phase in phases), Fraction(0))
     cut_short = stage not in (Stage.COMMITMENT, Stage.FALLBACK)
     needed = None
-    if cut_short:
+    if cut_short and forecast:
         needed = first_finishing_horizon(
             truth.instance, world.known, seed, overrides, world.horizon
         )
-    else:
+    if not cut_short:
         phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
     scheme = None if found.scheme is None else truth.with_every_state(found.scheme)
     return Run(
