@@ -11,7 +11,7 @@ import pytest
 
 from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
-from persuasion.files.encoding import replacing
+from persuasion.files.writing import writing
 from tests.support import PERSUADE
 from tests.test_vectors import validator
 
@@ -98,7 +98,7 @@ def test_a_failed_command_leaves_existing_files_alone(run, tmp_path):
     (path := tmp_path / "mine.json").write_text(text := run("examples prosecutor")[1])
     assert run("learn --example indifferent --horizon 5 --trace mine.json")[0] == 2
     assert run("learn mine.json --horizon 5 --trace ./mine.json")[0] == 2
-    with pytest.raises(KeyboardInterrupt), replacing(path):
+    with pytest.raises(KeyboardInterrupt), writing(path):
         raise KeyboardInterrupt
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], text)
 

@@ -1,17 +1,21 @@
 """The pictures: what they hold, and that their labels stay text and stay apart."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
+import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, example_names, load_example, regret_curve
 from persuasion.plots import plot_instance, plot_regret, save_figure
+from persuasion.plots.settings import own_settings
 from tests.support import game
 
-MARKET = load_example("marketplace")
+MARKET, COURT = load_example("marketplace"), load_example("prosecutor")
 INSTANCES = {name: load_example(name) for name in example_names()} | {
     "one state": game([1]),
     "constant action": game([1, 2, 3]),
@@ -97,3 +101,57 @@ def test_the_regret_plot_passes_the_range_of_floats_and_saves_repeatably(suffix,
 def test_a_picture_that_does_not_apply_is_refused():
     with pytest.raises(InputError, match="value needs 2 states"):
         plot_instance(MARKET, "value")
+
+
+ODD_SETTINGS = {
+    "savefig.dpi": 30,
+    "savefig.bbox": "tight",
+    "savefig.facecolor": "red",
+    "font.family": ["serif"],
+    "font.sans-serif": ["STIXGeneral"],
+    "text.usetex": True,
+    "axes.unicode_minus": False,
+    "xtick.major.size": 20,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "path",
+    "path.sketch": (2, 10, 2),
+}
+
+
+def picture(path, **options):
+    save_figure(plot_instance(COURT, "value", **options), path)
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
+def test_a_saved_picture_ignores_the_users_settings(suffix, tmp_path):
+    plain = picture(tmp_path / f"a.{suffix}")
+    with matplotlib.rc_context(ODD_SETTINGS):
+        assert picture(tmp_path / f"b.{suffix}") == plain
+
+
+def test_threads_draw_the_same_picture_and_leave_the_users_settings(tmp_path):
+    with matplotlib.rc_context(ODD_SETTINGS), ThreadPoolExecutor(4) as threads:
+        before = dict(dict.items(matplotlib.rcParams))
+        assert len(set(threads.map(picture, [tmp_path / f"{i}.svg" for i in range(4)]))) == 1
+        assert dict(dict.items(matplotlib.rcParams)) == before
+
+
+def test_a_setting_that_the_user_changes_meanwhile_is_kept():
+    with matplotlib.rc_context({"font.size": 20}):
+        with own_settings():
+            matplotlib.rcParams.update({"font.size": 30, "lines.linewidth": 9})
+        assert [matplotlib.rcParams[key] for key in ("font.size", "lines.linewidth")] == [30, 9]
+
+
+def test_a_font_is_chosen_by_family_or_file_and_a_missing_letter_says_so(tmp_path):
+    named = replace(COURT, states=["ぁ", "の"])  # STIX, which comes with Matplotlib, has only の.
+    with pytest.warns(UserWarning, match="DejaVu Sans cannot draw 'ぁの'.*--font"):
+        plot_instance(named, "value")
+    with pytest.warns(UserWarning, match="STIXGeneral cannot draw 'ぁ';"):
+        plot_instance(named, "value", font="stixgeneral")
+    file = Path(matplotlib.get_data_path(), "fonts", "ttf", "STIXGeneral.ttf")
+    assert b"STIXGeneral" in picture(tmp_path / "a.pdf", font=file)
+    for font, cause in (("No Such Font", "neither a file"), (tmp_path / "a.pdf", "not a TrueType")):
+        with pytest.raises(InputError, match=cause):
+            plot_instance(COURT, font=font)

@@ -8,10 +8,11 @@ from contextlib import ExitStack
 from itertools import count
 
 import persuasion
-from persuasion.cli import terminal
+from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
-from persuasion.files.encoding import pretty, replacing, require_writable
+from persuasion.files.encoding import pretty
 from persuasion.files.instances import example_text, parse_scheme
+from persuasion.files.writing import STANDARD_OUTPUT, descriptor, writing
 from persuasion.formats.outputs import PlotOutput
 from persuasion.results import columns
 from persuasion.simulation import Exchange, Stage, trace_writer
@@ -43,9 +44,9 @@ def evaluate(args: Namespace) -> int:
 
 def learn(args: Namespace) -> int:
     instance, queries = terminal.instance(args), count(1)
-    terminal.require_distinct(args.file, args.trace)
+    terminal.require_outputs(args.file, args.trace)
     with ExitStack() as stack:
-        write = trace_writer(stack.enter_context(replacing(args.trace))) if args.trace else None
+        write = trace_writer(stack.enter_context(writing(args.trace))) if args.trace else None
         report = stack.enter_context(terminal.status_line())
 
         def trace(stage: Stage, exchange: Exchange) -> None:
@@ -76,42 +77,53 @@ def audit(args: Namespace) -> int:
 
 
 def plot(args: Namespace) -> int:
-    from persuasion.plots import canvas, plot_instance
+    from persuasion.plots import plot_instance, saving
 
     instance, overrides = terminal.instance(args), terminal.overrides(args)
-    canvas.picture_format(args.output)
-    require_writable(args.output)
-    terminal.require_distinct(args.file, args.output)
+    saving.picture_format(args.output)
+    terminal.require_outputs(args.file, args.output)
     figure = plot_instance(
-        instance, args.kind, horizon=args.horizon, seed=terminal.seed(args), overrides=overrides
+        instance,
+        args.kind,
+        horizon=args.horizon,
+        seed=terminal.seed(args),
+        overrides=overrides,
+        font=args.font,
     )
-    canvas.save_figure(figure, args.output)
-    print(pretty(PlotOutput(output=args.output).to_json()) if args.json else f"Wrote {args.output}")
+    saving.save_figure(figure, args.output)
+    if descriptor(args.output) != STANDARD_OUTPUT:  # There, text would spoil the picture.
+        written = PlotOutput(output=args.output)
+        streams.emit(pretty(written.to_json()) if args.json else f"Wrote {args.output}")
     return 0
 
 
 def examples(args: Namespace) -> int:
     if args.name is not None:
-        print(example_text(args.name), end="")
+        streams.emit(example_text(args.name), end="")
         return 0
     bundled = {name: persuasion.load_example(name) for name in persuasion.example_names()}
     if args.json:
-        print(pretty({name: x.description for name, x in bundled.items()}))
+        streams.emit(pretty({name: x.description for name, x in bundled.items()}))
     else:
         rows = [[name, f"{x.n} x {x.m}", x.description] for name, x in bundled.items()]
-        print(columns([["name", "n x m", "description"], *rows]))
+        streams.emit(columns([["name", "n x m", "description"], *rows]))
     return 0
 
 
 def export(args: Namespace) -> int:
     from persuasion.conformance import export_specs
 
-    print(f"Wrote {len(export_specs(args.folder))} files under {args.folder}")
+    streams.emit(f"Wrote {len(export_specs(args.folder))} files under {args.folder}")
     return 0
 
 
 def serve(args: Namespace) -> int:
     from persuasion.conformance.talking import serving
 
-    serving.serve(sys.stdin.buffer, sys.stdout)
+    try:
+        serving.serve(sys.stdin.buffer, sys.stdout)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot use standard input or output: {streams.cause(error)}") from None
     return 0

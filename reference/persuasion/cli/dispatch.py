@@ -1,14 +1,14 @@
-"""Running a command, and turning what goes wrong into a message and an exit status."""
+"""Running a command, with its warnings as plain lines and a request to stop as Ctrl-C."""
 
-import io
-import os
 import signal
-import sys
+import threading
 import warnings
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from persuasion.cli import check_command, commands, sweeping
-from persuasion.errors import InputError, RescaledWarning
+from persuasion.cli import check_command, commands, streams, sweeping
+from persuasion.errors import RescaledWarning
 from persuasion.results import printable
 
 _COMMANDS = {
@@ -26,31 +26,28 @@ _COMMANDS = {
 
 
 def run(command: str, args: Namespace) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    # Being told to stop takes the same path as Ctrl-C, which cleans up and keeps finished work.
+    with _stopping_cleanly(), warnings.catch_warnings():
+        warnings.simplefilter("always", RescaledWarning)
+        # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        warnings.showwarning = _show_warning
+        return _COMMANDS[command](args)
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Being told to stop takes the same path as Ctrl-C, which cleans up and keeps finished work."""
+    if threading.current_thread() is not threading.main_thread():
+        yield  # Only the main thread may handle signals.
+        return
     handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", RescaledWarning)
-            warnings.showwarning = _show_warning
-            status = _COMMANDS[command](args)
-        sys.stdout.flush()
-    except InputError as error:
-        print(f"persuade: error: {printable(str(error))}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("persuade: interrupted", file=sys.stderr)
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        yield
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    return status
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"persuade: warning: {printable(str(message))}", file=sys.stderr)
+    streams.tell(f"warning: {printable(str(message))}")

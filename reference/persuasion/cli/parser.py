@@ -11,7 +11,7 @@ _OVERVIEW = """examples:
   persuade solve mine.json --json
   persuade check --command './my-solver'
 
-exit status: 0 done, 1 a check found a violation, 2 bad input, 130 interrupted"""
+exit status: 0 done, 1 a check found a violation, 2 bad input or a failed write, 130 interrupted"""
 
 
 def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
@@ -110,7 +110,10 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "--horizons", required=True, metavar="T1,T2,...", help="each written like 1e40"
     )
     regret.add_argument(
-        "--seeds", default="1", metavar="K", help="use the seeds 0 to K - 1 (default: 1)"
+        "--seeds",
+        default="1",
+        metavar="K",
+        help="the seeds 0 to K - 1 (default: 1), or a list: '3,7,42', or '7,' for one",
     )
     regret.add_argument("--workers", metavar="W", help="processes (default: one for each core)")
     regret.add_argument(
@@ -131,6 +134,9 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "--kind",
         default="all",
         help="all (default), value (2 states), simplex (3 states) or staircase",
+    )
+    plot.add_argument(
+        "--font", metavar="NAME", help="a font's family or file, for names in other scripts"
     )
     _run_flags(plot, horizon_required=False)
 

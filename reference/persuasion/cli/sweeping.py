@@ -1,98 +1,85 @@
-"""The `regret` command: its worker processes, and the file that it keeps current."""
+"""The `regret` command."""
 
-import multiprocessing
-import os
-import signal
 from argparse import Namespace
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
-from threading import Thread
+from contextlib import ExitStack
 
-from persuasion.cli import terminal
+from persuasion.cli import streams, terminal
+from persuasion.cli.checkpoint import Checkpoint
+from persuasion.cli.workers import pool, worker_count
 from persuasion.errors import InputError
-from persuasion.files.encoding import pretty, require_writable, write_text
-from persuasion.model import fields
-from persuasion.numerics.rationals import integer
+from persuasion.files.writing import STANDARD_OUTPUT, descriptor, is_stream
 from persuasion.sweeps import RegretCurve, SweepInterrupted, regret_curve
+from persuasion.sweeps.plan import plan_sweep
 
 
 def regret(args: Namespace) -> int:
     instance, overrides = terminal.instance(args), terminal.overrides(args)
-    horizons = {fields.horizon(T) for T in args.horizons.split(",")}
-    seeds = integer(args.seeds, "seeds", least=1)
-    workers = integer(args.workers or os.cpu_count() or 1, "workers", 1, 1024)
+    seeds = args.seeds.removesuffix(",").split(",") if "," in args.seeds else args.seeds
+    plan = plan_sweep(args.horizons.split(","), seeds)
+    workers = worker_count(args.workers, plan.size)
     _check_outputs(args)
-    status, total = 0, len(horizons) * seeds
+    saved = Checkpoint(args.output, _saves_csv(args)) if args.output else None
+    status = 0
     try:
-        with (
-            _pool(min(workers, total)) as executor,
-            terminal.progress_bar(total=total) as bar,
-        ):
+        with pool(workers) as executor, terminal.progress_bar(total=plan.size) as bar:
 
             def on_run(so_far: RegretCurve) -> None:
-                _save(so_far, args.output)
+                if saved is not None:
+                    saved.update(so_far)
                 bar.update()
 
             curve = regret_curve(
-                instance, horizons, seeds, executor=executor, overrides=overrides, on_run=on_run
+                instance,
+                plan.horizons,
+                plan.seeds,
+                executor=executor,
+                overrides=overrides,
+                on_run=on_run,
             )
     except SweepInterrupted as interruption:
         curve, status = interruption.curve, 130
-        _save(curve, args.output)
-    if args.csv:
-        print(curve.to_csv(), end="")
-    else:
-        terminal.show(curve, args)
-    if args.plot and curve.points:
-        from persuasion.plots import plot_regret, save_figure
-
-        save_figure(plot_regret(curve), args.plot)
+    except BaseException:
+        if saved is not None:
+            saved.finish()
+        raise
+    with ExitStack() as outputs:  # Each is tried even if another fails, from the last to the first.
+        if args.plot and curve.points:
+            outputs.callback(_plot, curve, args.plot)
+        outputs.callback(_show, curve, args)
+        if saved is not None:
+            outputs.callback(saved.finish, curve)
     return status
 
 
 def _check_outputs(args: Namespace) -> None:
     if args.json and args.csv:
         raise InputError("give only one of --json and --csv")
-    if args.output and not args.output.lower().endswith((".json", ".csv")):
+    is_file = args.output and not is_stream(args.output)
+    if is_file and not args.output.lower().endswith((".json", ".csv")):
         raise InputError("--output: the file's name must end in .json or .csv")
     if args.plot:
-        from persuasion.plots.canvas import picture_format
+        from persuasion.plots.saving import picture_format
 
         picture_format(args.plot)
-    terminal.require_distinct(args.file, args.output, args.plot)
-    for path in filter(None, (args.output, args.plot)):
-        require_writable(path)
+    terminal.require_outputs(args.file, args.output, args.plot)
 
 
-def _save(curve: RegretCurve, path: str | None) -> None:
-    if path and curve.runs:
-        is_csv = path.lower().endswith(".csv")
-        write_text(path, curve.to_csv() if is_csv else pretty(curve.to_json()) + "\n")
+def _saves_csv(args: Namespace) -> bool:
+    """The file's name decides. Where it does not, as for /dev/fd/3, --csv does."""
+    name: str = args.output.lower()
+    return name.endswith(".csv") or (bool(args.csv) and not name.endswith(".json"))
 
 
-@contextmanager
-def _pool(workers: int) -> Iterator[Executor | None]:
-    if workers == 1:
-        yield None
-        return
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, context, initializer=_follow_parent) as executor:
-        try:
-            yield executor
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.kill()
-            raise
+def _show(curve: RegretCurve, args: Namespace) -> None:
+    if args.plot and descriptor(args.plot) == STANDARD_OUTPUT:
+        return  # Text would spoil the picture.
+    if args.csv:
+        streams.emit(curve.to_csv(), end="")
+    else:
+        terminal.show(curve, args)
 
 
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _plot(curve: RegretCurve, path: str) -> None:
+    from persuasion.plots import plot_regret, save_figure
 
-    def wait() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    Thread(target=wait, daemon=True).start()
+    save_figure(plot_regret(curve), path)

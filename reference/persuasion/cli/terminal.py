@@ -11,10 +11,12 @@ from typing import NoReturn
 from tqdm import tqdm
 
 from persuasion.algorithms.parameters import Overrides
+from persuasion.cli import streams
 from persuasion.errors import InputError
 from persuasion.files.decoding import read_file, read_stream
 from persuasion.files.encoding import pretty
 from persuasion.files.instances import load_example, parse_instance
+from persuasion.files.writing import require_writable
 from persuasion.lp.deadline import Progress
 from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
@@ -23,9 +25,12 @@ from persuasion.results import Result
 
 
 def read(path: str) -> bytes:
-    if path == "-" and sys.stdin is None:
-        raise InputError("cannot read standard input: it is closed")
-    return read_stream(sys.stdin.buffer) if path == "-" else read_file(path)
+    if path != "-":
+        return read_file(path)
+    try:
+        return read_stream(sys.stdin.buffer)
+    except OSError as error:
+        raise InputError(f"cannot read standard input: {streams.cause(error)}") from None
 
 
 def instance(args: Namespace) -> Instance:
@@ -51,15 +56,21 @@ def overrides(args: Namespace) -> Overrides:
     return Overrides(**given)
 
 
-def require_distinct(*paths: str | None) -> None:
-    """Refuse to write over the input, or to write two things to one file."""
-    named = [os.path.realpath(path) for path in paths if path and path != "-"]
-    if len(set(named)) < len(named):
+def require_outputs(source: str | None, *outputs: str | None) -> None:
+    """Refuse an output that cannot be written, that is the input, or that is another output."""
+    paths = [path for path in outputs if path]
+    for path in paths:
+        require_writable(path)
+    if source:
+        paths.append("/dev/stdin" if source == "-" else source)
+    # A terminal or /dev/null may be named twice: only a file has contents to lose.
+    files = [os.path.realpath(x) for x in paths if os.path.isfile(x) or not os.path.exists(x)]
+    if len(set(files)) < len(files):
         raise InputError("an output would overwrite the input, or another output")
 
 
 def show(result: Result, args: Namespace) -> None:
-    print(pretty(result.to_json()) if args.json else result)
+    streams.emit(pretty(result.to_json()) if args.json else str(result))
 
 
 def progress_bar(

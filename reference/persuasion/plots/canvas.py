@@ -1,21 +1,18 @@
-"""What the pictures share: colours, plain-text labels, and saving. None needs a display."""
+"""What the pictures share: colours, panels and plain-text labels. None needs a display."""
 
-import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-import matplotlib
-import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike
-from persuasion.files.encoding import replacing
+from persuasion.model.instance import Instance
+from persuasion.plots.saving import Picture
+from persuasion.plots.settings import own_settings
 from persuasion.results import printable
 
 Dashes: TypeAlias = Literal["-", "--", "-.", ":"]
@@ -36,23 +33,26 @@ WIDTH = 11.0
 """Inches. Panels are placed by hand, so that labels can be measured before they are drawn."""
 
 
-class _NotebookFigure(Figure):
-    def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png")
-        return picture.getvalue()
+@dataclass(frozen=True)
+class Panel:
+    """One part of a picture. Its solving and learning are done, so that drawing it is brief."""
+
+    height: float
+    draw: Callable[[Figure, float], None]
+    """Given the figure, and how many inches below its top to start."""
 
 
 @contextmanager
-def drawing(height: float) -> Iterator[Figure]:
-    """A figure on which text is only ever text, whatever the user's Matplotlib settings."""
-    with matplotlib.style.context(["default", {"text.parse_math": False, "font.size": 10}]):
-        figure = _NotebookFigure(figsize=(WIDTH, height), dpi=110)
+def drawing(height: float, family: str | None = None) -> Iterator[Figure]:
+    """A new figure, with our own settings in force."""
+    with own_settings(family):
+        figure = Picture(figsize=(WIDTH, height), dpi=110)
+        figure.family = family
         FigureCanvasAgg(figure)
         yield figure
 
 
-def panel(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
+def axes_at(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
     """Axes at a place measured in inches from the top left corner."""
     full = figure.get_figheight()
     axes = figure.add_axes((left / WIDTH, 1 - (top + height) / full, width / WIDTH, height / full))
@@ -67,6 +67,23 @@ def style(index: int) -> tuple[str, Dashes]:
 def label(name: str, width: int = 18) -> str:
     text = printable(name)
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def action_labels(instance: Instance, width: int) -> list[str]:
+    """The actions' names, or their numbers if one name for each private signal would not fit."""
+    names = [label(name, 16) for name in instance.actions]
+    if (max(map(len, names)) + 2) * instance.m <= width + 2:
+        return names
+    return [str(number) for number in range(instance.k)]
+
+
+def action_key(instance: Instance, labels: Sequence[str]) -> str:
+    """What the labels stand for, if they are numbers."""
+    if list(labels) == [label(name, 16) for name in instance.actions]:
+        return ""
+    if instance.k > 6:
+        return "actions are numbered from 0"
+    return ", ".join(f"{i}: {label(name, 12)}" for i, name in enumerate(instance.actions))
 
 
 def side_legend(
@@ -84,18 +101,12 @@ def side_legend(
     )
 
 
-def picture_format(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()) not in (".png", ".svg", ".pdf"):
-        raise InputError(f"cannot draw to {str(path)!r}: its name must end in .png, .svg or .pdf")
-    return suffix[1:]
-
-
-def save_figure(figure: Figure, path: PathLike) -> None:
-    """Write a PNG, SVG or PDF file, whole or not at all, and with no date in it."""
-    kind = picture_format(path)
-    undated = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}[kind]
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "persuasion"}),
-        replacing(path) as stream,
-    ):
-        figure.savefig(stream, format=kind, metadata=undated)
+def name_along_top(axes: Axes, names: Iterable[tuple[float, str]]) -> None:
+    """Put each name above the axes at its x, unless it would touch the one before."""
+    taken, above = float("-inf"), axes.get_xaxis_transform()
+    for x, name in sorted(names):
+        text = axes.text(x, 1.02, name, transform=above, ha="center", va="bottom", fontsize=8)
+        if (extent := text.get_window_extent()).x0 < max(taken + 4, 0):
+            text.remove()
+        else:
+            taken = extent.x1

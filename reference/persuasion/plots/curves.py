@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from persuasion.numerics.text import approximate, log10
-from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, drawing, panel
+from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes_at, drawing
 from persuasion.sweeps.curve import RegretCurve
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,9 +17,9 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def plot_regret(curve: RegretCurve) -> Figure:
     """The regret, its two parts and Theorem 1's bound: as they are, and divided by T^(3/4)."""
     with drawing(5.1) as figure:
-        plain, scaled = panel(figure, 0.85, 0.75, 4.4, 3.1), panel(figure, 6.35, 0.75, 4.4, 3.1)
-        handles, labels = zip(*_draw(plain, curve, 0, "regret"), strict=True)
-        _draw(scaled, curve, 0.75, "regret / T^(3/4)")
+        plain, scaled = axes_at(figure, 0.85, 0.75, 4.4, 3.1), axes_at(figure, 6.35, 0.75, 4.4, 3.1)
+        handles, labels = zip(*_draw_series(plain, curve, 0, "regret"), strict=True)
+        _draw_series(scaled, curve, 0.75, "regret / T^(3/4)")
         title = "Regret against the horizon"
         title += "" if curve.slope is None else f": log-log slope {approximate(curve.slope, 3)}"
         title += " (interrupted)" * (not curve.complete)
@@ -29,7 +29,9 @@ def plot_regret(curve: RegretCurve) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, curve: RegretCurve, power: float, name: str) -> list[tuple[Artist, str]]:
+def _draw_series(
+    axes: Axes, curve: RegretCurve, power: float, name: str
+) -> list[tuple[Artist, str]]:
     def series(values: list[Fraction], form: str, colour: str, size: int) -> Artist:
         shown = [
             (log10(p.horizon), log10(y)) for p, y in zip(curve.points, values, strict=True) if y > 0

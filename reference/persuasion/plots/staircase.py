@@ -1,33 +1,43 @@
-"""For every n: the profile along the search line, and where Find-Crossings looked."""
+"""For two actions and any n: the profile along the search line, and where Find-Crossings looked."""
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
-from matplotlib import colormaps
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.parameters import Overrides
-from persuasion.model.geometry import crossing_share, distinct_signals
+from persuasion.model.geometry import crossing_share
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import profile
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
-from persuasion.plots.canvas import BLUE, COLOURS, label, panel, side_legend, style
+from persuasion.plots.canvas import (
+    BLUE,
+    COLOURS,
+    Panel,
+    axes_at,
+    label,
+    name_along_top,
+    side_legend,
+    style,
+)
 from persuasion.simulation.forecast import streams
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Stage
 from persuasion.simulation.simulated_world import Exchange
+from persuasion.simulation.truth import Truth
 
-HEIGHT = 4.0
-QUERIES_HEIGHT = 2.9
+_HEIGHT = 4.0
+_QUERIES_HEIGHT = 2.9
 _ALONG = "share of the way from μ− to μ+"
 
 
@@ -38,7 +48,18 @@ class Search:
     caption: str = ""
 
 
-def real_search(instance: Instance, horizon: Number, seed: int, overrides: Overrides) -> Search:
+def staircase_panel(
+    instance: Instance, horizon: Number | None, seed: int, overrides: Overrides
+) -> Panel:
+    """Like the learner, it leaves out the states of prior 0."""
+    truth = Truth(instance)
+    if horizon is None:
+        return Panel(_HEIGHT, partial(_draw_staircase, truth, _any_search(truth.instance, seed)))
+    search = _real_search(truth, horizon, seed, overrides)
+    return Panel(_HEIGHT + _QUERIES_HEIGHT, partial(_draw_staircase, truth, search))
+
+
+def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides) -> Search:
     """The line and the queries of a run of the learner."""
     queried: list[Vector] = []
 
@@ -46,14 +67,15 @@ def real_search(instance: Instance, horizon: Number, seed: int, overrides: Overr
         if stage is Stage.FIND_CROSSINGS:
             queried.append(exchange.query.posterior)
 
-    run = learn(instance, horizon, seed, overrides=overrides, trace=trace)
+    run = learn(truth, horizon, seed, overrides=overrides, trace=trace)
     caption = f"Find-Crossings at T = {approximate(run.horizon)}; queries: {len(queried)}"
     caption += ", cut short by the horizon" * (run.stopped_in is Stage.FIND_CROSSINGS)
     caption += "\nDEPARTURE from the paper's constants" * bool(run.departures)
-    return Search(run.findings.line or any_search(instance, seed).line, tuple(queried), caption)
+    line = run.findings.line or _any_search(truth.instance, seed).line
+    return Search(line, tuple(queried), caption)
 
 
-def any_search(instance: Instance, seed: int) -> Search:
+def _any_search(instance: Instance, seed: int) -> Search:
     """A line for any instance. Where the paper draws none, the states are split in two anyhow."""
     n, sides = instance.n, [1 if d >= 0 else -1 for d in instance.d]
     if n == 1:
@@ -73,49 +95,44 @@ def any_search(instance: Instance, seed: int) -> Search:
     )
 
 
-def draw_staircase(figure: Figure, top: float, instance: Instance, search: Search) -> None:
-    truth, line = distinct_signals(instance), search.line
-    shares = {r: crossing_share(truth, r, line.mu_minus, line.mu_plus) for r in range(truth.m)}
-    crossings = {truth.private_signals[r]: t for r, t in shares.items() if t is not None}
+def _draw_staircase(truth: Truth, search: Search, figure: Figure, top: float) -> None:
+    instance, line = truth.instance, search.line
+    shares = {
+        name: crossing_share(instance, r, line.mu_minus, line.mu_plus)
+        for r, name in enumerate(instance.private_signals)
+    }
+    crossings = {name: t for name, t in shares.items() if t is not None}
     edges = sorted({Fraction(0), Fraction(1), *crossings.values()})
-    steps = [profile(truth, line.at((a + b) / 2)) for a, b in pairwise(edges)]
-    axes = panel(figure, 0.9, top + 0.65, 7.2, 2.7)
-    named = instance.n <= len(COLOURS)
-    entries: list[tuple[Artist, str]] = []
-    for theta, name in enumerate(instance.states):
-        colour, dashes = style(theta) if named else (colormaps["cividis"](theta / instance.n), "-")
-        heights, xs = [float(p[theta]) for p in steps], [float(t) for t in edges]
-        stairs = axes.stairs(
-            heights, xs, baseline=None, color=colour, linestyle=dashes, linewidth=2 if named else 1
-        )
-        entries.append((stairs, label(name, 15)))
-    if named:
+    steps = [profile(instance, line.at((a + b) / 2)) for a, b in pairwise(edges)]
+    xs, heights = np.array(edges, float), np.array([list(p) for p in steps], float).T
+    axes = axes_at(figure, 0.9, top + 0.65, 7.2, 2.7)
+    if instance.n <= len(COLOURS):
+        entries: list[tuple[Artist, str]] = []
+        for theta, name in enumerate(instance.states):
+            colour, dashes = style(theta)
+            stairs = axes.stairs(
+                heights[theta], xs, baseline=None, color=colour, linestyle=dashes, linewidth=2
+            )
+            entries.append((stairs, label(name, 15)))
         side_legend(axes, entries, "state")
     else:
-        key = ScalarMappable(Normalize(0, instance.n - 1), "cividis")
-        figure.colorbar(key, cax=panel(figure, 8.4, top + 0.65, 0.2, 2.7), label="state number")
+        paths = [np.column_stack([xs.repeat(2)[1:-1], ys.repeat(2)]) for ys in heights]
+        lines = LineCollection(paths, array=truth.states, cmap="cividis", linewidths=1)
+        axes.add_collection(lines)
+        figure.colorbar(lines, cax=axes_at(figure, 8.4, top + 0.65, 0.2, 2.7), label="state number")
     axes.set(
         xlim=(-0.01, 1.01),
         ylim=(-0.04, 1.04),
         xlabel=_ALONG,
         ylabel=f"probability of {label(instance.actions[0])}",
     )
-    axes.set_title("The profile along the search line", pad=24)
-    _name_crossings(axes, crossings)
-    if search.queried is not None:
-        _draw_queries(panel(figure, 0.9, top + HEIGHT + 0.5, 7.2, 1.8), search)
-
-
-def _name_crossings(axes: Axes, crossings: dict[str, Fraction]) -> None:
-    """Name each jump after its signal, unless the name would touch the one before."""
-    taken = float("-inf")
-    for name, t in sorted(crossings.items(), key=lambda item: item[1]):
+    left_out = ", without the states of prior 0" * (instance.n < truth.given.n)
+    axes.set_title(f"The profile along the search line{left_out}", pad=24)
+    for t in crossings.values():
         axes.axvline(float(t), color="#BBBBBB", linewidth=0.6, zorder=0)
-        text = axes.text(float(t), 1.06, label(name, 14), ha="center", va="bottom", fontsize=8)
-        if (extent := text.get_window_extent()).x0 < taken + 4:
-            text.remove()
-        else:
-            taken = extent.x1
+    name_along_top(axes, [(float(t), label(name, 14)) for name, t in crossings.items()])
+    if search.queried is not None:
+        _draw_queries(axes_at(figure, 0.9, top + _HEIGHT + 0.5, 7.2, 1.8), search)
 
 
 def _draw_queries(axes: Axes, search: Search) -> None:

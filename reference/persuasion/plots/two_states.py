@@ -1,33 +1,64 @@
 """Two states: V(μ), its concave envelope, the prior and the optimal split."""
 
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
+from typing import TypeAlias
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from persuasion.errors import InputError
 from persuasion.model.corners import corners
+from persuasion.model.domain import Pattern
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, pattern_payoff, posterior_value
 from persuasion.model.schemes import to_posteriors
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate
-from persuasion.plots.canvas import BLUE, ORANGE, VERMILION, label, panel, side_legend
-from persuasion.programs.solving import solve
+from persuasion.plots.canvas import (
+    BLUE,
+    ORANGE,
+    VERMILION,
+    Panel,
+    action_key,
+    action_labels,
+    axes_at,
+    label,
+    name_along_top,
+    side_legend,
+)
+from persuasion.programs.solving import Solution, solve
 
-HEIGHT = 4.4
+_Piece: TypeAlias = tuple[Fraction, Fraction, Pattern]
+"""An interval of posteriors, and the action after each private signal on it."""
+
+_MOST_PIECES_NAMED = 40
 
 
-def draw_value(figure: Figure, top: float, instance: Instance) -> None:
-    if max(abs(u).max() for u in instance.u) > 10**300:
+def value_panel(instance: Instance) -> Panel:
+    if max(abs(u).max() for u in instance.sender_payoffs) > 10**300:
         raise InputError("sender_utility: it is too large to draw; scale it below 1e300")
-    axes, solution = panel(figure, 0.9, top + 0.45, 7.2, 3.3), solve(instance)
     values = dict(sorted((mu[0], to_fraction(value)) for mu, value in corners(instance)))
-    for a, b in pairwise(values):
-        payoff = pattern_payoff(instance, pattern(instance, [a + b, 2 - a - b]))
+    return Panel(4.4, partial(_draw_value, solve(instance), values))
+
+
+def _draw_value(
+    solution: Solution, values: dict[Fraction, Fraction], figure: Figure, top: float
+) -> None:
+    """`values` has V wherever it may jump or bend, by the probability of the first state."""
+    instance = solution.instance
+    room = 0.25 * (instance.k > 2)  # For the actions' names.
+    axes = axes_at(figure, 0.9, top + 0.45 + room, 7.2, 3.3 - room)
+    pieces = _pieces(instance, values)
+    for a, b, actions in pieces:
+        payoff = pattern_payoff(instance, actions)
         heights = [float(payoff[0] * x + payoff[1] * (1 - x)) for x in (a, b)]
         (piece,) = axes.plot([float(a), float(b)], heights, color=BLUE, linewidth=2.5)
-    axes.plot(*_floats(list(values.items())), "o", color=BLUE, markersize=4)
+    joins = {x for a, b, _ in pieces for x in (a, b)}
+    dots = [(x, y) for x, y in values.items() if x in joins]
+    axes.plot(*_floats(dots), "o", color=BLUE, markersize=4)
     (envelope,) = axes.plot(*_floats(_upper_hull(values)), "--", color=VERMILION)
     split = [
         (s.posterior[0], posterior_value(instance, s.posterior))
@@ -41,7 +72,10 @@ def draw_value(figure: Figure, top: float, instance: Instance) -> None:
     axes.set(
         xlabel=f"posterior probability of {label(instance.states[0], 40)}", ylabel="sender's value"
     )
-    axes.set_title("The value of each posterior")
+    if instance.k == 2 or len(pieces) > _MOST_PIECES_NAMED:
+        axes.set_title("The value of each posterior")
+    else:
+        _name_actions(axes, instance, pieces)
     side_legend(
         axes,
         [
@@ -52,6 +86,31 @@ def draw_value(figure: Figure, top: float, instance: Instance) -> None:
             (best, f"V* = {approximate(solution.value, 4)}"),
         ],
     )
+
+
+def _name_actions(axes: Axes, instance: Instance, pieces: list[_Piece]) -> None:
+    labels = action_labels(instance, 30)
+    title = "The value of each posterior, and the action"
+    title += " after each private signal" * (instance.m > 1)
+    if key := action_key(instance, labels):
+        axes.set_title(f"{title}\n({key})", pad=20, fontsize=10)
+    else:
+        axes.set_title(title, pad=20)
+    for a, _, _ in pieces[1:]:
+        axes.axvline(float(a), color="#BBBBBB", linewidth=0.6, zorder=0)
+    middles = [float(a + b) / 2 for a, b, _ in pieces]
+    names = [label(", ".join(labels[x] for x in actions), 30) for _, _, actions in pieces]
+    name_along_top(axes, zip(middles, names, strict=True))
+
+
+def _pieces(instance: Instance, points: Iterable[Fraction]) -> list[_Piece]:
+    """The longest intervals on which the receiver's actions stay the same."""
+    pieces: list[_Piece] = []
+    for a, b in pairwise(points):
+        actions = pattern(instance, [(a + b) / 2, 1 - (a + b) / 2])
+        start = pieces.pop()[0] if pieces and pieces[-1][2] == actions else a
+        pieces.append((start, b, actions))
+    return pieces
 
 
 def _upper_hull(values: dict[Fraction, Fraction]) -> list[tuple[Fraction, Fraction]]:

@@ -8,17 +8,20 @@ from fractions import Fraction
 from persuasion import limits
 from persuasion.algorithms.algorithm_1 import Findings
 from persuasion.algorithms.parameters import Parameters
+from persuasion.errors import InputError
 from persuasion.formats.outputs import LearnOutput
 from persuasion.formats.spellings import Json
 from persuasion.model.domain import Scheme
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import distinct_signals, normal
+from persuasion.model.geometry import normal
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
-from persuasion.numerics.text import approximate, decimal_exponent, with_decimal
+from persuasion.numerics.text import approximate, decimal_exponent, readable, with_decimal
 from persuasion.numerics.vector import Vector
-from persuasion.results import Result, columns, describe_scheme
+from persuasion.results import Result, columns, describe_game, describe_scheme
+from persuasion.results.layout import GAP, ends, plural, short_name
+from persuasion.simulation.truth import Truth
 
 
 class Stage(StrEnum):
@@ -69,18 +72,30 @@ class Run(Result):
     def to_json(self) -> dict[str, Json]:
         return LearnOutput.write(self)
 
+    def committed_scheme(self) -> Scheme:
+        """φ̂, the scheme that the run committed to. `InputError` says why, if there is none."""
+        if self.scheme is None:
+            raise InputError(self.headline().replace("\n", " "))
+        return self.scheme
+
     def __str__(self) -> str:
-        parts = [self.headline(), departure_note(self.parameters), self._signals()]
+        truth = Truth(self.instance)
+        parts = [self.headline(), departure_note(self.parameters), _adaptations(truth)]
+        parts.append(self._signals(truth.instance))
         values = f"V*     = {with_decimal(self.optimal_value)}"
         if self.scheme is not None and self.scheme_value is not None:
             parts.append(describe_scheme(self.instance, self.scheme))
-            gap, rho = self.optimal_value - self.scheme_value, self.parameters.rho
+            gap = self.optimal_value - self.scheme_value
             values += f"\nV(phi) = V* - {approximate(gap, 3)}, {with_decimal(self.scheme_value)}"
-            values += "" if self.departures else f"; the paper allows rho = {approximate(rho, 3)}"
+            if not self.departures:
+                rho = "rho" if truth.scale == 1 else f"{readable(truth.scale)} * rho"
+                allowed = approximate(truth.scale * self.parameters.rho, 3)
+                values += f"; the paper allows {rho} = {allowed}"
         rows = [(p.name.value, p.rounds, p.queries, p.regret) for p in self.phases]
         rows.append(("Total", self.horizon, self.queries, self.regret))
         table = [[name, approximate(t, 4), str(q), approximate(r, 4)] for name, t, q, r in rows]
         parts += [values, columns([["phase", "rounds", "queries", "regret"], *table])]
+        parts.append(describe_game(self.instance))
         return "\n\n".join(part for part in parts if part)
 
     def headline(self) -> str:
@@ -100,18 +115,17 @@ class Run(Result):
             f"For exploration to finish, T must be {needed}."
         )
 
-    def _signals(self) -> str:
+    def _signals(self, truth: Instance) -> str:
         """Each learned signal beside the true one that flips between its pair."""
         if self.findings.signals is None:
             return ""
-        truth = distinct_signals(self.instance)
         found: set[int] = set()
         places = 30 - decimal_exponent(self.parameters.epsilon_h)
         rows = [["private signal", "", "learned", "true", "error"]]
         for (u, v), signal in zip(self.findings.crossings or (), self.signals, strict=True):
             between = flipped(truth, u, v)
             found.update(between)
-            name = " + ".join(truth.private_signals[r] for r in between) or "(none)"
+            name = short_name(" + ".join(truth.private_signals[r] for r in between)) or "(none)"
             p = n = None
             if len(between) == 1:
                 p, n = truth.likelihoods[between[0]], normal(truth, between[0], places)
@@ -120,7 +134,7 @@ class Run(Result):
         missed = (r for r in range(truth.m) if r not in found)
         rows += [
             [
-                truth.private_signals[r],
+                short_name(truth.private_signals[r]),
                 "likelihood",
                 "not detected",
                 _short(truth.likelihoods[r]),
@@ -129,6 +143,21 @@ class Run(Result):
             for r in missed
         ]
         return columns(rows)
+
+
+def _adaptations(truth: Truth) -> str:
+    """How the instance was brought into the paper's model, if it lay outside."""
+    notes = []
+    given = truth.given
+    if left_out := [given.states[theta] for theta in range(given.n) if not given.prior[theta]]:
+        names = ", ".join(GAP if x is None else short_name(x, 20) for x in ends(left_out, 4))
+        notes.append(f"Learned without {plural(len(left_out), 'state')} of prior 0: {names}.")
+    if truth.offset != 0 or truth.scale != 1:
+        notes.append(
+            "The sender's utility was rescaled to [0, 1] for learning. "
+            "Values and regret are in the original units."
+        )
+    return "\n".join(notes)
 
 
 def _beside(learned: Vector, true: Vector | None, size: Callable[[Vector], Fraction]) -> list[str]:
@@ -142,7 +171,7 @@ def _length(v: Vector) -> Fraction:
 
 
 def _short(v: Vector) -> str:
-    return "(" + ", ".join(approximate(x, 3) for x in v) + ")"
+    return "(" + ", ".join(GAP if x is None else approximate(x, 3) for x in ends(v, 6)) + ")"
 
 
 def departure_note(parameters: Parameters) -> str:

@@ -57,7 +57,7 @@ class RegretCurve(Result):
     complete: bool
     """False if the sweep was interrupted."""
     first_finishing_horizon: int | None
-    """An estimate, for seed 0."""
+    """An estimate, for the least seed."""
     departures: tuple[str, ...]
     instance: Instance
 

@@ -1,26 +1,24 @@
 """Running the learner over horizons and seeds."""
 
-from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, Future
 from contextlib import closing
 from fractions import Fraction
 from functools import cache
-from itertools import groupby, product
-from statistics import StatisticsError, linear_regression
+from itertools import product
+from queue import SimpleQueue
+from typing import Self
 
-from persuasion import limits
 from persuasion.algorithms.parameters import PAPER, Overrides, assign_parameters
-from persuasion.errors import InputError
 from persuasion.lemmas.regret import regret_bound
-from persuasion.model import fields
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number, integer, to_flint, to_fraction
-from persuasion.numerics.reals import decimal_ceiling
-from persuasion.numerics.text import log10
+from persuasion.numerics.rationals import Number
 from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
-from persuasion.simulation.simulated_world import knowledge
-from persuasion.sweeps.curve import Point, RegretCurve, Sample
+from persuasion.simulation.truth import Truth
+from persuasion.sweeps.curve import RegretCurve, Sample
+from persuasion.sweeps.plan import Plan, plan_sweep
+from persuasion.sweeps.tally import Tally
 
 
 class SweepInterrupted(KeyboardInterrupt):
@@ -30,94 +28,78 @@ class SweepInterrupted(KeyboardInterrupt):
         super().__init__(f"{len(curve.runs)} runs had finished; they are in this error's `curve`")
         self.curve = curve
 
+    def __reduce__(self) -> tuple[type[Self], tuple[RegretCurve], dict[str, object]]:
+        return type(self), (self.curve,), vars(self)
+
 
 def regret_curve(
     instance: Instance,
     horizons: Iterable[Number],
-    seeds: int = 1,
+    seeds: int | Iterable[int] = 1,
     *,
     executor: Executor | None = None,
     overrides: Overrides = PAPER,
     on_run: Callable[[RegretCurve], None] | None = None,
 ) -> RegretCurve:
-    """Run `learn` at each horizon with the seeds 0 to `seeds` − 1.
+    """Run `learn` at each horizon with each seed. A number of seeds, K, means 0 to K − 1.
 
-    The result does not depend on the executor. `on_run` is given the curve so far, after each run.
+    A horizon that is a float, as from `np.logspace`, goes to the nearest whole number. A repeated
+    horizon or seed counts once. The result does not depend on the executor. `on_run` is given the
+    curve so far, after each run. Ctrl-C raises `SweepInterrupted`, with the finished runs.
     """
-    Ts, seeds = sorted(set(map(fields.horizon, horizons))), integer(seeds, "seeds", least=1)
-    if not 1 <= len(Ts) * seeds <= limits.SWEEP_RUNS:
-        raise InputError(f"a sweep has from 1 run to the limit of {limits.SWEEP_RUNS:,}")
-    known = knowledge(instance)
-    first = first_finishing_horizon(instance, known, 0, overrides)
-    samples: list[Sample] = []
+    plan, truth = plan_sweep(horizons, seeds), Truth(instance).worked_out()
+    first = first_finishing_horizon(truth.instance, truth.known, plan.seeds[0], overrides)
+    departures = tuple(overrides.given())
 
     @cache
     def bound(T: int) -> Fraction:
-        return regret_bound(instance, T, assign_parameters(known, T, overrides))
+        return regret_bound(truth, T, assign_parameters(truth.known, T, overrides))
 
-    def curve() -> RegretCurve:
-        runs = sorted(samples, key=lambda run: (run.horizon, run.seed))
-        points = tuple(
-            _point(list(group), bound(T)) for T, group in groupby(runs, lambda run: run.horizon)
-        )
-        complete, departures = len(runs) == len(Ts) * seeds, tuple(overrides.given())
-        return RegretCurve(
-            points, _slope(points), tuple(runs), complete, first, departures, instance
-        )
+    def curve(tally: Tally) -> RegretCurve:
+        points, runs = tuple(tally.points), tuple(tally.runs)
+        complete = len(runs) == plan.size
+        return RegretCurve(points, tally.slope, runs, complete, first, departures, instance)
 
+    finished: list[Sample] = []
+    tally = Tally(bound)
     try:
-        with closing(_samples(instance, product(Ts, range(seeds)), overrides, executor)) as stream:
+        with closing(_samples(truth, plan, overrides, executor)) as stream:
             for sample in stream:
-                samples.append(sample)
+                finished.append(sample)
+                tally.add(sample)
                 if on_run is not None:
-                    on_run(curve())
+                    on_run(curve(tally))
     except KeyboardInterrupt:
-        raise SweepInterrupted(curve()) from None
-    return curve()
+        tally = Tally(bound)  # Ctrl-C may have come halfway through `add`.
+        for sample in finished:
+            tally.add(sample)
+        raise SweepInterrupted(curve(tally)) from None
+    return curve(tally)
 
 
 def _samples(
-    instance: Instance,
-    jobs: Iterable[tuple[int, int]],
-    overrides: Overrides,
-    executor: Executor | None,
+    truth: Truth, plan: Plan, overrides: Overrides, executor: Executor | None
 ) -> Generator[Sample, None, None]:
+    """The runs, as they finish."""
+    jobs = product(plan.horizons, plan.seeds)
     if executor is None:
-        yield from (_sample(instance, T, seed, overrides) for T, seed in jobs)
+        yield from (_sample(truth, T, seed, overrides) for T, seed in jobs)
         return
-    futures = [executor.submit(_sample, instance, T, seed, overrides) for T, seed in jobs]
+    # `as_completed` would go through all the pending futures after each run.
+    done: SimpleQueue[Future[Sample]] = SimpleQueue()
+    futures: list[Future[Sample]] = []
     try:
-        yield from (future.result() for future in as_completed(futures))
+        for T, seed in jobs:
+            futures.append(executor.submit(_sample, truth, T, seed, overrides))
+            futures[-1].add_done_callback(done.put)
+        yield from (done.get().result() for _ in futures)
     finally:
         for future in futures:
             future.cancel()
 
 
-def _sample(instance: Instance, T: int, seed: int, overrides: Overrides) -> Sample:
-    run = learn(instance, T, seed, overrides=overrides)
+def _sample(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
+    run = learn(truth, T, seed, overrides=overrides)
     return Sample(
         T, seed, run.committed, run.exploration_rounds, run.regret, run.exploration_regret
     )
-
-
-def _point(runs: Sequence[Sample], bound: Fraction) -> Point:
-    def rounded(x: Fraction) -> Fraction:
-        return to_fraction(decimal_ceiling(to_flint(x), 30))
-
-    regret = sum((run.regret for run in runs), Fraction(0)) / len(runs)
-    exploring = sum((run.exploration_regret for run in runs), Fraction(0)) / len(runs)
-    total, first, second, most = map(rounded, (regret, exploring, regret - exploring, bound))
-    return Point(
-        runs[0].horizon, total, first, second, most, len(runs), sum(r.committed for r in runs)
-    )
-
-
-def _slope(points: Sequence[Point]) -> Fraction | None:
-    positive = [point for point in points if point.regret > 0]
-    try:
-        fit = linear_regression(
-            [log10(p.horizon) for p in positive], [log10(p.regret) for p in positive]
-        )
-    except StatisticsError:
-        return None
-    return Fraction(f"{fit.slope:.9f}")

@@ -1,0 +1,67 @@
+"""Which runs a sweep makes."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from persuasion import limits
+from persuasion.errors import InputError
+from persuasion.model import fields
+from persuasion.numerics.rationals import integer
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run for each horizon and seed. Both are distinct and in order."""
+
+    horizons: tuple[int, ...]
+    seeds: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.horizons) * len(self.seeds)
+
+
+def plan_sweep(horizons: object, seeds: object) -> Plan:
+    """`horizons` is one or several. `seeds` is how many, or which."""
+    listed = _several(seeds)
+    plan = Plan(
+        _distinct(_several(horizons) or [horizons], _horizon),
+        _distinct(listed or range(integer(seeds, "seeds", least=1)), _seed),
+    )
+    if not 1 <= plan.size <= limits.SWEEP_RUNS:
+        raise _wrong_size()
+    return plan
+
+
+def _several(value: object) -> Iterable[object] | None:
+    """The entries of a collection; None for a single number."""
+    if isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0:
+        return None
+    return iter(value) if isinstance(value, Iterable) else None
+
+
+def _distinct(values: Iterable[object], read: Callable[[object], int]) -> tuple[int, ...]:
+    found: set[int] = set()
+    for value in values:
+        found.add(read(value))
+        if len(found) > limits.SWEEP_RUNS:
+            raise _wrong_size()
+    return tuple(sorted(found))
+
+
+def _horizon(value: object) -> int:
+    """A float goes to the nearest whole number, so that `np.logspace` can space the horizons."""
+    if isinstance(value, float | np.floating) and math.isfinite(value) and value >= 1 and value % 1:
+        value = round(float(value))
+    return fields.horizon(value)
+
+
+def _seed(value: object) -> int:
+    return integer(value, "seeds", least=0)
+
+
+def _wrong_size() -> InputError:
+    return InputError(f"a sweep has from 1 run to the limit of {limits.SWEEP_RUNS:,}")

@@ -1,0 +1,94 @@
+"""A regret curve that grows run by run, with no sum taken twice."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from persuasion.numerics.rationals import to_flint, to_fraction
+from persuasion.numerics.reals import decimal_ceiling
+from persuasion.numerics.text import log10
+from persuasion.sweeps.curve import Point, Sample
+
+
+@dataclass
+class _Totals:
+    """Over the runs at one horizon."""
+
+    runs: int = 0
+    committed: int = 0
+    regret: Fraction = Fraction(0)
+    exploration_regret: Fraction = Fraction(0)
+
+
+@dataclass
+class _Fit:
+    """Least squares of y = log regret on x = log T.
+
+    The sums of the float logarithms are exact. So a point can be taken out again, and the slope
+    does not depend on the order in which the runs finished.
+    """
+
+    count: int = 0
+    x: Fraction = Fraction(0)
+    y: Fraction = Fraction(0)
+    xx: Fraction = Fraction(0)
+    xy: Fraction = Fraction(0)
+
+    def weigh(self, point: Point, weight: int) -> None:
+        """Put a point in with the weight 1, or take it out with −1."""
+        if point.regret > 0:
+            x, y = Fraction(log10(point.horizon)), Fraction(log10(point.regret))
+            self.count += weight
+            self.x += weight * x
+            self.y += weight * y
+            self.xx += weight * x * x
+            self.xy += weight * x * y
+
+    def slope(self) -> Fraction | None:
+        spread = self.count * self.xx - self.x**2
+        return round((self.count * self.xy - self.x * self.y) / spread, 9) if spread else None
+
+
+class Tally:
+    """The runs and the points so far, each in order. `bound` gives Theorem 1's at a horizon."""
+
+    def __init__(self, bound: Callable[[int], Fraction]) -> None:
+        self.runs: list[Sample] = []
+        self.points: list[Point] = []
+        self._bound, self._fit = bound, _Fit()
+        self._totals: defaultdict[int, _Totals] = defaultdict(_Totals)
+
+    @property
+    def slope(self) -> Fraction | None:
+        return self._fit.slope()
+
+    def add(self, run: Sample) -> None:
+        insort(self.runs, run, key=lambda run: (run.horizon, run.seed))
+        totals = self._totals[run.horizon]
+        totals.runs += 1
+        totals.committed += run.committed
+        totals.regret += run.regret
+        totals.exploration_regret += run.exploration_regret
+        place = bisect_left(self.points, run.horizon, key=lambda point: point.horizon)
+        if totals.runs > 1:
+            self._fit.weigh(self.points.pop(place), -1)
+        self.points.insert(place, self._point(run.horizon, totals))
+        self._fit.weigh(self.points[place], 1)
+
+    def _point(self, horizon: int, totals: _Totals) -> Point:
+        regret, exploring = totals.regret / totals.runs, totals.exploration_regret / totals.runs
+        return Point(
+            horizon=horizon,
+            regret=_rounded(regret),
+            exploration_regret=_rounded(exploring),
+            commitment_regret=_rounded(regret - exploring),
+            bound=_rounded(self._bound(horizon)),
+            runs=totals.runs,
+            committed=totals.committed,
+        )
+
+
+def _rounded(x: Fraction) -> Fraction:
+    return to_fraction(decimal_ceiling(to_flint(x), 30))
