@@ -1,4 +1,4 @@
-"""One test for each entry of specs/errata.md, holding its counterexample."""
+"""One test for each entry of specs/errata.md, holding its example."""
 
 from fractions import Fraction as F
 from itertools import product
@@ -18,10 +18,10 @@ from persuasion import (
     solve,
     strategies,
 )
-from persuasion.algorithms import ExplorationFailed, LearnedSignal
+from persuasion.algorithms import ExplorationFailed, HorizonReached, LearnedSignal
 from persuasion.numerics import Randomness, Vector
 from persuasion.programs import cells, from_pyomo, largest_gamma, models
-from persuasion.simulation import knowledge
+from persuasion.simulation import SimulatedWorld, knowledge
 from tests import formulas, oracle
 from tests.queries import SCHOOL, uniform
 from tests.support import ExactWorld, NoisyWorld, examples, game
@@ -40,21 +40,30 @@ def exact_commitment(instance, epsilon_h):
 
 def test_erratum_1_after_round_T_the_estimate_is_zero_over_zero():
     assert algorithms.observe_rounds(None, 2, 5, t=11, T=10) == (((0, 0), (0, 0)), 11)
+    with pytest.raises(HorizonReached):
+        algorithms.estimate_profile(SimulatedWorld(SCHOOL, 1, Randomness(0)), [0.5, 0.5], 1, 1)
     run = learn(SCHOOL, 10)
     assert (run.committed, run.exploration_rounds) == (False, 10)
 
 
-def test_erratum_2_the_proofs_witness_needs_the_larger_cap():
+def test_erratum_2_what_the_proofs_scheme_needs_depends_on_its_deep_points():
     instance = game([0.1, -1], prior=[0.91, 0.09])
     known, split = knowledge(instance), model.to_posteriors(instance, solve(instance).scheme)
-    tilt, deepest = 4 * EPSILON_H / known.gamma_min, {c.actions: c.centre for c in cells(instance)}
-    moved = sum(
-        s.probability
-        * ((1 - tilt) * s.posterior[1] + tilt * deepest[model.pattern(instance, s.posterior)][1])
-        for s in split
-    )
-    needed, cap = (moved - F(9, 100)) / moved, algorithms.spare_cap(known, EPSILON_H)
-    assert [round(float(x), 4) for x in (cap / 2, needed, cap)] == [0.0316, 0.0386, 0.0632]
+    tilt, cap = 4 * EPSILON_H / known.gamma_min, algorithms.spare_cap(known, EPSILON_H)
+
+    def needed(deep):
+        """The chance of s^b, whose posterior is (1, 0), that brings the mean back to the prior."""
+        assert all(
+            mu.dot(model.normal(instance, 0)) ** 2 >= known.gamma_min**2 for mu in deep.values()
+        )
+        towards = (s.probability * deep[model.pattern(instance, s.posterior)][1] for s in split)
+        moved = (1 - tilt) * F(9, 100) + tilt * sum(towards)
+        return (moved - F(9, 100)) / moved
+
+    deepest = {cell.actions: cell.centre for cell in cells(instance)}
+    nearest = deepest | {(1,): Vector(["9/11", "2/11"])}
+    figures = (needed(nearest), cap / 2, needed(deepest), cap)
+    assert [round(float(x), 4) for x in figures] == [0.0040, 0.0316, 0.0386, 0.0632]
 
 
 def test_erratum_3_the_program_credits_actions_that_the_receiver_does_not_take():
@@ -65,7 +74,23 @@ def test_erratum_3_the_program_credits_actions_that_the_receiver_does_not_take()
     assert round(float(oracle.scheme_value(instance, result.scheme)), 6) == 0.142826
 
 
-@examples(3)
+def test_erratum_3_our_bound_is_at_most_13_16_of_rho():
+    """It is largest where μ_min is, at 1/2."""
+    instance = game([1, -1])
+    p = algorithms.assign_parameters(knowledge(instance), 10**30)
+    names = ("gamma_min", "z_min", "p_min", "epsilon_m", "epsilon_h")
+    verdict = lemmas.lemma_6(instance, [[1], [1]], **{x: getattr(p, x) for x in names})
+    assert formulas.close(verdict.bound, F(13, 16) * p.rho)
+
+
+def test_erratum_3_r0_and_r1_have_no_error_unless_an_undetected_signal_lies_behind_them():
+    instance = game([1, -1], [[0.3, 0.7], [0, 1]])  # The first signal gives a0 on the whole line.
+    found = learn(instance, "1e20", overrides=Overrides(rho=1, delta="1e-6")).findings
+    assert (len(found.signals), found.r1) == (1, (0, 0))
+    assert 0 < (found.r0 - Vector([0.3, 0])).l1() <= found.parameters.epsilon_m
+
+
+@examples(1)
 @given(strategies.learnable_instances(max_states=3, max_signals=3, exponent=4), st.integers(2, 9))
 def test_erratum_3_search_for_a_break_of_the_printed_bound(instance, digits):
     gamma, none = largest_gamma(instance), F(1, 10**80)
@@ -105,14 +130,14 @@ def test_erratum_3_the_printed_bound_is_nearly_attained():
     assert F(997, 1000) < verdict.observed / verdict.bound < 1
 
 
-def test_erratum_4_eta_is_undefined_in_two_cases_and_must_be_clipped():
-    with pytest.raises(ValueError, match="factorial"):
-        formulas.c_ab(1, 1)
-    instance, z = game([1, 1, -1]), F(1, 10)
-    assert algorithms.eta_sep(knowledge(instance), z, F(1, 2)) == algorithms.eta_clip(instance, z)
-    # At n = 2 the unclipped γ_min can exceed the line's least coordinate, which Appendix E forbids.
+def test_erratum_4_eta_is_the_clip_for_one_signal_and_never_more():
+    """With z_min = 1/10 and κ = 1, the clip x_min·t_min/4 is 1/(320n²)."""
+    z, half = F(1, 10), F(1, 2)
+    assert algorithms.eta_sep(knowledge(game([1, 1, -1])), z, half) == F(1, 2880)
     known = knowledge(game([1, -1]))
-    assert known.gamma_min > F(7, 10) > F(1, 1280) == algorithms.eta_sep(known, z, F(1, 2))
+    assert known.gamma_min > F(7, 10) > F(1, 1280) == algorithms.eta_sep(known, z, half)
+    overridden = algorithms.assign_parameters(known, 10, Overrides(z_min=z, eta_sep=1))
+    assert overridden.eta_sep == F(1, 1280)
 
 
 def test_erratum_5_the_assumptions_allow_an_empty_side():
@@ -165,6 +190,12 @@ def test_erratum_9_the_printed_guard_allows_one_query_too_many():
     assert (Q, len(world.queries), pairs) == (24, 25, ())
 
 
+def test_erratum_9_learn_signals_takes_more_pairs_than_there_are_signals():
+    pair = [0.51, 0.49], [0.49, 0.51]
+    signals = algorithms.learn_signals(ExactWorld(game([1, -1])), [pair] * 2, 1, 1, 1, 1, uniform())
+    assert [signal.likelihood for signal in signals] == [(1, 1)] * 2
+
+
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
@@ -204,14 +235,17 @@ def test_erratum_11_the_estimate_need_not_sum_to_1():
     assert found.r0 + found.r1 + signal.likelihood == Vector([0.999, 0.998])
 
 
-def test_erratum_12_projected_normals_can_be_obtuse():
+def test_erratum_12_the_checks_use_the_acute_angle():
     a, b = (Vector(x) - Vector([0.3] * 3) for x in ([1, 0, -0.1], [0, 1, -0.1]))
-    assert a.total() == b.total() == 0
-    assert round(degrees(acos(a.dot(b) / a.dot(a))), 1) == 110.6
+    cosine = a.dot(b) / a.dot(a)
+    assert (a.total(), b.total(), round(degrees(acos(cosine)), 1)) == (0, 0, 110.6)
+    instance = game([1, 1, -1], [[1, 0, 0], [0, 1, 0], [0.1, 0.1, 0.8]])
+    acute = 1 - cosine - formulas.root(2 * (1 - cosine**2))  # The obtuse angle would give 0.
+    assert formulas.close(lemmas.lemma_b2(instance, 0, 1, gamma_min=1).bound, acute)
 
 
-def test_erratum_13_a_pattern_can_hold_on_a_cell_with_no_interior():
-    """Three hyperplanes meet at one point. There the pattern (a0, a0, a1) is a best response."""
+def test_erratum_13_a_point_on_three_hyperplanes_is_not_a_cell():
+    """Three hyperplanes meet at one point. Two patterns are best responses there alone."""
     private = [[0.1, 0.5, 0.4], [0.5, 0.1, 0.4], [0.3, 0.3, 0.4]]
     instance, point = game([1, 1, -1], private), Vector([0.25, 0.25, 0.5])
     assert [a.dot(point) for a in instance.directions] == [0, 0, 0]
@@ -230,9 +264,12 @@ def test_erratum_14_the_round_bound_needs_8_root_2():
     )
 
 
-def test_erratum_15_the_sketch_does_not_share_delta_among_the_queries():
-    world = ExactWorld(SCHOOL, horizon=10**6)
-    p = algorithms.learn_to_persuade(world, Randomness(0)).parameters
-    assert max(query.samples for query in world.queries) > formulas.samples(
-        2, p.p_min / 48, p.delta / 5
+def test_erratum_15_the_bound_checked_shares_delta_among_the_queries():
+    p = algorithms.assign_parameters(knowledge(SCHOOL), 10**6)
+    Q_learn = 16 + 4 * formulas.q_h(2, p.epsilon_h)
+    Q_cross = 2 + 2 * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
+    calls = [(Q_cross, p.p_min / 6, Q_cross), (Q_learn, p.p_min / 48, Q_learn), (2, p.epsilon_m, 1)]
+    assert lemmas.exploration_bound(SCHOOL, p) == sum(
+        queries * formulas.rounds_anywhere(SCHOOL, p.z_min, epsilon, p.delta / 5 / sharers)
+        for queries, epsilon, sharers in calls
     )

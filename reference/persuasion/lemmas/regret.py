@@ -108,7 +108,7 @@ def _loss_bound(
     # How far the estimated value of a posterior that keeps the margin can be from its true value.
     unbalanced_signals = 4 * (1 + instance.kappa) * n * z_min
     light_signals = 2 * m * p_min
-    likelihood_errors = 2 * m * epsilon_m
+    likelihood_errors = 2 * m * epsilon_m  # With r^0 and r^1, at most m estimates have any.
     estimation = unbalanced_signals + light_signals + likelihood_errors
 
     into_the_estimate = spare_signal + tilt + estimation

@@ -50,7 +50,7 @@ def lemma_e2(
     queries: int | None = None,
     rounds: int | None = None,
 ) -> Verdict:
-    """Learn-Hyperplane is within ε_h in ℓ2. The round bound is the stated one (erratum 14)."""
+    """Learn-Hyperplane is within ε_h in ℓ2. The round bound is the one that the lemma states."""
     truth, epsilon = truth_of(instance).instance, rational(epsilon_h)
     Q = budgets.q_h(truth.n, epsilon)
     accuracy, failure = rational(p_min) / 48, rational(delta) / Q

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from persuasion.algorithms.algorithm_1 import Findings, steps
-from persuasion.algorithms.algorithm_f1 import METHODS
+from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.model import fields
 from persuasion.model.instance import Instance
@@ -23,7 +23,7 @@ def learn(
     *,
     overrides: Overrides = PAPER,
     simulator: str = "aggregated",
-    method: str = "generation",
+    method: SignalingMethod = "generation",
     trace: Callable[[Stage, Exchange], None] | None = None,
     forecast: bool = True,
 ) -> Run:
