@@ -3,15 +3,18 @@
 from itertools import combinations
 
 from persuasion.lemmas.verdict import Check, Verdict, none_of
-from persuasion.model.fields import positive
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+)
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.rationals import rational
 from persuasion.simulation.truth import Truth, truth_of
 
 
-def assumption_1(instance: Instance | Truth, gamma_min: Number) -> Verdict:
+def assumption_1(instance: Instance | Truth, gamma_min: AccuracyLike) -> Verdict:
     """Each cell with an interior has a point at least γ_min from every hyperplane."""
-    truth, gamma = truth_of(instance), positive(gamma_min, "gamma_min")
+    truth, gamma = truth_of(instance), read.distance(gamma_min, "gamma_min")
     depth = Check(
         "depth of the thinnest cell", truth.largest_gamma, ">=", gamma, truth.allows(gamma)
     )

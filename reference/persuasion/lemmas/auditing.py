@@ -17,7 +17,7 @@ from persuasion.lemmas.regret import AS_PRINTED
 from persuasion.lemmas.verdict import Verdict, no_faults, verdict_table, worst
 from persuasion.model import fields
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number, integer
+from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.results import Result
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Run, Stage, departure_note
@@ -109,7 +109,7 @@ class Audit(Result):
 
 
 def audit(
-    instance: Instance | Truth, horizon: Number, seed: int = 0, *, overrides: Overrides = PAPER
+    instance: Instance | Truth, horizon: Number, seed: Whole = 0, *, overrides: Overrides = PAPER
 ) -> Audit:
     """Run the learner as `learn` does, and set each claim's bound beside the observed value.
 

@@ -8,13 +8,20 @@ from fractions import Fraction
 
 from persuasion.algorithms import budgets
 from persuasion.algorithms.parameters import Parameters, assign_parameters
+from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
-from persuasion.model import fields
-from persuasion.model.fields import Rows
+from persuasion.model import fields, read
+from persuasion.model.accuracy import (
+    Accuracy,
+    AccuracyLike,
+)
+from persuasion.model.domain import (
+    SchemeLike,
+)
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
-from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.rationals import Number, Whole, count, rational
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.simulation.truth import Truth, truth_of
 
@@ -23,13 +30,13 @@ AS_PRINTED = "Lemma 6 as printed"
 
 def lemma_6(
     instance: Instance | Truth,
-    scheme: Rows,
+    scheme: SchemeLike,
     *,
-    gamma_min: Number,
-    z_min: Number,
-    p_min: Number,
-    epsilon_m: Number,
-    epsilon_h: Number,
+    gamma_min: AccuracyLike,
+    z_min: AccuracyLike,
+    p_min: AccuracyLike,
+    epsilon_m: AccuracyLike,
+    epsilon_h: AccuracyLike,
     as_printed: bool = False,
 ) -> Verdict:
     """The committed scheme is nearly optimal.
@@ -37,8 +44,15 @@ def lemma_6(
     The bound charges for s^b a second time (erratum 3). `as_printed` selects the proof's last line.
     """
     truth = truth_of(instance)
-    accuracies = (rational(x) for x in (gamma_min, z_min, p_min, epsilon_m, epsilon_h))
-    bound = _loss_bound(truth, *accuracies, as_printed=as_printed)
+    bound = _loss_bound(
+        truth,
+        read.distance(gamma_min, "gamma_min"),
+        accuracy_or_zero(z_min, "z_min"),
+        accuracy_or_zero(p_min, "p_min"),
+        accuracy_or_zero(epsilon_m, "epsilon_m"),
+        accuracy_or_zero(epsilon_h, "epsilon_h"),
+        as_printed=as_printed,
+    )
     check = _within("V* - V(phi)", _loss(truth, scheme), bound, ceiling=truth.scale)
     return Verdict(AS_PRINTED if as_printed else "Lemma 6", (check,))
 
@@ -48,8 +62,8 @@ def theorem_1(
     horizon: Number,
     regret: Number,
     *,
-    exploration_rounds: int | None = None,
-    scheme: Rows | None = None,
+    exploration_rounds: Whole | None = None,
+    scheme: SchemeLike | None = None,
     parameters: Parameters | None = None,
 ) -> Verdict:
     """The regret is at most the exploration bound, plus ρT, plus δT.
@@ -60,19 +74,20 @@ def theorem_1(
     truth, T = truth_of(instance), fields.horizon(horizon)
     p = parameters or assign_parameters(truth.known, T)
     most = regret_bound(truth, T, p)
-    checks = [_within("regret", rational(regret), most, ceiling=truth.scale * T)]
+    checks = [_within("regret", rational(regret, "regret"), most, ceiling=truth.scale * T)]
     if exploration_rounds is not None:
+        rounds = count(exploration_rounds, "exploration_rounds")
         longest = exploration_bound(truth, p)
-        checks.append(_within("exploration rounds", exploration_rounds, longest, ceiling=T))
+        checks.append(_within("exploration rounds", rounds, longest, ceiling=T))
     if scheme is not None:
         loss, rate = _loss(truth, scheme), _rate(truth, p)
         checks.append(_within("loss per committed round", loss, rate, ceiling=truth.scale))
     return Verdict("Theorem 1", tuple(checks))
 
 
-def regret_bound(instance: Instance | Truth, T: int, p: Parameters) -> Fraction:
+def regret_bound(instance: Instance | Truth, T: Number, p: Parameters) -> Fraction:
     """Theorem 1's bound, with every constant."""
-    truth = truth_of(instance)
+    truth, T = truth_of(instance), fields.horizon(T)
     exploring, failing = exploration_bound(truth, p), p.delta * T
     return truth.scale * (exploring + failing) + _rate(truth, p) * T
 
@@ -91,11 +106,11 @@ def exploration_bound(instance: Instance | Truth, p: Parameters) -> int:
 
 def _loss_bound(
     truth: Truth,
-    gamma: Fraction,
-    z_min: Fraction,
-    p_min: Fraction,
-    epsilon_m: Fraction,
-    epsilon_h: Fraction,
+    gamma: Accuracy,
+    z_min: Accuracy,
+    p_min: Accuracy,
+    epsilon_m: Accuracy,
+    epsilon_h: Accuracy,
     *,
     as_printed: bool = False,
 ) -> Fraction:
@@ -103,7 +118,9 @@ def _loss_bound(
     instance = truth.instance
     n, m = instance.n, instance.m
     # What the proof's robust scheme gives up: the rounds of s^b, and the tilt of each posterior.
-    spare_signal = round_up(lambda: 4 * sqrt(2) * ball(epsilon_h / (gamma * instance.mu_min)))
+    spare_signal = Fraction(0)
+    if epsilon_h > 0:
+        spare_signal = round_up(lambda: 4 * sqrt(2) * ball(epsilon_h / (gamma * instance.mu_min)))
     tilt = 8 * epsilon_h / gamma
     # How far the estimated value of a posterior that keeps the margin can be from its true value.
     unbalanced_signals = 4 * (1 + instance.kappa) * n * z_min
@@ -124,8 +141,8 @@ def _rate(truth: Truth, p: Parameters) -> Fraction:
     return _loss_bound(truth, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
 
 
-def _loss(truth: Truth, scheme: Rows) -> Fraction:
-    return truth.optimal_value - scheme_value(truth.given, scheme)
+def _loss(truth: Truth, scheme: SchemeLike) -> Fraction:
+    return truth.optimal_value - scheme_value(truth.given, read.scheme(truth.given, scheme))
 
 
 def _within(

@@ -11,28 +11,39 @@ from flint import arb
 
 from persuasion.algorithms.parameters import pair_separation
 from persuasion.errors import InputError
+from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
-from persuasion.model.domain import Posterior
+from persuasion.model import read
+from persuasion.model.accuracy import (
+    AccuracyLike,
+    FailureProbabilityLike,
+)
+from persuasion.model.domain import (
+    PosteriorLike,
+)
 from persuasion.model.geometry import crossing_share, is_balanced
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
-from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.rationals import Whole
 from persuasion.numerics.reals import ball, round_down, sqrt
-from persuasion.numerics.vector import Numbers, Vector
+from persuasion.numerics.vector import Vector
 from persuasion.simulation.truth import Truth, truth_of
 
 
 def lemma_2(
     instance: Instance | Truth,
-    mu_minus: Numbers,
-    mu_plus: Numbers,
+    mu_minus: PosteriorLike,
+    mu_plus: PosteriorLike,
     *,
-    z_min: Number,
-    eta_sep: Number,
+    z_min: AccuracyLike,
+    eta_sep: AccuracyLike,
 ) -> Verdict:
     """The line meets each balanced signal, p_μ never rises on it, and its crossings lie apart."""
-    truth, u, v = truth_of(instance).instance, Posterior(mu_minus), Posterior(mu_plus)
-    balanced = (r for r in range(truth.m) if is_balanced(truth, r, rational(z_min)))
+    truth = truth_of(instance).instance
+    u, v = read.posterior(truth, mu_minus, "mu_minus"), read.posterior(truth, mu_plus, "mu_plus")
+    z_min, eta_sep = accuracy_or_zero(z_min, "z_min"), accuracy_or_zero(eta_sep, "eta_sep")
+
+    balanced = (r for r in range(truth.m) if is_balanced(truth, r, z_min))
     missed = (crossing_share(truth, r, u, v) is None for r in balanced)
     rising = (a > b for a, b in zip(pattern(truth, u), pattern(truth, v), strict=True))
     checks = [
@@ -41,41 +52,51 @@ def lemma_2(
     ]
     gaps = (_gap_squared(truth, r, other, u, v) for r, other in permutations(range(truth.m), 2))
     if (least := min((gap for gap in gaps if gap is not None), default=None)) is not None:
-        checks.insert(0, length_at_least("(iii) separation", least, rational(eta_sep)))
+        checks.insert(0, length_at_least("(iii) separation", least, eta_sep))
     return Verdict("Lemma 2", tuple(checks))
 
 
 def lemma_b1(
     instance: Instance | Truth,
-    r: int,
-    other: int,
-    mu_minus: Numbers,
-    mu_plus: Numbers,
+    r: Whole,
+    other: Whole,
+    mu_minus: PosteriorLike,
+    mu_plus: PosteriorLike,
     *,
-    z_min: Number,
-    delta: Number,
+    z_min: AccuracyLike,
+    delta: FailureProbabilityLike,
 ) -> Verdict:
     """The line does not both meet H_r and come too close to H_other there (erratum 8)."""
     instance = truth_of(instance).unmerged
     if instance.n < 3:
         raise InputError("Lemma B1 is about three states or more")
+    r, other = read.signal(instance, r), read.signal(instance, other, "other")
+    u = read.posterior(instance, mu_minus, "mu_minus")
+    v = read.posterior(instance, mu_plus, "mu_plus")
+    z, failure = read.accuracy(z_min, "z_min"), read.failure_probability(delta, "delta")
+
     sine_squared, floor = _sine_squared(instance, r, other), _distance_squared(instance, r, other)
-    gap = _gap_squared(instance, r, other, Posterior(mu_minus), Posterior(mu_plus))
+    gap = _gap_squared(instance, r, other, u, v)
     if gap is None:
         return Verdict("Lemma B1", (none_of("crossings too close (there is none)", []),))
 
     def chance_term() -> arb:
-        return pair_separation(instance, rational(z_min), rational(delta)) * sqrt(sine_squared)
+        return pair_separation(instance, z, failure) * sqrt(sine_squared)
 
     bound_squared = max(floor, round_down(chance_term) ** 2 if sine_squared else floor)
     shown = length_at_least("distance at the crossing", gap, _root(bound_squared))
     return Verdict("Lemma B1", (replace(shown, holds=gap >= bound_squared),))
 
 
-def lemma_b2(instance: Instance | Truth, r: int, other: int, *, gamma_min: Number) -> Verdict:
+def lemma_b2(
+    instance: Instance | Truth, r: Whole, other: Whole, *, gamma_min: AccuracyLike
+) -> Verdict:
     """Two hyperplanes are not both close and nearly parallel. The angle is acute (erratum 12)."""
     instance = truth_of(instance).unmerged
-    sine_squared, gamma = _sine_squared(instance, r, other), rational(gamma_min)
+    r, other = read.signal(instance, r), read.signal(instance, other, "other")
+    gamma = accuracy_or_zero(gamma_min, "gamma_min")
+
+    sine_squared = _sine_squared(instance, r, other)
     distance_squared = _distance_squared(instance, r, other)
     # γ(1 + cos α) − √2·sin α = (1 + cos α)(γ − √2·tan(α/2)), positive iff cos α is above this:
     threshold = (2 - gamma**2) / (2 + gamma**2)
@@ -90,6 +111,7 @@ def lemma_b2(instance: Instance | Truth, r: int, other: int, *, gamma_min: Numbe
 
 
 def _root(square: Fraction) -> Fraction:
+    """√square, rounded down."""
     return round_down(lambda: sqrt(square)) if square else square
 
 
@@ -100,6 +122,7 @@ def _projected(instance: Instance, r: int) -> Vector:
 
 
 def _sine_squared(instance: Instance, r: int, other: int) -> Fraction:
+    """sin²α_{r,r'}."""
     a, b = _projected(instance, r), _projected(instance, other)
     if a.is_zero() or b.is_zero():
         raise InputError("the signals need hyperplanes that meet the simplex's affine hull")

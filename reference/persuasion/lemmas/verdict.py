@@ -7,6 +7,7 @@ from typing import Literal
 
 from persuasion.formats.outputs import InequalityOutput, VerdictOutput
 from persuasion.formats.spellings import Json
+from persuasion.numerics.rationals import Whole, count
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate
 from persuasion.results import Result, columns
@@ -121,11 +122,11 @@ def length_at_least(quantity: str, square: Fraction, bound: Fraction) -> Check:
 
 
 def spending(
-    queries: int | None, most_queries: int, rounds: int | None, most_rounds: int
+    queries: Whole | None, most_queries: int, rounds: Whole | None, most_rounds: int
 ) -> list[Check]:
     """The checks on queries and rounds, for whichever of the two the caller counted."""
     counted = (("queries", queries, most_queries), ("rounds", rounds, most_rounds))
-    return [at_most(name, count, most) for name, count, most in counted if count is not None]
+    return [at_most(name, count(x, name), most) for name, x, most in counted if x is not None]
 
 
 def worst(verdicts: Iterable[Verdict]) -> list[Verdict]:

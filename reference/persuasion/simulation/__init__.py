@@ -3,7 +3,7 @@
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
-from persuasion.simulation.simulators import Batch, round_player
+from persuasion.simulation.simulators import Batch, Simulator, round_player
 from persuasion.simulation.trace import trace_writer
 from persuasion.simulation.truth import Truth, knowledge
 
@@ -13,6 +13,7 @@ __all__ = [
     "Phase",
     "Run",
     "SimulatedWorld",
+    "Simulator",
     "Stage",
     "Truth",
     "knowledge",

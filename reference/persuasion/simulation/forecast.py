@@ -8,7 +8,7 @@ from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
-from persuasion.model.geometry import crossing_share, distinct_signals, mass
+from persuasion.model.geometry import crossing_share, mass
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.randomness import Randomness
@@ -32,10 +32,12 @@ def search_line(known: Knowledge, p: Parameters, seed: int) -> SearchLine:
 def first_finishing_horizon(
     instance: Instance, known: Knowledge, seed: int, overrides: Overrides, above: int = 0
 ) -> int | None:
-    """The least T above `above`, on a grid, that outlasts exploration; None past the limit."""
+    """The least T above `above`, on a grid, that outlasts exploration; None past the limit.
+
+    `instance` and `known` are those of a `Truth`.
+    """
     if known.action_is_constant:
         return above + 1
-    merged = distinct_signals(instance)
 
     def horizon(step: int) -> int:
         T: int = _STEPS[step % 10] * 10 ** (step // 10) // 10
@@ -45,7 +47,7 @@ def first_finishing_horizon(
         if (T := horizon(step)) <= above:
             return False
         p = assign_parameters(known, T, overrides)
-        return _HEADROOM * expected_rounds(merged, known, p, search_line(known, p, seed)) <= T
+        return _HEADROOM * expected_rounds(instance, known, p, search_line(known, p, seed)) <= T
 
     last, reach = 10 * limits.HORIZON_EXPONENT, 250
     while not suffices(reach):

@@ -9,20 +9,21 @@ from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.model import fields
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
-from persuasion.numerics.rationals import Number, integer
+from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.simulation.forecast import first_finishing_horizon, streams
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
+from persuasion.simulation.simulators import Simulator
 from persuasion.simulation.truth import Truth, truth_of
 
 
 def learn(
     instance: Instance | Truth,
     horizon: Number,
-    seed: int = 0,
+    seed: Whole = 0,
     *,
     overrides: Overrides = PAPER,
-    simulator: str = "aggregated",
+    simulator: Simulator = "aggregated",
     method: SignalingMethod = "generation",
     trace: Callable[[Stage, Exchange], None] | None = None,
     forecast: bool = True,
@@ -35,7 +36,7 @@ def learn(
     States of prior 0 are left out of the queries and the estimates; the scheme has a row for every
     state. A sender's utility outside [0, 1] is rescaled, and values and regret are scaled back.
     """
-    fields.refuse_unknown([method], METHODS, "method")
+    method = fields.choice(method, METHODS, "method")
     seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS
     spent: dict[Stage, Phase] = {}
 

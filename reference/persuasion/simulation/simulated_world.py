@@ -9,16 +9,18 @@ from flint import fmpq
 from persuasion import limits
 from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
-from persuasion.model import fields
+from persuasion.model import fields, read
 from persuasion.model.bulk import Valuer
-from persuasion.model.domain import Scheme
+from persuasion.model.domain import (
+    Scheme,
+)
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO
-from persuasion.simulation.simulators import SAMPLERS, Batch
+from persuasion.simulation.simulators import SAMPLERS, Batch, Simulator
 from persuasion.simulation.truth import Truth, truth_of
 from persuasion.simulation.truth import knowledge as knowledge
 
@@ -43,10 +45,10 @@ class SimulatedWorld:
         instance: Instance | Truth,
         horizon: Number,
         randomness: Randomness,
-        simulator: str = "aggregated",
+        simulator: Simulator = "aggregated",
         listener: Callable[[Exchange], None] | None = None,
     ) -> None:
-        fields.refuse_unknown([simulator], SAMPLERS, "simulator")
+        simulator = fields.choice(simulator, SAMPLERS, "simulator")
         self.horizon = fields.horizon(horizon)
         if simulator == "literal" and self.horizon > limits.LITERAL_ROUNDS:
             raise InputError(f"horizon: the literal simulator's limit is {limits.LITERAL_ROUNDS:,}")
@@ -68,6 +70,7 @@ class SimulatedWorld:
         return to_fraction(self._regret)
 
     def observe(self, query: Query) -> Counts:
+        """Play the query's scheme until each state has met the quota, or to round T."""
         instance, left = self._instance, self.horizon - self.rounds
         batch = self._sampler(instance, query.s1, query.samples, left, self._randomness)
         if batch.rounds:
@@ -79,7 +82,9 @@ class SimulatedWorld:
         return batch.counts
 
     def commit(self, scheme: Scheme) -> None:
-        self._charge(self.horizon - self.rounds, to_flint(scheme_value(self._instance, scheme)))
+        """Play the scheme in every round that is left."""
+        value = scheme_value(self._instance, read.scheme_from_json(self._instance, scheme))
+        self._charge(self.horizon - self.rounds, to_flint(value))
 
     def _charge(self, rounds: int, value: fmpq) -> fmpq:
         gap = (to_flint(self._truth.solution.value) - value) * to_flint(self._truth.scale)

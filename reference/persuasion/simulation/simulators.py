@@ -5,13 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
 from math import lcm
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from flint import fmpq
 
 from persuasion.algorithms.algorithm_2 import observe_rounds
 from persuasion.algorithms.world import Counts, Round
-from persuasion.model.domain import Scheme
+from persuasion.model import read
+from persuasion.model.domain import (
+    SchemeLike,
+)
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, pattern_profile
 from persuasion.model.schemes import to_joints
@@ -28,19 +31,25 @@ class Batch:
     counts: Counts
 
 
+Simulator: TypeAlias = Literal["aggregated", "literal"]
+"""`aggregated` draws a whole call at once, and `literal` plays it round by round."""
+
 Sampler: TypeAlias = Callable[[Instance, Vector, int, int, Randomness], Batch]
 """Takes the instance, φ(s1|·), the quota N, the rounds that are left, and the random bits."""
 
 
 def literal(instance: Instance, s1: Vector, N: int, left: int, randomness: Randomness) -> Batch:
     """Algorithm 2's own loop, one round at a time."""
-    play = round_player(instance, tuple((x, 1 - x) for x in s1), randomness)
+    play = round_player(instance, [(x, 1 - x) for x in s1], randomness)
     counts, t = observe_rounds(play, instance.n, N, 1, left)
     return Batch(t - 1, counts)
 
 
-def round_player(instance: Instance, scheme: Scheme, randomness: Randomness) -> Callable[[], Round]:
+def round_player(
+    instance: Instance, scheme: SchemeLike, randomness: Randomness
+) -> Callable[[], Round]:
     """The protocol of one round: the state, the sender's signal, the private one, the action."""
+    scheme = read.scheme(instance, scheme)
     draw_state = _die(instance.prior, randomness)
     draw_signal = [_die(row, randomness) for row in scheme]
     draw_private = [_die(row, randomness) for row in instance.private_scheme]
@@ -99,4 +108,4 @@ def _die(probabilities: Numbers, randomness: Randomness) -> Callable[[], int]:
     return lambda: bisect_right(ends, randomness.below(faces))
 
 
-SAMPLERS: dict[str, Sampler] = {"aggregated": aggregated, "literal": literal}
+SAMPLERS: dict[Simulator, Sampler] = {"aggregated": aggregated, "literal": literal}

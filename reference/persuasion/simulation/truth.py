@@ -7,13 +7,22 @@ from typing import Self
 
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
-from persuasion.model.domain import Scheme
+from persuasion.model.accuracy import (
+    Accuracy,
+)
+from persuasion.model.domain import (
+    CheckedScheme,
+    PayoffRow,
+    Scheme,
+    SchemeRow,
+)
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
+from persuasion.model.layout import ByAction
 from persuasion.numerics.reals import truncate
 from persuasion.numerics.text import decimal_text, readable
-from persuasion.programs.arrangement import gamma_is_valid, largest_gamma
+from persuasion.programs.arrangement import gamma_is_valid, largest_gamma, require_few_cells
 from persuasion.programs.solving import Solution, solve
 
 
@@ -55,11 +64,13 @@ class Truth:
             return given
         return Instance(
             prior=[given.prior[theta] for theta in kept],
-            sender_utility=[
-                [(row[theta] - self.offset) / self.scale for theta in kept]
+            sender_utility=ByAction(
+                PayoffRow(tuple((row[theta] - self.offset) / self.scale for theta in kept))
                 for row in given.sender_utility
-            ],
-            receiver_utility=[[row[theta] for theta in kept] for row in given.receiver_utility],
+            ),
+            receiver_utility=ByAction(
+                PayoffRow(tuple(row[theta] for theta in kept)) for row in given.receiver_utility
+            ),
             private_scheme=[given.private_scheme[theta] for theta in kept],
             states=[given.states[theta] for theta in kept],
             actions=given.actions,
@@ -72,9 +83,9 @@ class Truth:
         return distinct_signals(self.unmerged)
 
     @cached_property
-    def largest_gamma(self) -> Fraction:
+    def largest_gamma(self) -> Accuracy:
         """The largest γ_min that Assumption 1 allows, rounded down."""
-        return largest_gamma(self.instance)
+        return Accuracy(largest_gamma(self.instance))
 
     def allows(self, gamma_min: Fraction) -> bool:
         """Whether Assumption 1 holds with this γ_min, decided exactly."""
@@ -83,12 +94,9 @@ class Truth:
     @cached_property
     def known(self) -> Knowledge:
         """What the sender knows, once the instance is shown to meet the learner's assumptions."""
+        require_learnable_size(len(self.states), 1)  # Merging the signals of a vast one is slow.
         instance, gamma_min = self.instance, self.given.gamma_min
-        require_learnable(instance, instance.states)
-        if instance.n > limits.LEARN_STATES:
-            raise InputError(
-                f"learning is limited to {limits.LEARN_STATES} states, got {instance.n}"
-            )
+        require_learnable(instance, instance.states, self.states)
         if gamma_min is not None and not self.allows(gamma_min):
             raise AssumptionError(
                 f"gamma_min: {readable(gamma_min)} is too large for Assumption 1; the largest "
@@ -100,6 +108,8 @@ class Truth:
             receiver_utility=instance.receiver_utility,
             m=instance.m,
             gamma_min=gamma_min or self.largest_gamma,
+            states=instance.states,
+            actions=instance.actions,
         )
 
     @cached_property
@@ -117,11 +127,11 @@ class Truth:
         _ = self.known, self.solution
         return self
 
-    def with_every_state(self, scheme: Scheme) -> Scheme:
+    def with_every_state(self, scheme: Scheme) -> CheckedScheme:
         """A scheme for `instance` as one for `given`. A state of prior 0 sends the first signal."""
         rows = dict(zip(self.states, scheme, strict=True))
         first = (Fraction(1),) + (Fraction(0),) * (len(scheme[0]) - 1)
-        return tuple(rows.get(theta, first) for theta in range(self.given.n))
+        return tuple(SchemeRow(rows.get(theta, first)) for theta in range(self.given.n))
 
     @cached_property
     def _utility_range(self) -> tuple[Fraction, Fraction]:
@@ -130,6 +140,13 @@ class Truth:
         if min(values) >= 0 and max(values) <= 1:
             return Fraction(0), Fraction(1)
         return min(values), max(values)
+
+
+def require_learnable_size(states: int, signals: int) -> None:
+    """Refuse too many states of positive prior, or too many distinct private signals."""
+    if states > limits.LEARN_STATES:
+        raise InputError(f"learning is limited to {limits.LEARN_STATES} states, got {states}")
+    require_few_cells(states, signals)
 
 
 def truth_of(instance: Instance | Truth) -> Truth:
