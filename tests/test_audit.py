@@ -31,7 +31,7 @@ from persuasion.numerics import Randomness, Vector
 from persuasion.simulation import Batch, SimulatedWorld, Stage, Truth, learning, simulators
 from persuasion.simulation import truth as truth_module
 from tests import formulas, oracle
-from tests.support import ExactWorld, game
+from tests.support import FALSE_ALARM, ExactWorld, game
 
 TWO = Truth(
     game(
@@ -129,6 +129,12 @@ def test_no_false_alarm_wherever_round_T_falls():
         assert result.passed, result
         assert result.committed == (horizon == explored)
     assert quick(horizon=search + 1).not_reached[:3] == ("Lemma E1", "Lemma E2", "Lemma 5")
+
+
+def test_sound_runs_break_a_claim_no_more_often_than_a_moderate_delta():
+    """With the paper's own parameters, at horizons so short that δ = 1/T is large."""
+    results = [audit(THREE, 10, seed) for seed in range(40)]
+    assert sum(not result.passed for result in results) <= binom.isf(FALSE_ALARM, 40, 1 / 10)
 
 
 def test_no_false_alarm_in_other_units_with_an_impossible_state():
