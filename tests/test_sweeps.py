@@ -126,7 +126,7 @@ def test_horizons_may_be_floats_from_logspace_and_seeds_a_list():
     assert plan_sweep(np.logspace(1, 2, 3, dtype=np.float32), range(2)) == Plan(
         (10, 32, 100), (0, 1)
     )
-    assert plan_sweep("12", "2") == Plan((12,), (0, 1))
+    assert plan_sweep({12, "1e1"}, "2") == Plan((10, 12), (0, 1))
 
 
 @pytest.mark.parametrize(("typed", "seeds"), [("2", "01"), ("7,3", "37"), ("7,", "7")])
@@ -148,6 +148,7 @@ def test_the_command_takes_a_count_of_seeds_or_a_list(typed, seeds, capsys):
 @pytest.mark.parametrize(
     ("horizons", "seeds", "cause"),
     [
+        ("12", 1, "horizons: expected a list"),
         ([], 1, "from 1 run"),
         ([10], [], "from 1 run"),
         ([10], count(), "limit"),

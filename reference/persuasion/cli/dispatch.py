@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from persuasion.cli import check_command, commands, streams, sweeping
-from persuasion.errors import RescaledWarning
+from persuasion.errors import RescaledWarning, TransposedWarning
 from persuasion.results import printable
 
 _COMMANDS = {
@@ -28,6 +28,7 @@ _COMMANDS = {
 def run(command: str, args: Namespace) -> int:
     with _stopping_cleanly(), warnings.catch_warnings():
         warnings.simplefilter("always", RescaledWarning)
+        warnings.simplefilter("always", TransposedWarning)
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         warnings.showwarning = _show_warning

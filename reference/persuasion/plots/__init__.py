@@ -1,7 +1,7 @@
 """Pictures of the paper's geometry and of its regret. Each function returns a Matplotlib figure."""
 
 from persuasion.plots.curves import plot_regret
-from persuasion.plots.panels import Kind, plot_instance
+from persuasion.plots.panels import PlotKind, plot_instance
 from persuasion.plots.saving import save_figure
 
-__all__ = ["Kind", "plot_instance", "plot_regret", "save_figure"]
+__all__ = ["PlotKind", "plot_instance", "plot_regret", "save_figure"]

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from persuasion.numerics.text import approximate, log10
 from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes_at, drawing
+from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -48,9 +49,9 @@ def _draw_series(
     ]
     xs = [log10(T) for T in (*(p.horizon for p in points), first) if T] or [0]
     span = [max(min(xs) - 1, 0), max(xs) + 1]
-    entries.append(
-        (axes.plot(span, [(1 - power) * x for x in span], "k-", linewidth=0.8)[0], "R = T")
-    )
+    scale = Truth(curve.instance).scale  # The most that one round can lose.
+    (worst,) = axes.plot(span, [log10(scale) + (1 - power) * x for x in span], "k-", linewidth=0.8)
+    entries.append((worst, "R = T" if scale == 1 else f"R = {approximate(scale, 3)}·T"))
     if first is not None:
         line = axes.axvline(log10(first), color="#777777", linestyle="--", linewidth=1)
         entries.append((line, f"exploration first finishes, T ≈ {approximate(first)}"))

@@ -9,24 +9,24 @@ from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
 from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number, integer
+from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import drawing
 from persuasion.plots.settings import font_family, warn_of_missing_letters
 from persuasion.plots.staircase import staircase_panel
 from persuasion.plots.three_states import simplex_panel
 from persuasion.plots.two_states import value_panel
 
-Kind: TypeAlias = Literal["all", "value", "simplex", "staircase"]
+PlotKind: TypeAlias = Literal["all", "value", "simplex", "staircase"]
 
 _STATES = {"value": 2, "simplex": 3}
 
 
 def plot_instance(
     instance: Instance,
-    kind: Kind = "all",
+    kind: PlotKind = "all",
     *,
     horizon: Number | None = None,
-    seed: int = 0,
+    seed: Whole = 0,
     overrides: Overrides = PAPER,
     font: PathLike | None = None,
 ) -> Figure:
@@ -35,7 +35,7 @@ def plot_instance(
     With a horizon, the staircase follows the learner's own line, and shows its queries. `font` is
     a font's family or its file, for names in a script that Matplotlib's own font lacks.
     """
-    refuse_unknown([kind], get_args(Kind), "kind")
+    refuse_unknown([kind], get_args(PlotKind), "kind")
     if _STATES.get(kind, instance.n) != instance.n:
         raise InputError(f"kind: {kind} needs {_STATES[kind]} states, but there are {instance.n}")
     if horizon is not None and kind in _STATES:

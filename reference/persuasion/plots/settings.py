@@ -6,14 +6,13 @@ that differ, and then puts those back.
 
 import os
 import sys
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from threading import RLock
 
 from matplotlib import font_manager, rcParams, rcParamsDefault
 
-from persuasion.errors import InputError
+from persuasion.errors import InputError, warn
 from persuasion.files.decoding import PathLike
 from persuasion.numerics.rationals import excerpt
 
@@ -79,8 +78,9 @@ def warn_of_missing_letters(names: Iterable[str], family: str | None) -> None:
             drawn = font_manager.get_font(file).get_charmap()
             missing = {letter for letter in missing if ord(letter) not in drawn}
     if missing:
-        warnings.warn(
-            f"the font {family or DEFAULT_FONT} cannot draw {excerpt(''.join(sorted(missing)))}; "
-            "choose one that can, with `font` or --font",
-            stacklevel=3,
+        warn(
+            UserWarning(
+                f"the font {family or DEFAULT_FONT} cannot draw {excerpt(''.join(sorted(missing)))}; "
+                "choose one that can, with `font` or --font",
+            )
         )

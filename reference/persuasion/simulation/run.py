@@ -11,7 +11,7 @@ from persuasion.algorithms.parameters import Parameters
 from persuasion.errors import InputError
 from persuasion.formats.outputs import LearnOutput
 from persuasion.formats.spellings import Json
-from persuasion.model.domain import Scheme
+from persuasion.model.domain import CheckedScheme
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import normal
 from persuasion.model.instance import Instance
@@ -53,7 +53,7 @@ class Run(Result):
     """T·V* − Σ_t V(φ_t) for this run, rounded up by less than 10^-30 for each query."""
     exploration_regret: Fraction
     optimal_value: Fraction
-    scheme: Scheme | None
+    scheme: CheckedScheme | None
     scheme_value: Fraction | None
     """The scheme's true value, against the exact receiver."""
     signals: tuple[LearnedSignal, ...]
@@ -72,7 +72,7 @@ class Run(Result):
     def to_json(self) -> dict[str, Json]:
         return LearnOutput.write(self)
 
-    def committed_scheme(self) -> Scheme:
+    def committed_scheme(self) -> CheckedScheme:
         """φ̂, the scheme that the run committed to. `InputError` says why, if there is none."""
         if self.scheme is None:
             raise InputError(self.headline().replace("\n", " "))

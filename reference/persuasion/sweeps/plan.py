@@ -1,15 +1,12 @@
 """Which runs a sweep makes."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-
-import numpy as np
 
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model import fields
-from persuasion.numerics.rationals import integer
+from persuasion.numerics.rationals import excerpt, integer
 
 
 @dataclass(frozen=True)
@@ -25,18 +22,17 @@ class Plan:
 
 
 def plan_sweep(horizons: object, seeds: object) -> Plan:
-    """`horizons` is one or several. `seeds` is how many, or which."""
-    listed = _several(seeds)
-    plan = Plan(
-        _distinct(_several(horizons) or [horizons], _horizon),
-        _distinct(listed or range(integer(seeds, "seeds", least=1)), _seed),
-    )
+    """`horizons` is any collection, in any order. `seeds` is how many, or which."""
+    if (listed := _several(horizons)) is None:
+        raise InputError(f"horizons: expected a list, got {excerpt(horizons)}")
+    which = _several(seeds) or range(integer(seeds, "seeds", least=1))
+    plan = Plan(_distinct(listed, fields.horizon), _distinct(which, _seed))
     if not 1 <= plan.size <= limits.SWEEP_RUNS:
         raise _wrong_size()
     return plan
 
 
-def _several(value: object) -> Iterable[object] | None:
+def _several(value: object) -> Iterator[object] | None:
     """The entries of a collection; None for a single number."""
     if isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0:
         return None
@@ -50,13 +46,6 @@ def _distinct(values: Iterable[object], read: Callable[[object], int]) -> tuple[
         if len(found) > limits.SWEEP_RUNS:
             raise _wrong_size()
     return tuple(sorted(found))
-
-
-def _horizon(value: object) -> int:
-    """A float goes to the nearest whole number, so that `np.logspace` can space the horizons."""
-    if isinstance(value, float | np.floating) and math.isfinite(value) and value >= 1 and value % 1:
-        value = round(float(value))
-    return fields.horizon(value)
 
 
 def _seed(value: object) -> int:

@@ -1,6 +1,6 @@
 """Running the learner over horizons and seeds."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Set
 from concurrent.futures import Executor, Future
 from contextlib import closing
 from fractions import Fraction
@@ -12,7 +12,8 @@ from typing import Self
 from persuasion.algorithms.parameters import PAPER, Overrides, assign_parameters
 from persuasion.lemmas.regret import regret_bound
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Number
+from persuasion.numerics.rationals import Number, Whole
+from persuasion.numerics.vector import Numbers
 from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
@@ -34,8 +35,8 @@ class SweepInterrupted(KeyboardInterrupt):
 
 def regret_curve(
     instance: Instance,
-    horizons: Iterable[Number],
-    seeds: int | Iterable[int] = 1,
+    horizons: Numbers | Set[Number],
+    seeds: Whole | Iterable[Whole] = 1,
     *,
     executor: Executor | None = None,
     overrides: Overrides = PAPER,
@@ -99,7 +100,7 @@ def _samples(
 
 
 def _sample(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
-    run = learn(truth, T, seed, overrides=overrides)
+    run = learn(truth, T, seed, overrides=overrides, forecast=False)
     return Sample(
         T, seed, run.committed, run.exploration_rounds, run.regret, run.exploration_regret
     )
