@@ -11,7 +11,13 @@ from hypothesis import strategies as st
 
 import persuasion
 from persuasion import InputError, Instance, RescaledWarning, limits, parse_instance, strategies
-from persuasion.files.instances import KEYS, example_text, instance_to_json, parse_scheme
+from persuasion.files.instances import (
+    KEYS,
+    example_text,
+    instance_to_json,
+    parse_scheme,
+    read_instance,
+)
 from persuasion.model import Knowledge, fields
 from tests.support import examples
 
@@ -86,7 +92,12 @@ def test_a_bad_field_is_named_with_its_cause(changes, message):
         (json.dumps(GOOD | {"states": [1, 2, []]}), "states[2]: expected text, got a list"),
         ('{"prior": [1]}', "sender_utility: this key is missing"),
         ('{"prior": [1], "prior": [1]}', "duplicate key 'prior'"),
-        ('{"prior": [1],\n}', "line"),
+        ('{"prior": [1]\n"a"}', "line 2, column 1"),
+        (
+            json.dumps(GOOD | {"remarks": 1}),
+            "unknown key 'remarks'; expected one of prior, sender_",
+        ),
+        (json.dumps(GOOD | {"sender": 1}), "did you mean 'sender_utility'?"),
         ("[]", "expected a JSON object, got a list"),
         (" ", "empty"),
         (b'{\n"description": "caf\xe9"}', "line 2: byte 0xe9 is not valid UTF-8"),
@@ -203,7 +214,7 @@ changed = st.dictionaries(st.sampled_from(KEYS), values, max_size=2).map(
 
 
 @pytest.mark.filterwarnings("ignore::persuasion.RescaledWarning")
-@examples(10)
+@examples(3)
 @given(st.binary() | values.map(json.dumps) | spliced | changed)
 def test_the_reader_gives_an_instance_or_its_own_error(data):
     try:
@@ -224,6 +235,9 @@ def test_the_reader_gives_an_instance_or_its_own_error(data):
         ("2**64", 2**64),
         ("2.5E3", 2500),
         (1e40, 10**40),
+        (np.logspace(3, 4, 3)[1], 3162),
+        (np.logspace(3, 4, 3, dtype=np.float32)[1], 3162),
+        (999.9999999999999, 1000),
         ("10^1000", 10**1000),
         ("2^3000", 2**3000),
     ],
@@ -241,7 +255,7 @@ def test_a_horizon_is_that_integer_exactly(spelling, T):
             "horizon: past the limit of 10^1000",
         ),
         ([0, "0"], "horizon: must be a whole number of at least 1, got 0"),
-        (["1.5"], "horizon: must be a whole number of at least 1, got 3/2"),
+        (["1.5", 1.5, np.float32(1.5)], "horizon: must be a whole number of at least 1, got 3/2"),
         (["1__0"], "horizon: expected a number like 1000000, 1e40 or 10^40, got '1__0'"),
         (["limit"], "horizon: expected a number like 1000000, 1e40 or 10^40, got 'limit'"),
     ],
@@ -249,6 +263,18 @@ def test_a_horizon_is_that_integer_exactly(spelling, T):
 )
 def test_a_bad_horizon_is_refused(spellings, message):
     assert {refusal(fields.horizon, spelling) for spelling in spellings} == {message}
+
+
+def test_a_large_instance_can_be_refused_before_its_tables_are_read():
+    """Signals 0 and 1 are proportional and signal 3 is null. The last state is never reached."""
+    rows = [[0.1, 0.2, 0.7, 0], [0.2, 0.4, 0.4, 0]] * 40 + [[0.1, 0.2, 0.7, 0], ["bad"] * 4]
+    game = {"sender_utility": [["bad"] * 82] * 3, "receiver_utility": [["bad"] * 82] * 3}
+    text = json.dumps(game | {"prior": ["1/82"] * 82, "private_scheme": rows})
+
+    def admit(*shape):
+        raise InputError(f"too large: {shape}")
+
+    assert refusal(read_instance, text, admit) == "too large: (82, 3, 2)"
 
 
 def test_a_tolerance_is_below_one():

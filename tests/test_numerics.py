@@ -1,7 +1,11 @@
 """Exact numbers: reading, printing, rounding and vectors."""
 
 import math
+import os
 import pickle
+import signal
+import threading
+import time
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction as F
@@ -127,3 +131,34 @@ def test_the_basis_points_every_way_alike():
     assert fits(
         Counter(int(a % math.tau / math.tau * 24) for a in angles), dict.fromkeys(range(24), 1 / 24)
     )
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_forked_while_another_thread_sets_the_precision_can_set_it_too():
+    inside, before = threading.Event(), ctx.prec
+
+    def hold():
+        with reals.precision(999):
+            inside.set()
+            time.sleep(0.2)
+
+    (thread := threading.Thread(target=hold)).start()
+    inside.wait()
+    if (child := os.fork()) == 0:
+        status = 1
+        try:
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
+            signal.alarm(30)  # Ends a deadlock.
+            status = int((ctx.prec, reals.ceiling(lambda: reals.sqrt(2))) != (before, 2))
+        finally:
+            os._exit(status)
+    thread.join()
+    assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_long_sum_is_the_plain_sum():
+    harmonic = [F((-1) ** k, k) for k in range(1, 200)]
+    assert Vector(harmonic).total() == sum(harmonic)
+    assert Vector(harmonic).l1() == sum(map(abs, harmonic))
+    assert Vector(harmonic).dot(range(199)) == sum(k * x for k, x in enumerate(harmonic))

@@ -59,7 +59,7 @@ def bisect(
 ) -> Fraction:
     """The t in [low, high] where Side changes along origin + t·direction, to within `accuracy`.
 
-    The direction has unit length, so t is arc length (erratum 9).
+    The direction has unit length, so t is arc length.
     """
     origin, direction = Vector(origin), Vector(direction)
     low, high = rational(low, "low"), rational(high, "high")

@@ -6,6 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import BinaryIO, TypeAlias
 
+import numpy as np
+
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model.fields import JsonNumber
@@ -13,7 +15,22 @@ from persuasion.numerics.rationals import excerpt
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+class NotJson(InputError):
+    """The text breaks JSON's grammar."""
+
+    def __init__(self, text: str, reason: str, position: int) -> None:
+        super().__init__(text, reason, position)
+        self.text, self.reason, self.position = text, reason, position
+
+    def __str__(self) -> str:
+        line = self.text.count("\n", 0, self.position) + 1
+        column = self.position - self.text.rfind("\n", 0, self.position)
+        near = excerpt(self.text[self.position :]) if self.position < len(self.text) else "the end"
+        return f"not valid JSON: {self.reason} (line {line}, column {column}, at {near})"
 
 
 def read_file(path: PathLike) -> bytes:
@@ -31,11 +48,18 @@ def read_stream(stream: BinaryIO) -> bytes:
     return stream.read(limits.FILE_BYTES + 1)
 
 
-def decode(data: bytes | str) -> object:
-    """Parse JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+def as_text(data: bytes | str) -> str:
+    """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    if not isinstance(data, bytes | bytearray | str):
+        raise InputError(f"expected the contents of a file, as text or bytes, got {excerpt(data)}")
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
-    text = (data if isinstance(data, str) else _text(data)).lstrip("\ufeff")
+    return (data if isinstance(data, str) else _text(data)).lstrip("\ufeff")
+
+
+def decode(data: bytes | str) -> object:
+    """Parse strict JSON."""
+    text = as_text(data)
     if not text.strip():
         raise InputError("the file is empty")
     _check_nesting(text)
@@ -48,10 +72,7 @@ def decode(data: bytes | str) -> object:
             object_pairs_hook=_unique,
         )
     except json.JSONDecodeError as error:
-        near = excerpt(text[error.pos :]) if error.pos < len(text) else "the end"
-        raise InputError(
-            f"not valid JSON: {error.msg} (line {error.lineno}, column {error.colno}, at {near})"
-        ) from None
+        raise NotJson(text, error.msg, error.pos) from None
     return value
 
 
@@ -68,6 +89,8 @@ def member(record: Mapping[str, object], key: str) -> object:
 
 
 def _text(data: bytes) -> str:
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("this is a spreadsheet or another zip archive, not JSON")
     encoding = json.detect_encoding(data)
     try:
         return data.decode(encoding)
@@ -80,13 +103,11 @@ def _text(data: bytes) -> str:
 
 
 def _check_nesting(text: str) -> None:
-    depth = 0
-    for token in _STRING_OR_BRACKET.finditer(text):
-        depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(token[0], 0)
-        if depth > limits.NESTING:
-            raise InputError(f"the nesting is past the limit of {limits.NESTING} levels")
-        if depth <= 0:
-            return  # The parser reads one value, and stops here too.
+    bare = _STRING.sub("", text).encode("ascii", "ignore")
+    signs = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and −1, as signed bytes.
+    steps = np.frombuffer(bare.translate(signs, _NOT_BRACKETS), np.int8)
+    if steps.cumsum(dtype=np.int32).max(initial=0) > limits.NESTING:
+        raise InputError(f"the nesting is past the limit of {limits.NESTING} levels")
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -5,7 +5,8 @@ from importlib.resources import files
 from typing import TypeAlias
 
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike, decode, read_file
+from persuasion.files.decoding import PathLike, read_file
+from persuasion.files.hand_typed import decode_typed
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.spellings import Json, exact
 from persuasion.model import fields, read
@@ -16,8 +17,9 @@ from persuasion.model.layout import Layout
 KEYS = InstanceFile.__struct_fields__
 
 Admit: TypeAlias = Callable[[int, int, int], None]
-"""Is told the states, the actions and a lower bound on the distinct private signals, before the
-tables are read as numbers. It raises `InputError` if the instance is too large for its purpose.
+"""Raises `InputError` if an instance is too large for its purpose, before the tables are read.
+
+It is told the states of positive prior, the actions, and a lower bound on the distinct signals.
 """
 
 
@@ -28,7 +30,11 @@ def load_instance(path: PathLike) -> Instance:
 
 def parse_instance(data: bytes | str) -> Instance:
     """Read the contents of an instance file."""
-    return instance_from_json(decode(data))
+    return read_instance(data, None)
+
+
+def read_instance(data: bytes | str, admit: Admit | None) -> Instance:
+    return instance_from_json(decode_typed(data), admit)
 
 
 def instance_from_json(value: object, admit: Admit | None = None) -> Instance:
@@ -46,7 +52,7 @@ def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> In
         private_signals=record.private_signals,
     )
     if admit is not None:
-        admit(len(layout.states), len(layout.actions), layout.fewest_signals())
+        admit(sum(p > 0 for p in layout.prior), len(layout.actions), layout.fewest_signals())
     description = "" if record.description is None else record.description
     return Instance.from_layout(layout, description, record.gamma_min)
 
@@ -70,7 +76,7 @@ def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
 
 
 def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
-    rows = SchemeFile.read(decode(data), "the scheme file").scheme
+    rows = SchemeFile.read(decode_typed(data), "the scheme file").scheme
     if rows is None:
         raise InputError("scheme: is null, as it is for a run that did not commit")
     return read.scheme_from_json(instance, rows)

@@ -47,7 +47,7 @@ class Rescaler:
         if self._misses:
             field, miss = max(self._misses, key=lambda pair: abs(pair[1]))
             others = len(self._misses) - 1
-            more = f", with {others} more that missed by no more" if others else ""
+            more = f", with {others} more whose miss is no larger" if others else ""
             warn(
                 RescaledWarning(f"{field}: its sum is {approximate(miss, 2)} off 1; rescaled{more}")
             )

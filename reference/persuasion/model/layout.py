@@ -5,6 +5,7 @@ No table is read as numbers until its shape has passed, so that a wrong one is r
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
 
 from persuasion import limits
 from persuasion.errors import InputError, TransposedWarning, warn
@@ -12,7 +13,7 @@ from persuasion.model import fields, tables
 from persuasion.model.distributions import Rescaler
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeRow, Utility
 from persuasion.model.tables import Grid, Names
-from persuasion.numerics.unpacking import Items, unpack_vector
+from persuasion.numerics.unpacking import Items, same_names, unpack_vector
 from persuasion.numerics.vector import Vector
 
 _SAMPLED_STATES = 8
@@ -77,11 +78,12 @@ class Layout:
     def fewest_signals(self) -> int:
         """How many private signals must remain once null and proportional ones are merged.
 
-        Signals that are not proportional on a few states are not proportional, so a few are read.
-        Rescaling a row would not change the count.
+        Signals that are not proportional on a few states are not proportional, so a few are read,
+        of those that can occur. Rescaling a row would not change the count.
         """
-        step = max(1, len(self.scheme_rows) // _SAMPLED_STATES)
-        sample = [row.numbers(limits.DIGITS) for row in self.scheme_rows[::step]]
+        rows = list(compress(self.scheme_rows, self.prior))
+        step = len(rows) // _SAMPLED_STATES | 1  # Odd, in case the rows alternate.
+        sample = [row.numbers(limits.DIGITS) for row in rows[::step]]
         columns = (Vector([max(x, 0) for x in column]) for column in zip(*sample, strict=True))
         return max(1, len({repr(x.normalised()) for x in columns if not x.is_zero()}))
 
@@ -99,7 +101,7 @@ class Layout:
     def _open_utility(self, value: object, field: str) -> Grid:
         grid = Grid.of(value, field)
         by_row = tables.states_by_row(grid, self._n, self._states, self._actions)
-        rows_like_states = tables.same_names(grid.row_names, self._states)
+        rows_like_states = same_names(grid.row_names, self._states)
         if by_row is None and rows_like_states and not (grid.column_names or self._actions):
             by_row = True
             self._doubts.append(

@@ -7,7 +7,7 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model.distributions import Rescaler, sums_to_one
 from persuasion.model.domain import CheckedScheme, SchemeRow
-from persuasion.numerics.unpacking import Items, Labels, unpack
+from persuasion.numerics.unpacking import Items, Labels, same_names, unpack
 
 Names = tuple[str, ...] | None
 """The names of the states, the actions or the signals, if anything has given them yet."""
@@ -79,10 +79,6 @@ def filled(items: Items) -> Items:
 def given_names(labels: Labels | None) -> Names:
     """The labels, if someone chose them."""
     return None if labels is None or labels.automatic else labels.names
-
-
-def same_names(these: Names, those: Names) -> bool:
-    return these is not None and those is not None and set(these) == set(those)
 
 
 def states_by_row(grid: Grid, n: int, states: Names, others: Names) -> bool | None:

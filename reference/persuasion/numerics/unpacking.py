@@ -3,6 +3,7 @@
 pandas, SymPy and their kin are recognised by what they can do, so none of them is imported.
 """
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -58,6 +59,9 @@ class Items:
         place = {label: i for i, label in enumerate(self.labels.names)}
         if names is not None and place.keys() == set(names):
             return [place[name] for name in names]
+        if names is not None and same_names(self.labels.names, names):
+            composed = {_composed(label): i for label, i in place.items()}
+            return [composed[_composed(name)] for name in names]
         positions = [str(i) for i in range(len(place))]
         means_a_name = names is not None and not place.keys().isdisjoint(names)
         if place.keys() == set(positions) and (self.labels.automatic or not means_a_name):
@@ -152,6 +156,18 @@ def _labels(labels: Iterable[object], field: str) -> Labels:
         raise InputError(f"{field}: the label {excerpt(names[twice])} appears twice")
     counting = all(name == str(i) for i, name in enumerate(names))
     return Labels(names, automatic=counting and type(labels).__name__ == "RangeIndex")
+
+
+def same_names(these: Sequence[str] | None, those: Sequence[str] | None) -> bool:
+    """Whether both are given, and differ only in order or in how their accents are encoded."""
+    if these is None or those is None or len(these) != len(those):
+        return False
+    composed = set(map(_composed, these))
+    return len(composed) == len(these) and composed == set(map(_composed, those))
+
+
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
 
 
 def repeated(names: Iterable[str]) -> int | None:
