@@ -7,14 +7,16 @@ from scipy.optimize import linprog
 
 def float_value(instance):
     prior = np.array(instance.prior, dtype=float)
-    u = np.array(instance.sender_utility, dtype=float)
+    sender = np.array(instance.sender_utility, dtype=float)
     receiver = np.array(instance.receiver_utility, dtype=float)
     private = np.array(instance.private_scheme, dtype=float).T
-    m, n = private.shape
-    patterns = (np.arange(2**m)[:, None] >> np.arange(m)) & 1
-    payoffs = u[0] + patterns @ (private * (u[1] - u[0]))
-    blocks = (2 * patterns - 1)[:, :, None] * (private * (receiver[0] - receiver[1]))
-    incentives = sparse.bsr_matrix((blocks, np.arange(2**m), np.arange(2**m + 1))).tocsr()
-    plausibility = sparse.kron(np.ones((1, 2**m)), sparse.eye(n), format="csr")
-    result = linprog(-payoffs.ravel(), incentives, np.zeros(m * 2**m), plausibility, prior)
-    return -result.fun
+    (m, n), k = private.shape, len(sender)
+    count = k**m
+    patterns = np.arange(count)[:, None] // k ** np.arange(m) % k
+    payoffs = ((sender - sender[0])[patterns] * private).sum(axis=1) + sender[0]
+    temptations = np.array([np.delete(receiver, a, axis=0) - receiver[a] for a in range(k)])
+    blocks = (temptations[patterns] * private[:, None]).reshape(count, -1, n)
+    incentives = sparse.bsr_matrix((blocks, np.arange(count), np.arange(count + 1))).tocsr()
+    plausibility = sparse.kron(np.ones((1, count)), sparse.eye(n), format="csr")
+    zeros = np.zeros(incentives.shape[0])
+    return -linprog(-payoffs.ravel(), incentives, zeros, plausibility, prior).fun

@@ -1,19 +1,26 @@
 """The seeded instances that every contender is timed on."""
 
 import random
+import warnings
 from fractions import Fraction
 
+import numpy as np
+
+from persuasion import RescaledWarning
 from persuasion.model import Instance
 
 KINDS = ("mixed", "eager", "floats")
 
 
-def random_instance(n, m, seed, kind="mixed"):
+def random_instance(n, m, seed, kind="mixed", k=2):
     """A dense instance in which the receiver prefers a0 in half of the states.
 
     mixed: small fractions, and a sender whose preference depends on the state.
     eager: the same, but the sender always wants a1, and the receiver leans to a0.
     floats: like mixed, with 17-digit decimals, as NumPy users supply.
+
+    With k > 2 actions, the receiver's utilities are drawn at random, and an eager sender prefers
+    each action to the one before.
     """
     rng = random.Random(f"{n} {m} {seed} {kind}")
 
@@ -29,6 +36,15 @@ def random_instance(n, m, seed, kind="mixed"):
         total = sum(weights)
         return [weight / total for weight in weights]
 
+    if k > 2:
+        eager = [[Fraction(a, k - 1)] * n for a in range(k)]
+        sender, receiver = ([[number() for _ in range(n)] for _ in range(k)] for _ in "SR")
+        return Instance(
+            prior=distribution(n),
+            sender_utility=eager if kind == "eager" else sender,
+            receiver_utility=receiver,
+            private_scheme=[distribution(m) for _ in range(n)],
+        )
     lean = 2 if kind == "eager" else 1
     sender = [[0] * n, [1] * n] if kind == "eager" else [[number() for _ in range(n)] for _ in "01"]
     return Instance(
@@ -36,4 +52,48 @@ def random_instance(n, m, seed, kind="mixed"):
         sender_utility=sender,
         receiver_utility=[[0] * n, [number() * (1 if i % 2 else -lean) for i in range(n)]],
         private_scheme=[distribution(m) for _ in range(n)],
+    )
+
+
+def from_floats(**tables):
+    """An instance from NumPy's floats, whose distributions sum to 1 only up to rounding."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RescaledWarning)
+        return Instance(**tables)
+
+
+def noisy_readings(x, m, noise):
+    """A private signal that reads x with normal noise, to the nearest of m evenly spaced marks."""
+    marks = np.linspace(x[0], x[-1], m + 2)[1:-1]
+    weights = np.exp(-(((x[:, None] - marks) / noise) ** 2) / 2)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def normal_grid(n, m=1, threshold=1):
+    """A standard normal state x on [−10, 10]. The sender wants a1, from which the receiver gains
+    x − threshold. The prior's tails are near 1e-23.
+    """
+    x = np.linspace(-10, 10, n)
+    density = np.exp(-(x**2) / 2)
+    return from_floats(
+        prior=density / density.sum(),
+        sender_utility=[np.zeros(n), np.ones(n)],
+        receiver_utility=[np.zeros(n), x - threshold],
+        private_scheme=noisy_readings(x, m, noise=3),
+    )
+
+
+def quadratic_loss(n, k, m=1, sender="biased"):
+    """A uniform state x and an action a, on grids in [0, 1]. The receiver loses (a − x)².
+
+    biased: the sender loses (a − x − 0.1)².
+    wavy: the sender gains a + sin(10a)/5 in every state.
+    """
+    x, a = np.linspace(0, 1, n), np.linspace(0, 1, k)[:, None]
+    payoffs = {"biased": -((a - x - 0.1) ** 2), "wavy": a + np.sin(10 * a) / 5 + 0 * x}
+    return from_floats(
+        prior=np.full(n, 1 / n),
+        sender_utility=payoffs[sender],
+        receiver_utility=-((a - x) ** 2),
+        private_scheme=noisy_readings(x, m, noise=0.4),
     )

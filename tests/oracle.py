@@ -16,17 +16,21 @@ def signals(instance):
 
 
 def normals(instance):
-    a0, a1 = instance.receiver_utility
-    return [[p * (x - y) for p, x, y in zip(r, a0, a1, strict=True)] for r in signals(instance)]
+    """One for each private signal and pair of actions."""
+    return [
+        [p * (x - y) for p, x, y in zip(r, one, other, strict=True)]
+        for r in signals(instance)
+        for one, other in combinations(instance.receiver_utility, 2)
+    ]
 
 
 def action(instance, mu, likelihood):
     joint = [x * p for x, p in zip(mu, likelihood, strict=True)]
-    ranks = [
-        (dot(joint, instance.receiver_utility[a]), dot(joint, instance.sender_utility[a]), -a)
-        for a in (0, 1)
-    ]
-    return ranks.index(max(ranks))
+    candidates = range(len(instance.receiver_utility))
+    for utility in (instance.receiver_utility, instance.sender_utility):
+        payoffs = {a: dot(joint, utility[a]) for a in candidates}
+        candidates = [a for a in candidates if payoffs[a] == max(payoffs.values())]
+    return candidates[0]
 
 
 def profile(instance, mu):
@@ -35,8 +39,8 @@ def profile(instance, mu):
 
 
 def value(instance, mu):
-    (u0, u1), p = instance.sender_utility, profile(instance, mu)
-    return sum(mu[i] * (p[i] * u0[i] + (1 - p[i]) * u1[i]) for i in range(len(mu)))
+    taken = [(r, instance.sender_utility[action(instance, mu, r)]) for r in signals(instance)]
+    return sum(x * p * y for r, u in taken for x, p, y in zip(mu, r, u, strict=True))
 
 
 def scheme_value(instance, scheme):
@@ -70,7 +74,8 @@ def identity(n):
 def vertices(instance):
     """The vertices of the arrangement of hyperplanes and faces."""
     n = len(instance.prior)
-    chosen = combinations(normals(instance) + identity(n), n - 1)
+    cutting = {tuple(x / max(a) for x in a) for a in normals(instance) if min(a) < 0 < max(a)}
+    chosen = combinations([*cutting, *identity(n)], n - 1)
     points = (solve_square([*planes, [1] * n], [0] * (n - 1) + [1]) for planes in chosen)
     return sorted({mu for mu in points if mu is not None and min(mu) >= 0})
 
@@ -93,6 +98,17 @@ def assert_optimal(instance, solution):
     assert scheme_value(instance, solution.scheme) == solution.value
     assert dot(solution.prices, instance.prior) == solution.value
     assert all(dot(solution.prices, mu) >= value(instance, mu) for mu in vertices(instance))
+
+
+def by_sorting(instance):
+    """V* with no private signal, for a sender who gets 1 from a1 and 0 from a0: a knapsack."""
+    losses = [x - y for x, y in zip(*instance.receiver_utility, strict=True)]
+    total = budget = 0
+    for loss, mass in sorted(zip(losses, instance.prior, strict=True)):
+        if loss * mass > budget:
+            return total + budget / loss
+        total, budget = total + mass, budget - loss * mass
+    return total
 
 
 def linear_program(objective, rows):

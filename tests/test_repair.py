@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 
 from persuasion import InputError, RepairError, load_example, repair, solve, strategies
-from persuasion.programs.repairing import hoped_value, tidy
+from persuasion.programs.near_ties import hoped_value
+from persuasion.programs.repairing import tidy
 from tests import oracle
 from tests.support import game
 

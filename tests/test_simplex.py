@@ -119,8 +119,8 @@ def test_the_dual_method_keeps_a_dual_feasible_basis_so(problem):
         [-abs(c) - 1 for c in problem[0]],
         [(a, b - 1, False) for a, b, _ in problem[1]],
     )
-    tableau = simplex._Tableau(program(objective, rows), Basis())
-    reached = simplex._reach_feasibility(tableau, tableau.vertex(), Deadline())
+    tableau = simplex._Tableau(program(objective, rows), Basis(), Deadline())
+    reached = simplex._reach_feasibility(tableau, tableau.vertex())
     value = reached and sum(
         c * to_fraction(reached[1].get(j, fmpq(0))) for j, c in enumerate(objective)
     )
@@ -132,8 +132,8 @@ def test_the_dual_method_solves_a_covering_program_by_itself(seed):
     rng = random.Random(seed)
     objective = [-rng.randint(5, 9) for _ in range(4)]
     rows = [([-rng.randint(0, 9) for _ in range(4)], -rng.randint(5, 9), False) for _ in range(4)]
-    tableau = simplex._Tableau(program(objective, rows), Basis())
-    _, x = simplex._reach_feasibility(tableau, tableau.vertex(), Deadline())
+    tableau = simplex._Tableau(program(objective, rows), Basis(), Deadline())
+    _, x = simplex._reach_feasibility(tableau, tableau.vertex())
     assert oracle.dot(
         objective, [to_fraction(x.get(j, fmpq(0))) for j in range(4)]
     ) == oracle.linear_program(objective, rows)

@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 from benchmarks.instances import random_instance
 from persuasion import InputError, evaluate, load_example, solve, strategies
 from persuasion.lp import deadline, glpk
+from persuasion.lp.branch_and_cut import Proposal
 from persuasion.programs import from_pyomo, solving
-from persuasion.programs.methods import METHODS, unproved
+from persuasion.programs.methods import METHODS
+from persuasion.results import describe_game
 from tests import oracle
 from tests.support import examples, game
 
@@ -25,6 +27,7 @@ KNOWN = {
     "marketplace": F(3317, 9600),
     "hairline": 1 - F(2, 10**30),
     "indifferent": F(11, 12),
+    "adviser": F(39, 100),
 }
 MARKET = load_example("marketplace")
 
@@ -113,7 +116,7 @@ def test_glpk_alone_solves_a_well_conditioned_milp(instance):
 
 
 def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
-    monkeypatch.setattr(from_pyomo, "propose_binaries", lambda *_: ([0] * 9, True))
+    monkeypatch.setattr(from_pyomo, "propose_binaries", lambda *_: Proposal((0,) * 9))
     solution = solve(MARKET, "milp")
     assert (solution.value, solution.repaired, solution.certified) == (
         KNOWN["marketplace"],
@@ -157,7 +160,7 @@ def test_glpks_own_time_limit_stops_the_milp():
         (
             (21, 21),
             {},
-            "21 states and 21 distinct private signals can make more cells than the limit of 1,048,576",
+            "21 states and 21 or more distinct private signals can make more cells than the limit of 1,048,576",
         ),
         (
             (13, 13),
@@ -197,11 +200,12 @@ def test_results_as_json_and_as_text():
         "s1      2/3     0        3/5      none\n"
         "s2      1/3     1        2/5      any private signal"
     )
+    tables = describe_game(instance)
     assert (
         repr(solution)
-        == f"V* = 2/5 (about 0.4), certified (method: corners)\n\n{table}\n\nPrices: low 0, high 4"
+        == f"V* = 2/5 (about 0.4), certified (method: corners)\n\n{table}\n\nPrices: low 0, high 4\n\n{tables}"
     )
-    assert str(evaluate(instance, solution.scheme)) == f"V = 2/5 (about 0.4)\n\n{table}"
+    assert str(evaluate(instance, solution.scheme)) == f"V = 2/5 (about 0.4)\n\n{table}\n\n{tables}"
     assert evaluate(instance, solution.scheme).to_json() == {"value": "2/5"}
 
 
@@ -216,7 +220,7 @@ def test_names_stay_text_in_a_terminal_and_in_a_notebook():
 )
 def test_the_default_time_limit(method, given, seconds, monkeypatch):
     seen = []
-    monkeypatch.setitem(METHODS, method, lambda x, deadline: seen.append(deadline) or unproved(x))
+    monkeypatch.setitem(METHODS, method, lambda x, deadline: seen.append(deadline) or x.unproved())
     monkeypatch.setattr(solving, "monotonic", lambda: 1000)
     solve(MARKET, method, time_limit=given, progress=print)
     assert seen == [deadline.Deadline(1000 + seconds, print)]

@@ -9,9 +9,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
+from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.domain import Posterior, Scheme
+from persuasion.model.domain import CheckedScheme, PayoffRow, Posterior, Scheme, SchemeRow
 from persuasion.model.instance import Instance
+from persuasion.model.layout import ByAction
+from persuasion.model.receiver import best_response
 from persuasion.numerics.vector import Vector
 
 Choose: TypeAlias = Callable[[int, int], int]
@@ -33,6 +36,10 @@ class Shape:
     """Neither Θ_0 nor Θ_1 is empty."""
     exponent: int
     """Light, unbalanced, nearly parallel and skewed parts go down to 10^-exponent."""
+    actions: tuple[int, int] = (2, 2)
+    """With more than two, Assumption 2 and `two_sided` hold of some pair of them."""
+    zeros: bool = False
+    """Whether the prior often has zeros."""
 
     def __post_init__(self) -> None:
         if not (1 <= self.states[0] <= self.states[1] and 1 <= self.signals[0] <= self.signals[1]):
@@ -41,6 +48,8 @@ class Shape:
             raise InputError("one state allows neither two sides nor two distinct signals")
         if self.exponent < 0:
             raise InputError("the exponent must not be negative")
+        if not 2 <= self.actions[0] <= self.actions[1] <= limits.ACTIONS:
+            raise InputError(f"the numbers of actions must be in order, from 2 to {limits.ACTIONS}")
 
 
 def instance(choose: Choose, shape: Shape) -> Instance:
@@ -90,12 +99,54 @@ def instance(choose: Choose, shape: Shape) -> Instance:
     if not shape.strict and sometimes(8):
         sender = [[3 * x - 2 for x in row] for row in sender]
     offsets = [choose(0, 2) for _ in range(n)] if sometimes() else [0] * n
+    receiver = [Vector(d) + Vector(offsets), Vector(offsets)]
+
+    # These options draw last, so that without them a seed gives the instance that it always has.
+    if shape.zeros and sometimes(2):
+        kept = choose(0, n - 1)
+        prior = [x if theta == kept or not sometimes(2) else 0 * x for theta, x in enumerate(prior)]
+    for _ in range(choose(*shape.actions) - 2 if shape.actions != (2, 2) else 0):
+        belief = Vector(prior) * Vector([row[0] for row in private])
+        utility = _another_action(choose, receiver, belief, tiny())
+        payoff = [Fraction(choose(0, 4), 4)] * n
+        if sometimes(2):
+            payoff = [Fraction(choose(0, 4), 4) for _ in range(n)]
+        if sometimes(6):
+            payoff = sender[choose(0, len(sender) - 1)]
+        place = len(receiver) - choose(0, len(receiver))
+        receiver.insert(place, utility)
+        sender.insert(place, payoff)
     return Instance(
-        prior=Vector(prior).normalised(),
-        sender_utility=sender,
-        receiver_utility=[Vector(d) + Vector(offsets), offsets],
+        prior=Posterior(Vector(prior).normalised()),
+        sender_utility=ByAction(PayoffRow(tuple(row)) for row in sender),
+        receiver_utility=ByAction(PayoffRow(tuple(row)) for row in receiver),
         private_scheme=private,
     )
+
+
+def _another_action(choose: Choose, others: list[Vector], belief: Vector, tiny: Fraction) -> Vector:
+    """The receiver's utility from one more action, which often ties with some of the others."""
+    n, first = len(belief), choose(0, len(others) - 1)
+    one, other = others[first], others[first - choose(1, len(others) - 1)]
+    between, ones = (one + other) / 2, Vector.ones(n)
+    unrelated = Vector([choose(0, 6) - 2 for _ in range(n)])
+    match choose(0, 9):
+        case 0 | 1 | 2:  # A compromise, which is best near where the two tie.
+            return between + ones * Fraction(choose(1, 3), 4)
+        case 3:  # It ties with both wherever they tie, and is never better.
+            return between
+        case 4:  # It is best on a sliver, or just never.
+            return between + ones * (-tiny if choose(0, 1) else tiny)
+        case 5:  # A duplicate.
+            return one
+        case 6:  # Dominated, though it ties in some states.
+            return one - Vector([choose(0, 1) for _ in range(n)])
+        case 7 if not belief.is_zero():  # It ties with the best action at the belief.
+            gaps: list[Fraction] = [(utility - unrelated).dot(belief) for utility in others]
+            level: Fraction = max(gaps) / belief.total()
+            return unrelated + Vector([level] * n)
+        case _:
+            return unrelated
 
 
 def posterior(choose: Choose, game: Instance, interior: bool = False) -> Posterior:
@@ -104,19 +155,25 @@ def posterior(choose: Choose, game: Instance, interior: bool = False) -> Posteri
     if not any(weights):
         weights[0] = Fraction(1)
     if choose(0, 1):
-        weights = _balanced(weights, list(game.directions[choose(0, game.m - 1)]))
+        r, a, b = choose(0, game.m - 1), 0, 1
+        if game.k > 2:  # A tie with the best action is the likeliest to matter.
+            a = best_response(game, weights, r)
+            b = (a + choose(1, game.k - 1)) % game.k
+        normal = game.likelihoods[r] * (game.receiver_payoffs[a] - game.receiver_payoffs[b])
+        weights = _balanced(weights, list(normal))
     return Posterior(Vector(weights).normalised())
 
 
-def scheme(choose: Choose, game: Instance, most_signals: int) -> Scheme:
+def scheme(choose: Choose, game: Instance, most_signals: int) -> CheckedScheme:
     """Each signal but the last induces a `posterior`, with some of the mass that is left."""
     left, columns = Vector.ones(game.n), []
     for _ in range(choose(1, most_signals) - 1):
-        ratio = posterior(choose, game) / game.mu_0
+        pairs = zip(posterior(choose, game), game.prior, strict=True)
+        ratio = Vector([x / mass if mass else x for x, mass in pairs])
         room = min(rest / x for rest, x in zip(left, ratio, strict=True) if x)
         columns.append(ratio * (room / choose(1, 3)))
         left -= columns[-1]
-    return tuple(zip(*columns, left, strict=True))
+    return tuple(map(SchemeRow, zip(*columns, left, strict=True)))
 
 
 def horizon(choose: Choose, least_exponent: int, most_exponent: int) -> int:

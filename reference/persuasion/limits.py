@@ -14,6 +14,10 @@ STATES: Final = 20_000
 ACTIONS: Final = 500
 SIGNALS: Final = 1_000
 SOLVE_CELLS: Final = 2**20
+FINE_GRID: Final = 500
+FINE_GRID_CELLS: Final = 2**21
+"""With more states than `FINE_GRID`, this limits the states times the possible cells."""
+INCENTIVE_COEFFICIENTS: Final = 10**7
 LEARN_STATES: Final = 30
 LEARN_CELLS: Final = 2**13
 LEARN_SIGNALS: Final = 100

@@ -10,8 +10,9 @@ from typing import TypeVar
 from persuasion import generators, limits
 from persuasion.errors import InputError
 from persuasion.generators import Choose
-from persuasion.model.domain import Posterior, Scheme
+from persuasion.model.domain import CheckedScheme, Posterior
 from persuasion.model.instance import Instance
+from persuasion.numerics.rationals import Whole, rational
 
 try:
     from hypothesis import strategies as st
@@ -27,14 +28,17 @@ _T = TypeVar("_T")
 
 def instances(
     *,
-    min_states: int = 2,
-    max_states: int = 4,
-    min_signals: int = 1,
-    max_signals: int = 4,
+    min_states: Whole = 2,
+    max_states: Whole = 4,
+    min_signals: Whole = 1,
+    max_signals: Whole = 4,
     strict: bool = False,
     distinct: bool = False,
     two_sided: bool = False,
-    exponent: int = 25,
+    exponent: Whole = 25,
+    min_actions: Whole = 2,
+    max_actions: Whole | None = None,
+    zeros: bool = False,
 ) -> st.SearchStrategy[Instance]:
     """Instances that often have ties, and light, unbalanced, near-parallel or concurrent signals.
 
@@ -46,23 +50,30 @@ def instances(
         distinct: have no null or proportional signals. With `strict`, that is Assumption 3.
         two_sided: give each action a state in which the receiver strictly prefers it.
         exponent: extreme parts go down to 10^-exponent. Use 0 or 1 for float programs.
+        min_actions, max_actions: how many actions; by default, exactly `min_actions`. Those
+            beyond the paper's two are often duplicates, dominated, or tied with two others. The
+            paper's assumptions then hold only of some pair of actions.
+        zeros: often give some states no prior probability.
     """
-    sizes = (min_states, max_states), (min_signals, max_signals)
-    shape = generators.Shape(*sizes, strict, distinct, two_sided, exponent)
+    sizes = _range(min_states, max_states, "states"), _range(min_signals, max_signals, "signals")
+    actions = _range(min_actions, min_actions if max_actions is None else max_actions, "actions")
+    shape = generators.Shape(
+        *sizes, strict, distinct, two_sided, _whole(exponent, "exponent"), actions, zeros
+    )
     return _built(lambda choose: generators.instance(choose, shape))
 
 
 def learnable_instances(
     *,
-    min_states: int = 2,
-    max_states: int = 4,
-    min_signals: int = 1,
-    max_signals: int = 4,
-    exponent: int = 25,
+    min_states: Whole = 2,
+    max_states: Whole = 4,
+    min_signals: Whole = 1,
+    max_signals: Whole = 4,
+    exponent: Whole = 25,
 ) -> st.SearchStrategy[Instance]:
     """Instances that meet all three assumptions, and have a search line."""
-    sizes = (min_states, max_states), (min_signals, max_signals)
-    shape = generators.Shape(*sizes, True, True, True, exponent)
+    sizes = _range(min_states, max_states, "states"), _range(min_signals, max_signals, "signals")
+    shape = generators.Shape(*sizes, True, True, True, _whole(exponent, "exponent"))
     return _built(lambda choose: generators.instance(choose, shape))
 
 
@@ -71,18 +82,32 @@ def posteriors(instance: Instance, *, interior: bool = False) -> st.SearchStrate
     return _built(lambda choose: generators.posterior(choose, instance, interior))
 
 
-def schemes(instance: Instance, *, max_signals: int = 4) -> st.SearchStrategy[Scheme]:
+def schemes(instance: Instance, *, max_signals: Whole = 4) -> st.SearchStrategy[CheckedScheme]:
     """The sender's schemes. Their posteriors often leave the receiver exactly indifferent."""
-    if max_signals < 1:
+    most = _whole(max_signals, "max_signals")
+    if most < 1:
         raise InputError("max_signals: a scheme has at least one signal")
-    return _built(lambda choose: generators.scheme(choose, instance, max_signals))
+    return _built(lambda choose: generators.scheme(choose, instance, most))
 
 
-def horizons(*, min_exponent: int = 0, max_exponent: int = 100) -> st.SearchStrategy[int]:
+def horizons(*, min_exponent: Whole = 0, max_exponent: Whole = 100) -> st.SearchStrategy[int]:
     """Horizons from 10^min_exponent to 10^max_exponent, at every order of magnitude."""
-    if not 0 <= min_exponent <= max_exponent <= limits.HORIZON_EXPONENT:
+    least, most = _range(min_exponent, max_exponent, "exponent")
+    if not 0 <= least <= most <= limits.HORIZON_EXPONENT:
         raise InputError(f"the exponents must be in order, from 0 to {limits.HORIZON_EXPONENT}")
-    return _built(lambda choose: generators.horizon(choose, min_exponent, max_exponent))
+    return _built(lambda choose: generators.horizon(choose, least, most))
+
+
+def _whole(value: Whole, field: str) -> int:
+    """Its range is checked by whoever uses it."""
+    number = rational(value, field)
+    if number.denominator != 1:
+        raise InputError(f"{field}: expected a whole number")
+    return number.numerator
+
+
+def _range(least: Whole, most: Whole, what: str) -> tuple[int, int]:
+    return _whole(least, f"min_{what}"), _whole(most, f"max_{what}")
 
 
 @st.composite

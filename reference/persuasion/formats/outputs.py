@@ -32,10 +32,11 @@ class SolveOutput(Record, frozen=True):
     repaired: bool
 
 
-class EvaluateOutput(Record, frozen=True):
-    """The exact value of a scheme."""
+class EvaluateOutput(Record, frozen=True, omit_defaults=True):
+    """The exact value of a scheme; and what its near-ties cost, if `repair` would win it back."""
 
     value: Ratio
+    near_tie_loss: Ratio | None = None
 
 
 class SignalOutput(Record, frozen=True):

@@ -1,4 +1,9 @@
-"""Exact linear programming. GLPK proposes a basis, and rationals decide.
+"""Exact linear programming. GLPK proposes a basis in floats, and rationals decide.
 
-Nothing here knows about persuasion.
+| program | stated in | proposed by | decided by |
+|---|---|---|---|
+| any LP | `program` | `glpk` | `simplex` |
+| many items, shared among a few blocks | `allocation` | `float_allocation` | `allocation_simplex` |
+
+`branch_and_cut` proposes the binaries of a MILP. Nothing here knows about persuasion.
 """

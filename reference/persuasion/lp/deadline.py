@@ -9,6 +9,8 @@ from typing import TypeAlias
 Progress: TypeAlias = Callable[[str], None]
 """Is told, many times a second, what a long computation is doing."""
 
+_GRACE_SECONDS = 0.4
+
 
 class OutOfTime(Exception):
     """The time limit has passed."""
@@ -24,10 +26,19 @@ class Deadline:
         return self.at - monotonic()
 
     def tick(self, status: str) -> None:
+        """Report progress, and stop if time is up."""
         if self.progress is not None:
             self.progress(status)
+        self.check()
+
+    def check(self) -> None:
+        """Stop if time is up."""
         if self.seconds_left() < 0:
             raise OutOfTime
+
+    def with_grace(self) -> "Deadline":
+        """A little more time, in which to make the best answer so far exact."""
+        return Deadline(self.at + _GRACE_SECONDS, self.progress)
 
 
 NO_DEADLINE = Deadline()

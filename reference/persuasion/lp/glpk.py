@@ -1,19 +1,57 @@
 """GLPK, in process and in floats. It only proposes: no caller trusts what it returns."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import ctypes
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeAlias
+from dataclasses import dataclass
 
+import numpy as np
 import swiglpk as glp
+from numpy.typing import NDArray
 
 from persuasion.lp.deadline import Deadline
 from persuasion.lp.program import Basis, LinearProgram, largest
-
-FloatTerms: TypeAlias = Iterable[tuple[int, float]]
+from persuasion.numerics.integer_arrays import Floats, Indices
 
 _NEGLIGIBLE = 1e-11  # Smaller coefficients only upset GLPK's factorisation.
-_SLICE = 2_000  # Iterations between looks at the clock. A count keeps runs repeatable.
-_SLICES = 100  # GLPK can cycle.
+_WORK = 30_000_000
+"""Iterations times matrix entries between looks at the clock. A count keeps runs repeatable."""
+
+
+@dataclass(frozen=True)
+class FloatProgram:
+    """A `LinearProgram`, rounded. Its matrix is a list of entries, each with a row and a column."""
+
+    costs: list[float]
+    bounds: list[float]
+    equalities: list[bool]
+    rows: Indices
+    columns: Indices
+    entries: Floats
+
+
+def rounded(program: LinearProgram, deadline: Deadline) -> FloatProgram:
+    """Each row is scaled first. That keeps the bases, and keeps the floats in range."""
+    rows: list[int] = []
+    columns: list[int] = []
+    entries: list[float] = []
+    bounds: list[float] = []
+    for i, row in enumerate(program.rows):
+        deadline.check()
+        scale = largest([*row.terms.values(), row.bound])
+        rows += [i] * len(row.terms)
+        columns += row.terms
+        entries += [float(a / scale) for a in row.terms.values()]
+        bounds.append(float(row.bound / scale))
+    scale = largest(program.objective)
+    return FloatProgram(
+        [float(cost / scale) for cost in program.objective],
+        bounds,
+        [row.is_equality for row in program.rows],
+        np.array(rows, dtype=np.intp),
+        np.array(columns, dtype=np.intp),
+        np.array(entries),
+    )
 
 
 class Glpk:
@@ -21,38 +59,56 @@ class Glpk:
 
     def __init__(self) -> None:
         self.problem = glp.glp_create_prob()
-        self.rows = self.columns = 0
-        glp.glp_set_obj_dir(self.problem, glp.GLP_MAX)
         self._options = glp.glp_smcp()
         glp.glp_init_smcp(self._options)
         self._options.msg_lev = glp.GLP_MSG_OFF
-        self._options.it_lim = _SLICE
-        self._room, self._indices, self._values = 0, glp.intArray(1), glp.doubleArray(1)
+        self._room = -1
+        self.clear()
 
-    def add_column(self, cost: float, terms: FloatTerms = ()) -> None:
-        self.columns = glp.glp_add_cols(self.problem, 1)
-        glp.glp_set_col_bnds(self.problem, self.columns, glp.GLP_LO, 0, 0)
-        glp.glp_set_obj_coef(self.problem, self.columns, cost)
-        if terms:
-            glp.glp_set_mat_col(self.problem, self.columns, *self._arrays(terms))
+    def clear(self) -> None:
+        glp.glp_erase_prob(self.problem)
+        glp.glp_set_obj_dir(self.problem, glp.GLP_MAX)
+        self.rows = self.columns = self._entries = 0
 
-    def add_row(self, terms: FloatTerms, bound: float = 0, is_equality: bool = False) -> None:
-        self.rows = glp.glp_add_rows(self.problem, 1)
-        kind = glp.GLP_FX if is_equality else glp.GLP_UP
-        glp.glp_set_row_bnds(self.problem, self.rows, kind, bound, bound)
-        glp.glp_set_mat_row(self.problem, self.rows, *self._arrays(terms))
+    def load(self, program: FloatProgram) -> None:
+        self.add_columns(program.costs)
+        for bound, is_equality in zip(program.bounds, program.equalities, strict=True):
+            self.add_rows([bound], is_equality)
+        self.set_matrix(program.rows, program.columns, program.entries)
 
-    def enforce(self, row: int, enforced: bool) -> None:
-        """Turn a row whose bound is 0 on or off."""
-        glp.glp_set_row_bnds(self.problem, row + 1, glp.GLP_UP if enforced else glp.GLP_FR, 0, 0)
+    def add_columns(self, costs: Sequence[float]) -> None:
+        if costs:  # GLPK aborts the process if it is asked to add nothing.
+            problem, first = self.problem, glp.glp_add_cols(self.problem, len(costs))
+            for j, cost in enumerate(costs, first):
+                glp.glp_set_col_bnds(problem, j, glp.GLP_LO, 0, 0)
+                glp.glp_set_obj_coef(problem, j, cost)
+            self.columns += len(costs)
 
-    def set_costs(self, costs: Sequence[float]) -> None:
-        for j, cost in enumerate(costs, 1):
-            glp.glp_set_obj_coef(self.problem, j, cost)
+    def add_rows(self, bounds: Sequence[float], is_equality: bool = False) -> None:
+        if bounds:
+            kind = glp.GLP_FX if is_equality else glp.GLP_UP
+            for i, bound in enumerate(bounds, glp.glp_add_rows(self.problem, len(bounds))):
+                glp.glp_set_row_bnds(self.problem, i, kind, bound, bound)
+            self.rows += len(bounds)
+
+    def set_matrix(self, rows: Indices, columns: Indices, entries: Floats) -> None:
+        """Replace the whole matrix, and keep the basis. No position may be given twice."""
+        kept = np.abs(entries) > _NEGLIGIBLE
+        self._entries = int(kept.sum())
+        if self._entries > self._room:
+            self._room = 2 * self._entries
+            size = self._room + 1
+            self._arrays = glp.intArray(size), glp.intArray(size), glp.doubleArray(size)
+        _fill(self._arrays[0], (rows[kept] + 1).astype(np.intc))
+        _fill(self._arrays[1], (columns[kept] + 1).astype(np.intc))
+        _fill(self._arrays[2], entries[kept].astype(np.double))
+        glp.glp_load_matrix(self.problem, self._entries, *self._arrays)
 
     def simplex(self, deadline: Deadline) -> bool:
         """Go on from the current basis. True if GLPK believes that it reached an optimum."""
-        for _ in range(_SLICES):
+        size = self.rows + self.columns
+        iterations = self._options.it_lim = 10 + _WORK // (1 + self._entries + 10 * size)
+        for _ in range(0, 1_000 + 20 * size, iterations):  # GLPK can cycle.
             code = glp.glp_simplex(self.problem, self._options)
             if code != glp.GLP_EITLIM:
                 break
@@ -64,11 +120,11 @@ class Glpk:
     def value(self) -> float:
         return glp.glp_get_obj_val(self.problem)
 
-    def x(self, count: int) -> list[float]:
-        return [glp.glp_get_col_prim(self.problem, j + 1) for j in range(count)]
+    def x(self) -> Floats:
+        return np.array(glp.get_col_primals(self.problem))
 
-    def duals(self, rows: Iterable[int]) -> list[float]:
-        return [glp.glp_get_row_dual(self.problem, i + 1) for i in rows]
+    def duals(self) -> Floats:
+        return np.array(glp.get_row_duals(self.problem))
 
     def basis(self) -> Basis:
         column_status, row_status = glp.glp_get_col_stat, glp.glp_get_row_stat
@@ -78,62 +134,36 @@ class Glpk:
             frozenset(i for i in range(self.rows) if row_status(problem, i + 1) != basic),
         )
 
-    def load(self, program: LinearProgram) -> None:
-        """Round an exact program. Scaling first keeps the bases, and keeps floats in range."""
-        scale = largest(program.objective)
-        for cost in program.objective:
-            self.add_column(float(cost / scale))
-        for row in program.rows:
-            scale = largest([*row.terms.values(), row.bound])
-            terms = [(j, float(a / scale)) for j, a in row.terms.items()]
-            self.add_row(terms, float(row.bound / scale), row.is_equality)
+    def set_basis(self, columns: Iterable[int], tight: Iterable[int]) -> None:
+        """Start from these basic columns and tight rows."""
+        glp.glp_std_basis(self.problem)
+        for j in columns:
+            glp.glp_set_col_stat(self.problem, j + 1, glp.GLP_BS)
+        for i in tight:
+            glp.glp_set_row_stat(self.problem, i + 1, glp.GLP_NU)
 
-    def branch_and_cut(
-        self, binaries: Collection[int], deadline: Deadline
-    ) -> tuple[list[float], bool]:
-        """The best point found, or an empty list; and whether the search ended in time."""
-        for j in binaries:
-            glp.glp_set_col_kind(self.problem, j + 1, glp.GLP_BV)
-        if not self.simplex(deadline):
-            return [], True
-        options = glp.glp_iocp()
-        glp.glp_init_iocp(options)
-        options.msg_lev = glp.GLP_MSG_OFF
-        options.tm_lim = int(min(max(1, 1000 * deadline.seconds_left()), options.tm_lim))
-        in_time = glp.glp_intopt(self.problem, options) != glp.GLP_ETMLIM
-        if glp.glp_mip_status(self.problem) not in (glp.GLP_OPT, glp.GLP_FEAS):
-            return [], in_time
-        return [glp.glp_mip_col_val(self.problem, j + 1) for j in range(self.columns)], in_time
 
-    def _arrays(self, terms: FloatTerms) -> tuple[int, glp.intArray, glp.doubleArray]:
-        """GLPK's form of a sparse vector, which starts at position 1."""
-        kept = [(j, a) for j, a in terms if abs(a) > _NEGLIGIBLE]
-        if len(kept) > self._room:
-            self._room = len(kept)
-            self._indices, self._values = (
-                glp.intArray(len(kept) + 1),
-                glp.doubleArray(len(kept) + 1),
-            )
-        for position, (j, a) in enumerate(kept, 1):
-            self._indices[position], self._values[position] = j + 1, a
-        return len(kept), self._indices, self._values
+def _fill(array: glp.intArray | glp.doubleArray, values: NDArray[np.intc | np.double]) -> None:
+    """Copy into a C array that is long enough, from position 1, where GLPK starts to read.
+
+    swiglpk's own ways are to set an entry at a time, or `as_doubleArray`, which leaks.
+    """
+    ctypes.memmove(int(array.this) + values.itemsize, values.tobytes(), values.nbytes)
 
 
 @contextmanager
 def glpk() -> Iterator[Glpk]:
     """An empty problem, freed in the thread that made it."""
     solver = Glpk()
-    printing = glp.glp_term_out(glp.GLP_OFF)
     try:
         yield solver
     finally:
-        glp.glp_term_out(printing)
         glp.glp_delete_prob(solver.problem)
 
 
 def propose_basis(program: LinearProgram, deadline: Deadline) -> Basis:
     """Where GLPK stops, whether or not it calls the program feasible."""
     with glpk() as solver:
-        solver.load(program)
+        solver.load(rounded(program, deadline))
         solver.simplex(deadline)
         return solver.basis()

@@ -4,33 +4,34 @@ Variable j < N is a column, and variable N + i is the slack of row i. The slack 
 must be 0. Only the tight rows and the basic columns enter a linear solve.
 """
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from persuasion.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.lp.glpk import propose_basis
 from persuasion.lp.program import ONE, Basis, LinearProgram, Optimum, Terms
+from persuasion.lp.square_system import SquareSystem
 from persuasion.numerics.vector import ZERO
 
 
 class _Tableau:
     """One basis, whose rows and columns are worked out on demand."""
 
-    def __init__(self, program: LinearProgram, basis: Basis) -> None:
-        self.program, self.basis, self.width = program, basis, len(program.objective)
+    def __init__(self, program: LinearProgram, basis: Basis, deadline: Deadline) -> None:
+        self.program, self.basis, self.deadline = program, basis, deadline
+        self.width = len(program.objective)
         self.columns, self.tight = sorted(basis.columns), sorted(basis.tight)
-        self.core = fmpq_mat(len(self.tight), len(self.columns))
-        for a, i in enumerate(self.tight):
-            terms = program.rows[i].terms
-            for b, j in enumerate(self.columns):
-                if j in terms:
-                    self.core[a, b] = terms[j]
+        position = {j: b for b, j in enumerate(self.columns)}
+        rows = (program.rows[i].terms for i in self.tight)
+        self.core = SquareSystem(
+            [{position[j]: a for j, a in row.items() if j in position} for row in rows], deadline
+        )
 
     def is_fixed(self, variable: int) -> bool:
         return variable >= self.width and self.program.rows[variable - self.width].is_equality
 
     def solve(self, right: Terms) -> dict[int, fmpq]:
         """The basic variables that produce the right-hand side `right`."""
-        solution = _solve(self.core, [right.get(i, ZERO) for i in self.tight])
+        solution = self.core.solve([right.get(i, ZERO) for i in self.tight])
         x = {j: value for j, value in zip(self.columns, solution, strict=True) if value}
         slacks = {
             self.width + i: right.get(i, ZERO) - _dot(row.terms, x)
@@ -50,10 +51,11 @@ class _Tableau:
 
     def reduced(self, costs: Terms) -> dict[int, fmpq]:
         """How fast costs·x rises with each variable outside the basis. `costs` covers columns."""
-        duals = _solve(self.core.transpose(), [costs.get(j, ZERO) for j in self.columns])
+        duals = self.core.solve_transposed([costs.get(j, ZERO) for j in self.columns])
         rates = dict(costs)
         for i, dual in zip(self.tight, duals, strict=True):
             if dual:
+                self.deadline.check()
                 rates[self.width + i] = -dual
                 for j, a in self.program.rows[i].terms.items():
                     rates[j] = rates.get(j, ZERO) - dual * a
@@ -69,7 +71,8 @@ class _Tableau:
     def pivot(self, entering: int, leaving: int) -> "_Tableau":
         columns = {j for j in (entering, leaving) if j < self.width}
         rows = {j - self.width for j in (entering, leaving) if j >= self.width}
-        return _Tableau(self.program, Basis(self.basis.columns ^ columns, self.basis.tight ^ rows))
+        basis = Basis(self.basis.columns ^ columns, self.basis.tight ^ rows)
+        return _Tableau(self.program, basis, self.deadline)
 
 
 class _Chooser:
@@ -94,14 +97,16 @@ def maximise(
 
     The answer does not depend on `start` being any good. GLPK proposes it by default.
     """
-    tableau = _Tableau(program, propose_basis(program, deadline) if start is None else start)
+    basis = propose_basis(program, deadline) if start is None else start
+    is_square = len(basis.columns) == len(basis.tight)
     try:
+        tableau = _Tableau(program, basis if is_square else Basis(), deadline)
         x = tableau.vertex()
-    except (ZeroDivisionError, ValueError):  # Singular in rationals, or not square.
-        tableau = _Tableau(program, Basis())
+    except ZeroDivisionError:  # The basis is singular in rationals.
+        tableau = _Tableau(program, Basis(), deadline)
         x = tableau.vertex()
-    feasible = _reach_feasibility(tableau, x, deadline)
-    return None if feasible is None else _reach_optimality(*feasible, deadline)
+    feasible = _reach_feasibility(tableau, x)
+    return None if feasible is None else _reach_optimality(*feasible)
 
 
 def maximise_feasible(
@@ -114,13 +119,11 @@ def maximise_feasible(
     return optimum
 
 
-def _reach_feasibility(
-    tableau: _Tableau, x: Terms, deadline: Deadline
-) -> tuple[_Tableau, Terms] | None:
+def _reach_feasibility(tableau: _Tableau, x: Terms) -> tuple[_Tableau, Terms] | None:
     """The dual simplex method, on costs that are lowered until the basis is dual feasible."""
     choose, rates = _Chooser(), None
     while wrong := {j: value for j, value in x.items() if value and _breaks(tableau, j, value)}:
-        deadline.tick("pivoting exactly")
+        tableau.deadline.tick("pivoting exactly")
         if rates is None:
             rates = tableau.reduced(dict(enumerate(tableau.program.objective)))
             rates = {j: -abs(rate) for j, rate in rates.items()}
@@ -138,7 +141,7 @@ def _reach_feasibility(
     return tableau, x
 
 
-def _reach_optimality(tableau: _Tableau, x: Terms, deadline: Deadline) -> Optimum:
+def _reach_optimality(tableau: _Tableau, x: Terms) -> Optimum:
     """The primal simplex method. It returns only when primal and dual are both feasible."""
     choose, costs, width = _Chooser(), dict(enumerate(tableau.program.objective)), tableau.width
     while True:
@@ -148,7 +151,7 @@ def _reach_optimality(tableau: _Tableau, x: Terms, deadline: Deadline) -> Optimu
             point = {j: value for j, value in x.items() if j < width}
             duals = {j - width: -rate for j, rate in rates.items() if j >= width}
             return Optimum(_dot(costs, point), point, duals, tableau.basis)
-        deadline.tick("pivoting exactly")
+        tableau.deadline.tick("pivoting exactly")
         entering = choose(tableau.basis, gains)
         falls = tableau.column(entering).items()
         ratios = [(x.get(j, ZERO) / a, j) for j, a in falls if a and _breaks(tableau, j, -a)]
@@ -161,10 +164,6 @@ def _reach_optimality(tableau: _Tableau, x: Terms, deadline: Deadline) -> Optimu
 def _breaks(tableau: _Tableau, variable: int, nonzero: fmpq) -> bool:
     """Whether a non-zero value is outside the variable's bounds."""
     return nonzero < ZERO or tableau.is_fixed(variable)
-
-
-def _solve(matrix: fmpq_mat, right: list[fmpq]) -> list[fmpq]:
-    return matrix.solve(fmpq_mat(len(right), 1, right)).entries()
 
 
 def _dot(a: Terms, b: Terms) -> fmpq:

@@ -1,43 +1,87 @@
-"""V(μ) by one integer matrix product, for callers that need thousands of values.
+"""An instance in integers, for callers that need V at thousands of posteriors, or over thousands
+of states.
 
-`receiver.joint_value` is the definition, and the tests hold this equal to it.
+`receiver.joint_value` is the definition, and the tests hold `Valuer` equal to it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
-from persuasion.model.domain import Action
+from persuasion.model.domain import Action, Pattern
 from persuasion.model.instance import Instance
-from persuasion.model.receiver import chosen_action
+from persuasion.model.receiver import choices
+from persuasion.model.schemes import SparseJoint
+from persuasion.numerics.integer_arrays import Integers, integer_columns, weighted_sum
 from persuasion.numerics.vector import Vector
 
-_ZERO = fmpz(0)
+
+@dataclass(frozen=True)
+class Payoffs:
+    """φ^R(r|θ)·utility(a, θ) for each player, as numerators `[r][a][θ]`."""
+
+    receiver: Integers
+    sender: Integers
+    denominators: Integers
+    """One for each state."""
+
+
+def integer_payoffs(instance: Instance) -> Payoffs:
+    states = list(zip(*instance.receiver_utility, *instance.sender_utility, strict=True))
+    utilities, of_utilities = integer_columns(states)
+    likelihoods, of_likelihoods = integer_columns(instance.private_scheme)
+    products, k = likelihoods[:, None] * utilities, instance.k
+    return Payoffs(products[:, :k], products[:, k:], of_utilities * of_likelihoods)
 
 
 class Valuer:
-    def __init__(self, instance: Instance) -> None:
-        self.directions = integers(instance.directions)[0]
-        self._payoffs, self._scale = integers([*instance.gains, instance.u[0]])
+    """V, by one product with an integer matrix."""
 
-    def value(self, point: Sequence[fmpz], denominator: fmpz) -> fmpq:
-        """π·V(μ), where π·μ = point / denominator."""
-        return fmpq(self._scaled_value(point), denominator * self._scale)
+    def __init__(self, instance: Instance) -> None:
+        self.payoffs = payoffs = integer_payoffs(instance)
+        self.denominators: list[int] = payoffs.denominators.tolist()
+        self._m, self._k = instance.m, instance.k
+        # Only differences from a0 decide the receiver's choice, and they take fewer rows.
+        tables = (payoffs.receiver, payoffs.sender)
+        differences = [table[:, a] - table[:, 0] for table in tables for a in range(1, instance.k)]
+        self.table: Integers = np.vstack([*differences, payoffs.sender[:, 0].sum(axis=0)])
+
+    def value(self, joint: SparseJoint) -> fmpq:
+        """π·V(μ), where π·μ is the joint."""
+        products, denominator = self._products(joint)
+        return fmpq(self.value_of_products(products), denominator)
+
+    def pattern(self, joint: SparseJoint) -> Pattern:
+        """The best response to each private signal."""
+        chosen = self._choices(self._products(joint)[0])
+        return tuple(Action(-minus_action) for _, _, minus_action in chosen)
 
     def total(self, joints: Sequence[Vector]) -> fmpq:
-        """Σ_s π_s·V(μ_s)."""
-        points, denominator = integers(joints)
-        return fmpq(sum(map(self._scaled_value, points.tolist())), denominator * self._scale)
+        """Σ_s π_s·V(μ_s). This is quicker than `value` when the states are few."""
+        weights = [
+            [x / d for x, d in zip(joint.raw, self.denominators, strict=True)] for joint in joints
+        ]
+        points, denominator = fmpq_mat(weights).numer_denom()
+        products = (points * self._transposed).tolist()
+        return fmpq(sum(map(self.value_of_products, products)), denominator)
 
-    def _scaled_value(self, point: Sequence[fmpz]) -> fmpz:
-        column = fmpz_mat(len(point), 1, point)
-        *gains, value = (self._payoffs * column).entries()
-        for side, gain in zip((self.directions * column).entries(), gains, strict=True):
-            if chosen_action([side, _ZERO], [_ZERO, gain]) == Action.A1:
-                value += gain
-        return value
+    def value_of_products(self, products: Sequence[fmpz]) -> fmpz:
+        """The value of a point, from the product of `table` with it."""
+        return sum([gain for _, gain, _ in self._choices(products) if gain], products[-1])
 
+    def _products(self, joint: SparseJoint) -> tuple[list[fmpz], fmpz]:
+        weights = {theta: x / self.denominators[theta] for theta, x in joint.items()}
+        return weighted_sum(self.table, weights)
 
-def integers(rows: Sequence[Vector]) -> tuple[fmpz_mat, fmpz]:
-    """The rows over their common denominator, and that denominator."""
-    return fmpq_mat([list(row.raw) for row in rows]).numer_denom()
+    def _choices(self, products: Sequence[fmpz]) -> Iterator[tuple[fmpz, fmpz, int]]:
+        m, others = self._m, self._k - 1
+        rows = [products[i * m : (i + 1) * m] for i in range(2 * others)]
+        a0 = [fmpz(0)] * m
+        return choices([a0, *rows[:others]], [a0, *rows[others:]])
+
+    @cached_property
+    def _transposed(self) -> fmpz_mat:
+        return fmpz_mat(self.table.T.tolist())

@@ -1,48 +1,74 @@
 """The corners of the cells: the posteriors at which n − 1 hyperplanes and faces meet.
 
-V is linear on each face of the arrangement and never drops on its boundary, as ties go the
-sender's way. So a linear function that is above V at every corner is above V everywhere.
+A hyperplane is where the receiver is indifferent between two actions after one private signal.
+On each face of their arrangement the receiver's best actions are fixed, so V is convex there; and
+it never drops on the boundary, as ties go the sender's way. So a linear function that is above V
+at every corner is above V everywhere.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from math import comb
 
 from flint import fmpq, fmpz, fmpz_mat
 
 from persuasion.model.bulk import Valuer
+from persuasion.model.geometry import hyperplanes
 from persuasion.model.instance import Instance
-from persuasion.numerics.vector import Vector
+from persuasion.model.schemes import SparseJoint
+from persuasion.numerics.vector import ZERO, Vector
 
 
-def most_corners(n: int, m: int) -> int:
-    """The number of ways to choose n − 1 of the m hyperplanes and n faces."""
-    return comb(m + n, n - 1)
+def most_corners(n: int, m: int, k: int = 2) -> int:
+    """The number of ways to choose n − 1 of the hyperplanes and the n faces."""
+    return comb(hyperplanes(m, k) + n, n - 1)
 
 
 def corners(instance: Instance) -> Iterator[tuple[Vector, fmpq]]:
     """Each corner μ, once, with V(μ)."""
-    valuer = Valuer(instance)
-    for point in _rays(valuer.directions.tolist(), instance.n):
-        total = sum(point, fmpz(0))
-        yield Vector.from_flint(fmpq(x, total) for x in point), valuer.value(point, total)
+    for mu, value in sparse_corners(Valuer(instance)):
+        yield Vector.from_flint(mu.get(theta, ZERO) for theta in range(instance.n)), value
 
 
-def _rays(directions: list[list[fmpz]], n: int) -> Iterator[list[fmpz]]:
-    """For each support of k states, the positive points on k − 1 independent hyperplanes."""
-    for size in range(1, min(n, len(directions) + 1) + 1):
+def sparse_corners(
+    valuer: Valuer, on_step: Callable[[], None] = lambda: None
+) -> Iterator[tuple[SparseJoint, fmpq]]:
+    """The same. A corner that gives weight to j states lies on j − 1 independent hyperplanes.
+
+    `on_step` is called often, even while no corner turns up.
+    """
+    n = len(valuer.denominators)
+    pairs = (pair for signal in valuer.payoffs.receiver for pair in combinations(signal, 2))
+    normals: list[list[int]] = [(one - other).tolist() for one, other in pairs]
+    normals = [normal for normal in normals if min(normal) < 0 < max(normal)]
+    columns: list[list[int]] = valuer.table.T.tolist()
+    for size in range(1, min(n, len(normals) + 1) + 1):
         for support in combinations(range(n), size):
-            rows = [[row[theta] for theta in support] for row in directions]
-            cutting = [row for row in rows if min(row) < 0 < max(row)]
-            seen: set[tuple[int, ...]] = set()
-            for chosen in combinations(cutting, size - 1):
-                ray = _positive_kernel(chosen, size)
-                if ray and (key := tuple(map(int, ray))) not in seen:
-                    seen.add(key)
-                    point = [fmpz(0)] * n
-                    for theta, x in zip(support, ray, strict=True):
-                        point[theta] = x
-                    yield point
+            on_step()
+            rows = [[normal[theta] for theta in support] for normal in normals]
+            cutting = [list(map(fmpz, row)) for row in rows if min(row) < 0 < max(row)]
+            table = None
+            for ray in _rays(cutting, size, on_step):
+                if table is None:
+                    table = fmpz_mat([columns[theta] for theta in support])
+                value = valuer.value_of_products((fmpz_mat([ray]) * table).entries())
+                weights = [x * valuer.denominators[i] for i, x in zip(support, ray, strict=True)]
+                total = sum(weights, fmpz(0))
+                mu = {i: fmpq(x, total) for i, x in zip(support, weights, strict=True)}
+                yield mu, fmpq(value, total)
+
+
+def _rays(
+    normals: Sequence[list[fmpz]], size: int, on_step: Callable[[], None]
+) -> Iterator[list[fmpz]]:
+    """The distinct positive rays on which size − 1 independent hyperplanes meet."""
+    seen: set[tuple[int, ...]] = set()
+    for chosen in combinations(normals, size - 1):
+        on_step()
+        ray = _positive_kernel(chosen, size)
+        if ray and (key := tuple(map(int, ray))) not in seen:
+            seen.add(key)
+            yield ray
 
 
 def _positive_kernel(rows: Sequence[list[fmpz]], size: int) -> list[fmpz]:

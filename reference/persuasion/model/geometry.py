@@ -1,32 +1,42 @@
 """The hyperplanes H_r, and what can be said of them without solving a program."""
 
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 from math import comb
 
+from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.domain import Normal
+from persuasion.model import read
+from persuasion.model.accuracy import AccuracyLike
+from persuasion.model.domain import Likelihood, Normal
 from persuasion.model.instance import Instance
+from persuasion.numerics.rationals import Whole, integer, rational
 from persuasion.numerics.reals import unit
 from persuasion.numerics.vector import Vector, vector_sum
 
+_SAMPLE = 4
 
-def normal(instance: Instance, r: int, places: int = 40) -> Normal:
+
+def normal(instance: Instance, r: Whole, places: Whole = 40) -> Normal:
     """The unit normal n_r, to `places` decimals. Signs need only `instance.directions[r]`."""
+    r, places = read.signal(instance, r), integer(places, "places", 0, limits.SCHEME_DIGITS)
     if instance.directions[r].is_zero():
         raise InputError(f"private signal {r} has no hyperplane: its normal would be zero")
     return Normal(unit(instance.directions[r], 10**places))
 
 
-def mass(instance: Instance, r: int) -> Fraction:
+def mass(instance: Instance, r: Whole) -> Fraction:
     """m(r) = Σ_θ φ^R(r|θ)."""
-    return instance.likelihoods[r].total()
+    return instance.likelihoods[read.signal(instance, r)].total()
 
 
-def is_balanced(instance: Instance, r: int, z: Fraction) -> bool:
+def is_balanced(instance: Instance, r: Whole, z: AccuracyLike) -> bool:
     """Definition 1: whether r puts a share between z and 1 − z of its mass on Θ_0."""
+    r, least = read.signal(instance, r), rational(z, "z")
     total = mass(instance, r)
     on_theta_0 = sum(instance.likelihoods[r][theta] for theta in instance.theta_0)
-    return total > 0 and z <= on_theta_0 / total <= 1 - z
+    return total > 0 and least <= on_theta_0 / total <= 1 - least
 
 
 def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction | None:
@@ -37,16 +47,55 @@ def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction
 
 def distinct_signals(instance: Instance) -> Instance:
     """The same problem with null signals dropped and proportional ones merged (erratum 13)."""
-    groups: dict[str, list[int]] = {}  # Exact text is a key that hashes far faster than fractions.
-    for r, likelihood in enumerate(instance.likelihoods):
-        if not likelihood.is_zero():
-            groups.setdefault(repr(likelihood.normalised()), []).append(r)
+    groups: dict[int, list[int]] = {}
+    for r, first in first_alike(instance):
+        groups.setdefault(first, []).append(r)
     if len(groups) == instance.m:
         return instance
     merged = [vector_sum((instance.likelihoods[r] for r in g), instance.n) for g in groups.values()]
-    return instance.with_signals(merged, [instance.private_signals[g[0]] for g in groups.values()])
+    return instance.with_signals(
+        map(Likelihood, merged), [instance.private_signals[r] for r in groups]
+    )
 
 
-def most_cells(n: int, m: int) -> int:
-    """The most cells into which m hyperplanes can cut a simplex with n corners."""
-    return sum(comb(m, i) for i in range(min(n - 1, m) + 1))
+def first_alike(instance: Instance) -> Iterator[tuple[int, int]]:
+    """Each private signal that is not null, with the first one that is proportional to it.
+
+    It is lazy, so that a caller who counts distinct signals can stop at a limit.
+    """
+    firsts: dict[tuple[int, ...], list[int]] = {}
+    rows = instance.private_scheme
+    for r in range(instance.m):
+        possible = list(islice((theta for theta, row in enumerate(rows) if row[r]), _SAMPLE))
+        if not possible:
+            continue
+        # Proportional signals agree on a few ratios, and other signals seldom do.
+        top = rows[possible[0]][r]
+        ratios = (x for theta in possible for x in (rows[theta][r] / top).as_integer_ratio())
+        candidates = firsts.setdefault((*possible, *ratios), [])
+        for first in candidates:
+            factor = top / rows[possible[0]][first]
+            if all(row[r] == factor * row[first] for row in rows):
+                yield r, first
+                break
+        else:
+            candidates.append(r)
+            yield r, r
+
+
+def hyperplanes(m: int, k: int) -> int:
+    """How many there are with k actions: one for each private signal and pair of actions."""
+    return m * comb(k, 2)
+
+
+def most_cells(n: int, m: int, k: int = 2) -> int:
+    """The most cells into which m private signals can cut a simplex with n corners."""
+    if n == 2:  # Each action is best on one interval.
+        return m * (k - 1) + 1
+    patterns: int = k**m
+    cells = 0
+    for i in range(min(n - 1, hyperplanes(m, k)) + 1):
+        cells += comb(hyperplanes(m, k), i)
+        if cells >= patterns:
+            return patterns
+    return cells

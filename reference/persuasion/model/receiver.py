@@ -1,55 +1,90 @@
-"""What the receiver does, and what that is worth to the sender."""
+"""What the receiver does, and what that is worth to the sender, with any number of actions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import repeat
 from typing import TypeVar
 
 from flint import fmpq, fmpz
 
 from persuasion.errors import InputError
-from persuasion.model.domain import Action, Pattern, Posterior, Profile
-from persuasion.model.fields import Rows
+from persuasion.model import read
+from persuasion.model.domain import (
+    Action,
+    Pattern,
+    Payoff,
+    Posterior,
+    PosteriorLike,
+    Profile,
+    SchemeLike,
+)
 from persuasion.model.instance import Instance
-from persuasion.model.schemes import to_joints
-from persuasion.numerics.vector import ZERO, Numbers, Vector, vector_sum
+from persuasion.model.schemes import SparseJoint, sparse_joint, to_sparse_joints
+from persuasion.numerics.rationals import Whole, to_fraction
+from persuasion.numerics.vector import flint_sum, vector_sum
 
 _Exact = TypeVar("_Exact", fmpq, fmpz)
 
 
-def private_posterior(instance: Instance, mu: Numbers, r: int) -> Posterior:
+def private_posterior(instance: Instance, mu: PosteriorLike, r: Whole) -> Posterior:
     """μ_{s,r}: Bayes' rule, from the sender's posterior μ and the private signal r."""
-    joint = Posterior(mu) * instance.likelihoods[r]
+    mu, r = read.posterior(instance, mu, "mu"), read.signal(instance, r)
+    joint = mu * instance.likelihoods[r]
     if joint.is_zero():
         raise InputError(f"private signal {r} has probability 0 under this posterior")
     return Posterior(joint.normalised())
 
 
-def chosen_action(receiver: Sequence[_Exact], sender: Sequence[_Exact]) -> Action:
-    """The tie rule, given what each player expects from each action.
+def choices(
+    receiver: Sequence[Sequence[_Exact]], sender: Sequence[Sequence[_Exact]]
+) -> Iterator[tuple[_Exact, _Exact, int]]:
+    """The tie rule: of the receiver's best actions, the sender's best, and of those the first.
 
-    Of the receiver's best actions, take those that the sender prefers, and of those the first.
+    The arguments are what each player expects, as `[action][private signal]`. For each signal,
+    the result has the receiver's payoff, the sender's, and minus the action, so that the rule is
+    the order of those triples.
     """
-    ranks = list(zip(receiver, sender, strict=True))
-    return Action(ranks.index(max(ranks)))
+    ranks = (zip(receiver[a], sender[a], repeat(-a)) for a in range(len(receiver)))
+    return map(max, zip(*ranks, strict=True))
 
 
-def best_response(instance: Instance, mu: Numbers, r: int) -> Action:
-    """a*(μ, r). A tie goes the sender's way under μ_{s,r}, and to a0 if that ties too.
+def expected_payoffs(
+    instance: Instance, joint: SparseJoint, signals: Sequence[int]
+) -> tuple[list[list[fmpq]], list[list[fmpq]]]:
+    """Σ_θ joint(θ)·φ^R(r|θ)·utility(a, θ), as `[a][r]`: the receiver's, and then the sender's."""
+    likelihoods = (instance.likelihoods[r].raw for r in signals)
+    beliefs = [[(theta, x * p[theta]) for theta, x in joint.items()] for p in likelihoods]
+
+    def expected(utility: Sequence[fmpq]) -> list[fmpq]:
+        return [flint_sum([x * utility[theta] for theta, x in belief]) for belief in beliefs]
+
+    return (
+        [expected(utility.raw) for utility in instance.receiver_payoffs],
+        [expected(utility.raw) for utility in instance.sender_payoffs],
+    )
+
+
+def responses(instance: Instance, joint: SparseJoint, signals: Sequence[int]) -> Pattern:
+    """The receiver's action after each of some private signals."""
+    chosen = choices(*expected_payoffs(instance, joint, signals))
+    return tuple(Action(-minus_action) for _, _, minus_action in chosen)
+
+
+def best_response(instance: Instance, mu: PosteriorLike, r: Whole) -> Action:
+    """a*(μ, r). A tie goes the sender's way under μ_{s,r}, and to the first action if that ties.
 
     Only the direction of μ matters, so it need not be normalised.
     """
-    belief = mu if isinstance(mu, Vector) else Vector(mu)
-    advantage_of_a0 = instance.directions[r].flint_dot(belief)
-    return chosen_action([advantage_of_a0, ZERO], [ZERO, instance.gains[r].flint_dot(belief)])
+    joint, r = sparse_joint(read.weights(instance, mu, "mu")), read.signal(instance, r)
+    return responses(instance, joint, [r])[0]
 
 
-def pattern(instance: Instance, mu: Numbers) -> Pattern:
+def pattern(instance: Instance, mu: PosteriorLike) -> Pattern:
     """The best response to each private signal."""
-    belief = Vector(mu)
-    return tuple(best_response(instance, belief, r) for r in range(instance.m))
+    return responses(instance, sparse_joint(read.weights(instance, mu, "mu")), range(instance.m))
 
 
-def flipped(instance: Instance, u: Numbers, v: Numbers) -> tuple[int, ...]:
+def flipped(instance: Instance, u: PosteriorLike, v: PosteriorLike) -> tuple[int, ...]:
     """J(u, v): the private signals after which the receiver acts differently at u and at v."""
     at_u, at_v = pattern(instance, u), pattern(instance, v)
     return tuple(r for r in range(instance.m) if at_u[r] != at_v[r])
@@ -61,27 +96,29 @@ def pattern_profile(instance: Instance, actions: Pattern) -> Profile:
     return Profile(vector_sum((p for p, action in pairs if action == Action.A0), instance.n))
 
 
-def pattern_payoff(instance: Instance, actions: Pattern) -> Vector:
+def pattern_payoff(instance: Instance, actions: Pattern) -> Payoff:
     """The sender's expected utility in each state, if the receiver follows a pattern."""
-    pairs = zip(instance.gains, actions, strict=True)
-    return sum((gain for gain, action in pairs if action == Action.A1), instance.u[Action.A0])
+    pairs = zip(instance.likelihoods, actions, strict=True)
+    return Payoff(vector_sum((p * instance.sender_payoffs[a] for p, a in pairs), instance.n))
 
 
-def profile(instance: Instance, mu: Numbers) -> Profile:
+def profile(instance: Instance, mu: PosteriorLike) -> Profile:
     """p_μ: the probability of a0 in each state, when the sender induces μ."""
-    return pattern_profile(instance, pattern(instance, Posterior(mu)))
+    return pattern_profile(instance, pattern(instance, read.posterior(instance, mu, "mu")))
 
 
-def joint_value(instance: Instance, joint: Vector) -> Fraction:
+def joint_value(instance: Instance, joint: SparseJoint) -> fmpq:
     """π_s·V(μ_s), from the joint probabilities π_s·μ_s."""
-    return pattern_payoff(instance, pattern(instance, joint)).dot(joint)
+    chosen = choices(*expected_payoffs(instance, joint, range(instance.m)))
+    return flint_sum([sender for _, sender, _ in chosen])
 
 
-def posterior_value(instance: Instance, mu: Numbers) -> Fraction:
+def posterior_value(instance: Instance, mu: PosteriorLike) -> Fraction:
     """V(μ): the sender's expected utility when it induces μ."""
-    return joint_value(instance, Posterior(mu))
+    return to_fraction(joint_value(instance, sparse_joint(read.posterior(instance, mu, "mu"))))
 
 
-def scheme_value(instance: Instance, scheme: Rows) -> Fraction:
+def scheme_value(instance: Instance, scheme: SchemeLike) -> Fraction:
     """V(φ, φ^R): the sender's expected utility under the scheme φ."""
-    return sum((joint_value(instance, joint) for joint in to_joints(instance, scheme)), Fraction(0))
+    joints = to_sparse_joints(instance, read.scheme(instance, scheme))
+    return to_fraction(flint_sum([joint_value(instance, joint) for joint in joints]))

@@ -1,15 +1,21 @@
 """Schemes, and the posteriors that they induce."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
+
+from flint import fmpq
 
 from persuasion.errors import InputError
-from persuasion.model import fields
-from persuasion.model.domain import Posterior, Scheme
-from persuasion.model.fields import Rows
+from persuasion.model import read
+from persuasion.model.domain import CheckedScheme, Posterior, Scheme, SchemeLike, SchemeRow
 from persuasion.model.instance import Game
-from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.numerics.rationals import rational, to_flint, to_fraction
+from persuasion.numerics.vector import ZERO, Vector
+
+SparseJoint: TypeAlias = Mapping[int, fmpq]
+"""π_s·μ_s(θ), for the states θ in which it is not 0. On a fine grid, those are few."""
 
 
 @dataclass(frozen=True)
@@ -20,30 +26,64 @@ class Induced:
     posterior: Posterior
 
 
-def to_joints(game: Game, scheme: Rows) -> tuple[Vector, ...]:
+def to_joints(game: Game, scheme: SchemeLike) -> tuple[Vector, ...]:
     """μ0(θ)·φ(s|θ), for each signal s. The scheme is validated here."""
-    rows = fields.scheme(scheme, "scheme", game.n)
-    return tuple(game.mu_0 * Vector(column) for column in zip(*rows, strict=True))
+    rows = read.scheme(game, scheme)
+    return tuple(game.mu_0 * Vector.from_fractions(column) for column in zip(*rows, strict=True))
 
 
-def from_joints(game: Game, joints: Sequence[Vector]) -> Scheme:
+def from_joints(game: Game, joints: Sequence[Vector]) -> CheckedScheme:
     """The scheme with these joint probabilities, which must add up to the prior."""
-    if vector_sum(joints, game.n) != game.mu_0 or any(joint.min() < 0 for joint in joints):
-        raise InputError("the posteriors are not Bayes-plausible: they must average to the prior")
-    return tuple(zip(*(joint / game.mu_0 for joint in joints), strict=True))
+    return from_sparse_joints(game, [sparse_joint(joint) for joint in joints])
 
 
-def to_posteriors(game: Game, scheme: Rows) -> tuple[Induced, ...]:
+def sparse_joint(joint: Vector) -> SparseJoint:
+    return {theta: x for theta, x in enumerate(joint.raw) if x}
+
+
+def to_sparse_joints(game: Game, scheme: Scheme) -> list[SparseJoint]:
+    """`to_joints`, for a scheme that is already validated."""
+    prior = game.mu_0.raw
+    return [
+        {theta: prior[theta] * to_flint(x) for theta, x in enumerate(column) if x and prior[theta]}
+        for column in zip(*scheme, strict=True)
+    ]
+
+
+def from_sparse_joints(game: Game, joints: Sequence[SparseJoint]) -> CheckedScheme:
+    """`from_joints`. A state that never occurs gets the first signal that is ever sent."""
+    not_plausible = "the posteriors are not Bayes-plausible: they must average to the prior"
+    shares: list[dict[int, fmpq]] = [{} for _ in game.prior]
+    for s, joint in enumerate(joints):
+        for theta, x in joint.items():
+            shares[theta][s] = x
+    first = next((s for s, joint in enumerate(joints) if joint), 0)
+    never, always = Fraction(0), Fraction(1)
+    rows = []
+    for mass, parts in zip(game.mu_0.raw, shares, strict=True):
+        if sum(parts.values(), ZERO) != mass or any(x.p < 0 for x in parts.values()):
+            raise InputError(not_plausible)
+        chances = {s: always if x == mass else to_fraction(x / mass) for s, x in parts.items()}
+        chances = chances or {first: always}
+        rows.append(SchemeRow(tuple(chances.get(s, never) for s in range(len(joints)))))
+    return tuple(rows)
+
+
+def to_posteriors(game: Game, scheme: SchemeLike) -> tuple[Induced, ...]:
     """{π_s, μ_s}, over the signals that are ever sent."""
     sent = (joint for joint in to_joints(game, scheme) if not joint.is_zero())
     return tuple(Induced(joint.total(), Posterior(joint.normalised())) for joint in sent)
 
 
-def from_posteriors(game: Game, split: Iterable[Induced]) -> Scheme:
+def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
     """The scheme that induces a Bayes-plausible split of the prior."""
-    return from_joints(game, [Posterior(s.posterior) * s.probability for s in split])
+    joints = [
+        read.posterior(game, s.posterior, "posterior") * rational(s.probability, "probability")
+        for s in split
+    ]
+    return from_joints(game, joints)
 
 
-def no_information(game: Game) -> Scheme:
+def no_information(game: Game) -> CheckedScheme:
     """The scheme with one signal."""
-    return ((Fraction(1),),) * game.n
+    return (SchemeRow((Fraction(1),)),) * game.n

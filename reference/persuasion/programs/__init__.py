@@ -19,17 +19,22 @@ import, and the default methods do not use it.
 
 from persuasion.programs.arrangement import Cell, cells, gamma_is_valid, largest_gamma
 from persuasion.programs.certificate import Leaf, check_certificate
+from persuasion.programs.float_schemes import FloatScheme, float_scheme
+from persuasion.programs.methods import SolveMethod
 from persuasion.programs.repairing import repair
 from persuasion.programs.solving import Evaluation, Solution, evaluate, solve
 
 __all__ = [
     "Cell",
     "Evaluation",
+    "FloatScheme",
     "Leaf",
     "Solution",
+    "SolveMethod",
     "cells",
     "check_certificate",
     "evaluate",
+    "float_scheme",
     "gamma_is_valid",
     "largest_gamma",
     "repair",

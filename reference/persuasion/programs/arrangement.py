@@ -10,11 +10,12 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.lp.program import ONE, LinearProgram, Optimum, Row, dense, sparse
 from persuasion.lp.simplex import maximise_feasible
+from persuasion.model.accuracy import Accuracy, AccuracyLike
 from persuasion.model.domain import Action, Pattern, Posterior
 from persuasion.model.geometry import distinct_signals, most_cells
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
-from persuasion.numerics.rationals import to_fraction
+from persuasion.numerics.rationals import rational, to_fraction
 from persuasion.numerics.reals import sqrt_bounds, truncate
 from persuasion.numerics.vector import ZERO, Vector
 
@@ -39,22 +40,25 @@ def cells(instance: Instance) -> tuple[Cell, ...]:
     return tuple(Cell(pattern(instance, mu), mu, depth) for mu, depth in _deepest(merged, _BITS))
 
 
-def largest_gamma(instance: Instance) -> Fraction:
+def largest_gamma(instance: Instance) -> Accuracy:
     """The largest valid γ_min, rounded down to 24 digits."""
-    return truncate(min(cell.depth for cell in cells(instance)))
+    return Accuracy(
+        truncate(min(depth for _, depth in _deepest(distinct_signals(instance), _BITS)))
+    )
 
 
-def gamma_is_valid(instance: Instance, gamma: Fraction) -> bool:
+def gamma_is_valid(instance: Instance, gamma: AccuracyLike) -> bool:
     """Whether Assumption 1 holds with this γ_min, decided exactly.
 
     The loop ends: the largest γ_min is rational only where the norms that bind it are, and those
     are not rounded.
     """
+    claimed = rational(gamma, "gamma")
     merged, bits = distinct_signals(instance), _BITS
     while True:
         low = min(depth for _, depth in _deepest(merged, bits))
-        if not low < gamma <= low * (1 + Fraction(1, 2**bits)):
-            return gamma <= low
+        if not low < claimed <= low * (1 + Fraction(1, 2**bits)):
+            return claimed <= low
         bits *= 4
 
 
@@ -77,6 +81,7 @@ def _deepest(instance: Instance, bits: int) -> Iterator[tuple[Posterior, Fractio
     - When a region has none, the rows with a non-zero dual are already enough to show it. They
       are kept as a *conflict*, which rules out every other node that chooses the same sides.
     """
+    instance.require_two_actions("γ_min, with its cells,")
     require_few_cells(instance.n, instance.m)
     planes = [a / abs(a).max() for a in instance.directions if not a.is_zero()]
     rows = [_rows_for_both_sides(plane, bits) for plane in planes]

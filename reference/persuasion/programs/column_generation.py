@@ -1,21 +1,27 @@
-"""Solving a pattern program exactly, without listing its patterns.
+"""Column generation in rationals: solving a pattern program without listing its patterns.
 
-Solve over a few patterns; then prove, by branching on the signals' actions, that no other
-pattern beats the dual prices. A pattern that does is added, and the proof starts again.
+Solve the master over a few patterns; then prove, leaf by leaf, that no other pattern beats its
+prices. A pattern that does is added, and the proof starts again. The floats of `float_pricing`
+suggest the patterns, the basis and the leaves, so one round is usually enough.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
+import numpy as np
 from flint import fmpq
 
-from persuasion.lp.deadline import Deadline, OutOfTime
-from persuasion.lp.program import ONE, LinearProgram, Row, dense, sparse
+from persuasion.lp.allocation import AllocationBasis
+from persuasion.lp.allocation_simplex import allocate
+from persuasion.lp.deadline import NO_DEADLINE, Deadline, OutOfTime
+from persuasion.lp.program import ONE, LinearProgram, Row, dense
 from persuasion.lp.simplex import maximise_feasible
 from persuasion.model.domain import Action, Pattern
+from persuasion.model.schemes import SparseJoint
+from persuasion.numerics.integer_arrays import Integers, weighted_sum
 from persuasion.numerics.vector import ZERO, Vector
-from persuasion.programs.certificate import Leaf
-from persuasion.programs.float_pricing import FloatPricing, Node, float_pricing
+from persuasion.programs.certificate import Leaf, LeafChecker, check_cover
+from persuasion.programs.float_pricing import float_pricing
 from persuasion.programs.master import Path, PatternProgram, Split
 
 
@@ -23,114 +29,148 @@ from persuasion.programs.master import Path, PatternProgram, Split
 class Generated:
     split: Split
     proof: tuple[Leaf, ...] | None
-    """None if time ran out. The split is then feasible, but may not be optimal."""
+    """Checked. None if time ran out: the split is then feasible, but may not be optimal."""
 
 
 def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadline) -> Generated:
-    """The optimum. The program must be feasible over the patterns `seeds` alone."""
-    split = None
-    with float_pricing(program, deadline) as pricing:
-        pricing.add(seeds)
+    """The optimum. The program must be feasible over the patterns `seeds` alone.
+
+    `OutOfTime` is raised only if there is not even a feasible split to return.
+    """
+    with float_pricing(program, deadline) as floats:
+        floats.add(seeds)
         try:
-            nodes = pricing.generate()
-            patterns, basis = pricing.basis(keep=seeds)
-            while True:
-                optimum = maximise_feasible(program.restricted(patterns), basis, deadline)
-                split, basis = program.split(patterns, optimum), optimum.basis
-                leaves, better, nodes = _prove(program, split.prices, nodes, pricing, deadline)
-                if not better:
-                    return Generated(split, leaves)
-                patterns += better
+            leaves = floats.generate()
         except OutOfTime:
-            return Generated(split or solve_over(program, pricing.basis(keep=seeds)[0]), None)
+            return Generated(_master(program, *floats.guess(seeds), deadline.with_grace()), None)
+        patterns, guess = floats.guess(seeds)
+    split = _master(program, patterns, guess, deadline.with_grace())
+    try:
+        while True:
+            attempt = _prove(program, split, leaves, deadline)
+            if not attempt.better:
+                check_cover(program, [leaf.path for leaf in attempt.leaves])
+                return Generated(split, tuple(attempt.leaves))
+            patterns, leaves = patterns + attempt.better, attempt.leaves
+            split = _master(program, patterns, split.basis, deadline)
+    except OutOfTime:
+        return Generated(split, None)
 
 
-def solve_over(program: PatternProgram, patterns: Sequence[Pattern]) -> Split:
-    """The optimum over the given patterns alone, which must make the program feasible."""
-    return program.split(patterns, maximise_feasible(program.restricted(patterns)))
+def solve_over(
+    program: PatternProgram, patterns: Sequence[Pattern], deadline: Deadline = NO_DEADLINE
+) -> Split | None:
+    """The optimum over the given patterns alone, or None if they are not feasible."""
+    with float_pricing(program, deadline) as floats:
+        floats.add(patterns)
+        floats.solve_master()
+        _, guess = floats.guess(patterns)
+    return _try_master(program, patterns, guess, deadline)
 
 
-def prove_prices(program: PatternProgram, prices: Vector, deadline: Deadline) -> tuple[Leaf, ...]:
-    """A proof for prices found some other way. It is incomplete if a pattern beats them."""
-    with float_pricing(program, deadline) as pricing:
-        return _prove(program, prices, [Node(())], pricing, deadline)[0]
+def _try_master(
+    program: PatternProgram, patterns: Sequence[Pattern], guess: AllocationBasis, deadline: Deadline
+) -> Split | None:
+    blocks = []
+    for pattern in patterns:
+        deadline.check()
+        blocks.append(program.block(pattern))
+    optimum = allocate(program.restricted(blocks), guess, deadline)
+    return None if optimum is None else program.split(patterns, optimum)
+
+
+def _master(
+    program: PatternProgram, patterns: Sequence[Pattern], guess: AllocationBasis, deadline: Deadline
+) -> Split:
+    split = _try_master(program, patterns, guess, deadline)
+    if split is None:
+        raise ArithmeticError("a program that was built to be feasible is not")
+    return split
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    """Leaves that cover every pattern. They are all proved if no pattern is `better`."""
+
+    leaves: list[Leaf] = field(default_factory=list)
+    better: list[Pattern] = field(default_factory=list)
 
 
 def _prove(
-    program: PatternProgram,
-    prices: Vector,
-    nodes: list[Node],
-    pricing: FloatPricing,
-    deadline: Deadline,
-) -> tuple[tuple[Leaf, ...], list[Pattern], list[Node]]:
-    """The leaves proved, the patterns that beat the prices, and a cover for the next attempt."""
-    leaves: list[Leaf] = []
-    better: list[Pattern] = []
-    cover: list[Node] = []
-    stack = list(nodes)
-    while stack and len(better) < program.n:
+    program: PatternProgram, split: Split, guesses: Sequence[Leaf], deadline: Deadline
+) -> _Attempt:
+    """The branch and bound of `float_pricing`, in rationals, starting from its leaves."""
+    checker, attempt, stack = LeafChecker(program, split.prices), _Attempt(), list(guesses)
+    while stack and len(attempt.better) < program.n:
         deadline.tick(f"proving, with {len(stack)} branches open")
-        node = stack.pop()
-        path, surplus = node.path, program.best_gain(node.path) - prices
-        multipliers = node.multipliers
-        if multipliers is None:
-            multipliers = pricing.multipliers(path, surplus)
-        if multipliers is None or not _closes(program, path, surplus, multipliers):
-            multipliers, mu = _best_posterior(program, path, surplus, deadline)
-            if not mu.is_zero():
-                if (r := _worst_signal(program, path, mu)) is not None:
-                    stack += [Node((*path, (r, action))) for action in Action]
-                else:
-                    better.append(_completion(program, path, mu))
-                    cover.append(Node(path))
-                continue
-        leaves.append(Leaf(path, multipliers))
-        cover.append(Node(path, multipliers))
-    return tuple(leaves), better, cover + stack
+        guess = stack.pop()
+        if leaf := next(filter(checker.proves, _candidates(program, split, guess)), None):
+            attempt.leaves.append(leaf)
+            continue
+        leaf, mu = _solve_node(program, guess.path, split.prices, deadline)
+        if checker.proves(leaf):
+            attempt.leaves.append(leaf)
+            continue
+        completed, loosest = _responses(program, leaf.path, mu)
+        if loosest is None:  # The bound is attained at μ, so this pattern beats the prices.
+            attempt.better.append(completed)
+            attempt.leaves.append(leaf)
+        else:
+            padded = Vector.from_flint([*leaf.multipliers.raw, *[ZERO] * (program.k - 1)])
+            stack += [Leaf((*leaf.path, (loosest, Action(a))), padded) for a in range(program.k)]
+    attempt.leaves.extend(stack)
+    return attempt
 
 
-def _closes(program: PatternProgram, path: Path, surplus: Vector, multipliers: Vector) -> bool:
-    """Whether surplus ≤ Σ multiplier·constraint, so that surplus·μ ≤ 0 within the constraints."""
-    rest = surplus.raw
-    for (r, action), weight in zip(path, multipliers.raw, strict=True):
-        if weight:
-            rest = tuple(
-                x - weight * w
-                for x, w in zip(rest, program.constraints[r][action].raw, strict=True)
-            )
-    return max(rest) <= ZERO
+def _candidates(program: PatternProgram, split: Split, guess: Leaf) -> Iterator[Leaf]:
+    """Multipliers that may close a leaf with no LP.
+
+    Where the leaf holds a pattern in use, V touches the prices, and no rounded multipliers will
+    do. The master's own duals for that pattern usually will.
+    """
+    yield guess
+    rivals = program.k - 1
+    for pattern, duals in split.multipliers.items():
+        if all(pattern[r] == action for r, action in guess.path):
+            rows = (r * rivals + rival for r, _ in guess.path for rival in range(rivals))
+            yield Leaf(guess.path, Vector.from_flint(duals.get(row, ZERO) for row in rows))
 
 
-def _best_posterior(
-    program: PatternProgram, path: Path, surplus: Vector, deadline: Deadline
-) -> tuple[Vector, Vector]:
-    """The multipliers, and a posterior with a positive surplus, or zero if none has one."""
-    rows = [Row(sparse(program.constraints[r][action])) for r, action in path]
-    rows.append(Row(sparse(Vector.ones(program.n)), ONE))
-    optimum = maximise_feasible(LinearProgram(surplus.raw, rows), deadline=deadline)
-    mu = dense(optimum.x if optimum.value else {}, 0, program.n)
-    return dense(optimum.duals, 0, len(path)), mu
+def _solve_node(
+    program: PatternProgram, path: Path, prices: Vector, deadline: Deadline
+) -> tuple[Leaf, SparseJoint]:
+    """Maximise (payoff bound − prices)·μ within the path's rows: the duals, and μ.
+
+    Σμ ≤ 1 stands for Σμ = 1, so that the LP is feasible, with the value 0 if the node closes.
+    """
+
+    def rationals(numerators: Integers) -> list[fmpq]:
+        deadline.check()
+        return list(map(fmpq, numerators, program.payoffs.denominators))
+
+    surplus = Vector.from_flint(rationals(program.payoff_bound(path))) - prices
+    rows = [Row(dict(enumerate(rationals(row)))) for row in program.incentive_rows(path)]
+    simplex = Row(dict.fromkeys(range(program.n), ONE), ONE)
+    optimum = maximise_feasible(LinearProgram(surplus.raw, [*rows, simplex]), deadline=deadline)
+    return Leaf(path, dense(optimum.duals, 0, len(rows))), optimum.x
 
 
-def _allowed(program: PatternProgram, r: int, mu: Vector) -> list[tuple[fmpq, Action]]:
-    """The actions to which signal r may lead at μ, each after its gain."""
-    gains = (ZERO, program.gains[r].flint_dot(mu))
-    return [(gains[a], a) for a in Action if program.constraints[r][a].flint_dot(mu) <= ZERO]
-
-
-def _worst_signal(program: PatternProgram, path: Path, mu: Vector) -> int | None:
-    """The open signal on which the bound is loosest at μ; None if the bound is attained."""
-    worst, signal = ZERO, None
-    for r in sorted(set(range(program.m)) - dict(path).keys()):
-        if not (allowed := _allowed(program, r, mu)):
-            return r
-        if (shortfall := program.gain_bounds[r].flint_dot(mu) - max(allowed)[0]) > worst:
-            worst, signal = shortfall, r
-    return signal
-
-
-def _completion(program: PatternProgram, path: Path, mu: Vector) -> Pattern:
-    fixed = dict(path)
-    return tuple(
-        fixed[r] if r in fixed else max(_allowed(program, r, mu))[1] for r in range(program.m)
-    )
+def _responses(program: PatternProgram, path: Path, mu: SparseJoint) -> tuple[Pattern, int | None]:
+    """The path completed by the receiver's responses to μ; and the signal on which the sender
+    then falls furthest short of what the path's bound credits, or None if it does on none.
+    """
+    weights = {theta: x / program.payoffs.denominators[theta] for theta, x in mu.items()}
+    actions, shortfalls = dict(path), {}
+    for r in sorted(set(range(program.m)) - actions.keys()):
+        losses = weighted_sum(program.losses[r], weights)[0]
+        table = np.vstack([program.payoffs.receiver[r], program.margins])
+        *payoffs, margin = weighted_sum(table, weights)[0]
+        willing = [
+            a for a, x in enumerate(payoffs) if x - margin >= max(payoffs[:a] + payoffs[a + 1 :])
+        ]
+        if not willing:  # μ is within the margin of a tie.
+            return (), r
+        actions[r] = Action(min(willing, key=losses.__getitem__))
+        shortfalls[r] = losses[actions[r]]
+    loosest = max(shortfalls, key=shortfalls.__getitem__) if any(shortfalls.values()) else None
+    return tuple(actions[r] for r in range(program.m)), loosest

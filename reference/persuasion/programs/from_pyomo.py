@@ -8,8 +8,9 @@ from flint import fmpq
 from pyomo.core.expr.numvalue import NumericValue
 from pyomo.repn import generate_standard_repn
 
+from persuasion.lp.branch_and_cut import Proposal, branch_and_cut
 from persuasion.lp.deadline import NO_DEADLINE, Deadline
-from persuasion.lp.glpk import glpk
+from persuasion.lp.glpk import rounded
 from persuasion.lp.program import LinearProgram, Row, dense
 from persuasion.lp.simplex import maximise
 from persuasion.numerics.rationals import to_flint, to_fraction
@@ -21,38 +22,34 @@ class ModelOptimum:
     value: Fraction
     columns: tuple[Vector, ...]
     """φ(s|·), for each signal s."""
-    duals: Vector
-    """Those of the constraints that make each φ(·|θ) a distribution."""
 
 
 def solve_linear_model(
     model: pyo.ConcreteModel, n: int, deadline: Deadline = NO_DEADLINE
 ) -> ModelOptimum | None:
     """The exact optimum of one of the LPs of `models`, or None if it is proved infeasible."""
-    program = _extract(model)
+    program = _extract(model, deadline)
     optimum = maximise(program, deadline=deadline)
     if optimum is None:
         return None
     signals = len(program.objective) // n
     phi = dense(optimum.x, 0, n * signals)
     columns = tuple(phi[s::signals] for s in range(signals))
-    return ModelOptimum(to_fraction(optimum.value), columns, dense(optimum.duals, 0, n))
+    return ModelOptimum(to_fraction(optimum.value), columns)
 
 
-def propose_binaries(model: pyo.ConcreteModel, deadline: Deadline) -> tuple[list[int], bool]:
-    """GLPK's best binaries in the model's order, if it found any; and whether it ended in time."""
+def propose_binaries(model: pyo.ConcreteModel, deadline: Deadline) -> Proposal:
+    """GLPK's best values for the binaries, in the model's order."""
     variables = model.component_data_objects(pyo.Var)
     binaries = [j for j, variable in enumerate(variables) if variable.is_binary()]
-    with glpk() as solver:
-        solver.load(_extract(model))
-        point, in_time = solver.branch_and_cut(binaries, deadline)
-    return [round(point[j]) for j in binaries] if point else [], in_time
+    return branch_and_cut(rounded(_extract(model, deadline), deadline), binaries, deadline)
 
 
-def _extract(model: pyo.ConcreteModel) -> LinearProgram:
+def _extract(model: pyo.ConcreteModel, deadline: Deadline) -> LinearProgram:
     index = {id(x): j for j, x in enumerate(model.component_data_objects(pyo.Var))}
 
     def linear(expression: NumericValue) -> tuple[dict[int, fmpq], fmpq]:
+        deadline.check()
         form = generate_standard_repn(expression, quadratic=False)
         pairs = zip(form.linear_vars, form.linear_coefs, strict=True)
         return {index[id(x)]: _exact(a) for x, a in pairs}, _exact(form.constant)

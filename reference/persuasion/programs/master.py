@@ -1,42 +1,67 @@
-"""The reduced program: one signal for each action pattern.
+"""The master program: one signal for each action pattern.
 
-Signals that share a pattern merge without loss. With x_y = μ0·φ(y|·), maximise Σ gain(y)·x_y
+Signals that share a pattern merge without loss. With x_y = μ0·φ(y|·), maximise Σ payoff(y)·x_y
 subject to Σ x_y = μ0, and each x_y in the cone where the receiver follows y. A vertex uses at
 most n patterns. Both program (3) and Compute-Signaling's program have this form.
+
+It is an allocation program (`lp.allocation`), whose items are the states and whose blocks are the
+patterns. Every vector over the states is held as integers, over `payoffs.denominators`.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from persuasion.lp.program import ONE, LinearProgram, Optimum, Row, dense, sparse
+import numpy as np
+from flint import fmpq
+
+from persuasion.lp.allocation import Allocation, AllocationBasis, AllocationProgram, Block
+from persuasion.model.bulk import Payoffs
 from persuasion.model.domain import Action, Pattern
-from persuasion.model.instance import Instance
+from persuasion.model.schemes import SparseJoint
+from persuasion.numerics.integer_arrays import Integers
 from persuasion.numerics.rationals import to_flint, to_fraction
-from persuasion.numerics.vector import ZERO, Vector, vector_sum
+from persuasion.numerics.vector import Vector
 
 Path: TypeAlias = tuple[tuple[int, Action], ...]
-"""Part of a pattern: the actions fixed so far, each with its private signal."""
+"""Part of a pattern: the actions fixed so far, each after its private signal."""
 
 
 @dataclass(frozen=True)
 class CappedSignal:
-    """A signal that obeys no incentive constraint, and has probability at most `cap`."""
+    """The paper's s^b: it obeys no incentive constraint, and has probability at most `cap`."""
 
-    gain: Vector
+    payoff: Integers
     cap: Fraction
+
+
+@dataclass(frozen=True)
+class Split:
+    """An optimal vertex of the master over some patterns."""
+
+    value: Fraction
+    signals: dict[Pattern, SparseJoint]
+    """x_y, for each pattern in use."""
+    capped: SparseJoint
+    prices: Vector
+    multipliers: dict[Pattern, dict[int, fmpq]]
+    """For every pattern, the duals of its tight incentive rows."""
+    basis: AllocationBasis
 
 
 @dataclass(frozen=True)
 class PatternProgram:
     prior: Vector
-    gains: tuple[Vector, ...]
-    """For each private signal, what the sender gains in each state if it leads to a1."""
-    constraints: tuple[tuple[Vector, Vector], ...]
-    """`constraints[r][a]·x ≤ 0` says that signal r may lead to action a."""
+    payoffs: Payoffs
+    margin: Fraction = Fraction(0)
+    """By how much the receiver must prefer the action that a pattern gives.
+
+    Each state's denominator must be a multiple of its denominator.
+    """
     capped: CappedSignal | None = None
+    _rows: dict[tuple[int, Action], Integers] = field(default_factory=dict, init=False)
 
     @property
     def n(self) -> int:
@@ -44,65 +69,82 @@ class PatternProgram:
 
     @property
     def m(self) -> int:
-        return len(self.gains)
+        return len(self.payoffs.sender)
+
+    @property
+    def k(self) -> int:
+        return int(self.payoffs.sender.shape[1])
+
+    @property
+    def first_pattern(self) -> int:
+        """The block of the first pattern. The capped signal, if there is one, comes before it."""
+        return 0 if self.capped is None else 1
 
     @cached_property
-    def gain_bounds(self) -> tuple[Vector, ...]:
-        """Each signal's gain if, in every state, it led to the action that the sender prefers."""
-        return tuple(Vector.from_flint(max(x, ZERO) for x in gain.raw) for gain in self.gains)
+    def losses(self) -> Integers:
+        """`[r][a][θ]`: how much less the sender gets from action a than from its favourite in θ."""
+        losses: Integers = self.payoffs.sender.max(axis=1, keepdims=True) - self.payoffs.sender
+        return losses
 
-    def gain(self, pattern: Pattern) -> Vector:
-        return vector_sum((g for g, a in zip(self.gains, pattern, strict=True) if a), self.n)
+    @cached_property
+    def ideal(self) -> Integers:
+        """The sender's payoff in each state, if every private signal led to its favourite."""
+        ideal: Integers = self.payoffs.sender.max(axis=1).sum(axis=0)
+        return ideal
 
-    def best_gain(self, path: Path) -> Vector:
-        """In each state, an upper bound on the gain of every pattern that extends the path."""
-        fixed = dict(path)
-        parts = [self.gains[r] for r, action in path if action == Action.A1]
-        return vector_sum(
-            parts + [h for r, h in enumerate(self.gain_bounds) if r not in fixed], self.n
-        )
+    @cached_property
+    def margins(self) -> Integers:
+        """The margin, in each state."""
+        top, bottom = self.margin.as_integer_ratio()
+        margins: Integers = self.payoffs.denominators // bottom * top
+        return margins
 
-    def restricted(self, patterns: Iterable[Pattern]) -> LinearProgram:
-        """The program over some patterns.
+    def payoff_bound(self, path: Path) -> Integers:
+        """In each state, at least the payoff of every pattern that extends the path.
 
-        Columns: n for the capped signal, then n for each pattern. Rows: n for the prior, 1 for
-        the cap, then m for each pattern. So a basis stays valid when patterns are appended.
+        For a whole pattern, it is the payoff.
         """
-        n, capped = self.n, self.capped or CappedSignal(Vector.zeros(self.n), Fraction(0))
-        objective = list(capped.gain.raw)
-        rows = [Row(sparse(Vector.ones(n)) if self.capped else {}, to_flint(capped.cap))]
-        for pattern in patterns:
-            constraints = (self.constraints[r][action] for r, action in enumerate(pattern))
-            rows += [Row(sparse(constraint, len(objective))) for constraint in constraints]
-            objective += self.gain(pattern).raw
-        first = 0 if self.capped else n
-        plausibility = [
-            Row(dict.fromkeys(range(first + theta, len(objective), n), ONE), mass, True)
-            for theta, mass in enumerate(self.prior.raw)
-        ]
-        return LinearProgram(objective, plausibility + rows)
+        bound = self.ideal
+        for r, action in path:
+            bound = bound - self.losses[r, action]
+        return bound
 
-    def split(self, patterns: Sequence[Pattern], optimum: Optimum) -> "Split":
-        """Read an optimum of `restricted(patterns)`."""
-        n = self.n
-        joints = ((y, dense(optimum.x, n * k, n)) for k, y in enumerate(patterns, 1))
-        used = tuple((y, joint) for y, joint in joints if not joint.is_zero())
+    def incentive_rows(self, path: Path) -> Integers:
+        """rows·x ≤ 0 says that the receiver is willing to follow the path.
+
+        Each step has k − 1 rows: for each other action in order, what the receiver would gain.
+        """
+        for r, action in path:
+            if (r, action) not in self._rows:
+                receiver = self.payoffs.receiver[r]
+                others = np.delete(receiver, action, axis=0)
+                self._rows[r, action] = others - (receiver[action] - self.margins)
+        return np.concatenate([np.empty((0, self.n), object), *(self._rows[x] for x in path)])
+
+    def block(self, pattern: Pattern) -> Block:
+        path = tuple(enumerate(pattern))
+        return Block(self.payoff_bound(path), self.incentive_rows(path))
+
+    def restricted(self, blocks: Sequence[Block]) -> AllocationProgram:
+        """The master over the blocks of some patterns."""
+        denominators = self.payoffs.denominators
+        if self.capped is not None:
+            probability = denominators[None]  # One row of ones.
+            blocks = [Block(self.capped.payoff, probability, to_flint(self.capped.cap)), *blocks]
+        return AllocationProgram(self.prior.raw, denominators, blocks)
+
+    def split(self, patterns: Sequence[Pattern], optimum: Allocation) -> Split:
+        """Read an optimum of the master over these patterns."""
+        first = self.first_pattern
+        multipliers: dict[Pattern, dict[int, fmpq]] = {y: {} for y in patterns}
+        for (block, row), multiplier in optimum.basis.multipliers.items():
+            if block >= first:
+                multipliers[patterns[block - first]][row] = multiplier
         return Split(
-            to_fraction(optimum.value), used, dense(optimum.x, 0, n), dense(optimum.duals, 0, n)
+            to_fraction(optimum.value),
+            {y: x for y, x in zip(patterns, optimum.shares[first:], strict=True) if x},
+            optimum.shares[0] if first else {},
+            Vector.from_flint(optimum.prices),
+            multipliers,
+            optimum.basis,
         )
-
-
-@dataclass(frozen=True)
-class Split:
-    """A vertex: the patterns in use with their x_y, the capped signal's x, and the dual prices."""
-
-    value: Fraction
-    signals: tuple[tuple[Pattern, Vector], ...]
-    capped: Vector
-    prices: Vector
-
-
-def pattern_program(instance: Instance) -> PatternProgram:
-    """Program (3), reduced, less the constant u(a0, ·)·μ0."""
-    constraints = tuple((-direction, direction) for direction in instance.directions)
-    return PatternProgram(instance.mu_0, instance.gains, constraints)

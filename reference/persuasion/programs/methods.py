@@ -1,24 +1,34 @@
 """The four ways to solve the offline problem. Each ends in exact rationals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import Literal, TypeAlias
 
 from flint import fmpq
 
-from persuasion.lp.deadline import Deadline
-from persuasion.lp.program import LinearProgram, Row, dense
+from persuasion.lp.deadline import Deadline, OutOfTime
+from persuasion.lp.program import ONE, LinearProgram, Row, dense
 from persuasion.lp.simplex import maximise_feasible
-from persuasion.model.corners import corners
-from persuasion.model.domain import Action, Pattern, Scheme
+from persuasion.model.bulk import Valuer
+from persuasion.model.corners import sparse_corners
+from persuasion.model.domain import Action, CheckedScheme, Pattern
 from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern, scheme_value
-from persuasion.model.schemes import from_joints, no_information
+from persuasion.model.schemes import (
+    SparseJoint,
+    from_sparse_joints,
+    no_information,
+    sparse_joint,
+)
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import Vector
 from persuasion.programs import certificate
-from persuasion.programs.column_generation import generate, prove_prices, solve_over
-from persuasion.programs.master import Split, pattern_program
+from persuasion.programs.column_generation import generate, solve_over
+from persuasion.programs.master import PatternProgram, Split
+from persuasion.programs.sizes import require_few_coefficients
+
+SolveMethod: TypeAlias = Literal["auto", "generation", "corners", "patterns", "milp"]
 
 
 @dataclass(frozen=True)
@@ -26,93 +36,148 @@ class Answer:
     """A scheme and its exact value. There are prices only if the certificate was checked."""
 
     value: Fraction
-    scheme: Scheme
+    scheme: CheckedScheme
     prices: Vector | None = None
     proof: tuple[certificate.Leaf, ...] | None = None
     repaired: bool = False
 
 
-def unproved(instance: Instance, scheme: Scheme | None = None) -> Answer:
-    scheme = scheme or no_information(instance)
-    return Answer(scheme_value(instance, scheme), scheme)
+@dataclass(frozen=True)
+class Problem:
+    """An instance, with what every method needs of it."""
+
+    instance: Instance
+
+    @cached_property
+    def valuer(self) -> Valuer:
+        require_few_coefficients(self.instance)
+        return Valuer(self.instance)
+
+    @cached_property
+    def program(self) -> PatternProgram:
+        """Program (3), reduced."""
+        return PatternProgram(self.instance.mu_0, self.valuer.payoffs)
+
+    @cached_property
+    def silent_pattern(self) -> Pattern:
+        """What the receiver does if told nothing. It makes any master feasible."""
+        return self.valuer.pattern(sparse_joint(self.instance.mu_0))
+
+    @cached_property
+    def revealing_patterns(self) -> list[Pattern]:
+        """What the receiver does if told the state. These too make any master feasible."""
+        possible = sparse_joint(self.instance.mu_0)
+        return list(dict.fromkeys(self.valuer.pattern({theta: ONE}) for theta in possible))
+
+    def scheme(self, split: Split) -> CheckedScheme:
+        return from_sparse_joints(self.instance, list(split.signals.values()))
+
+    def unproved(self, scheme: CheckedScheme | None = None) -> Answer:
+        scheme = scheme or no_information(self.instance)
+        return Answer(certificate.exact_value(self.instance, self.valuer, scheme), scheme)
+
+    def attained(self, answer: Answer) -> Answer:
+        """An answer whose prices are known to bound V, once its scheme is checked against them."""
+        assert answer.prices is not None
+        value, scheme = answer.value, answer.scheme
+        certificate.check_attained(self.instance, self.valuer, value, scheme, answer.prices)
+        return answer
 
 
-def solve_by_corners(instance: Instance, deadline: Deadline) -> Answer:
+def solve_by_corners(problem: Problem, deadline: Deadline) -> Answer:
     """One LP with n rows, and a column for each corner of the cells."""
+    instance = problem.instance
     certificate.require_few_corners(instance)
-    valued: list[tuple[Vector, fmpq]] = []
-    for corner in corners(instance):
+    valued: list[tuple[SparseJoint, fmpq]] = []
+    rows: list[dict[int, fmpq]] = [{} for _ in instance.prior]
+    for mu, value in sparse_corners(problem.valuer, deadline.check):
         deadline.tick(f"listing corners: {len(valued)}")
-        valued.append(corner)
-    rows = [
-        Row({j: mu.raw[theta] for j, (mu, _) in enumerate(valued) if mu.raw[theta]}, mass, True)
-        for theta, mass in enumerate(instance.mu_0.raw)
+        for theta, x in mu.items():
+            rows[theta][len(valued)] = x
+        valued.append((mu, value))
+    plausibility = [Row(row, mass, True) for row, mass in zip(rows, instance.mu_0.raw, strict=True)]
+    program = LinearProgram([value for _, value in valued], plausibility)
+    optimum = maximise_feasible(program, deadline=deadline)
+    joints = [
+        {theta: weight * x for theta, x in valued[j][0].items()} for j, weight in optimum.x.items()
     ]
-    optimum = maximise_feasible(
-        LinearProgram([value for _, value in valued], rows), deadline=deadline
-    )
-    joints = [valued[j][0] * to_fraction(weight) for j, weight in optimum.x.items()]
-    value, scheme = to_fraction(optimum.value), from_joints(instance, joints)
     prices = dense(optimum.duals, 0, instance.n)
-    certificate.check_attained(instance, value, scheme, prices)
-    certificate.check_corners(valued, prices)
-    return Answer(value, scheme, prices)
+
+    def in_time() -> Iterator[tuple[SparseJoint, fmpq]]:
+        for corner in valued:
+            deadline.check()
+            yield corner
+
+    certificate.check_corners(in_time(), prices)
+    scheme = from_sparse_joints(instance, joints)
+    return problem.attained(Answer(to_fraction(optimum.value), scheme, prices))
 
 
 def solve_by_generation(
-    instance: Instance, deadline: Deadline, seeds: Sequence[Pattern] = ()
+    problem: Problem, deadline: Deadline, seeds: Sequence[Pattern] = ()
 ) -> Answer:
-    """The reduced program, with patterns generated as the dual prices call for them."""
-    program = pattern_program(instance)
-    found = generate(program, [pattern(instance, instance.mu_0), *seeds], deadline)
-    scheme = _scheme(instance, found.split)
+    """The master program, with patterns generated as its prices call for them."""
+    found = generate(problem.program, [problem.silent_pattern, *seeds], deadline)
+    split, scheme = found.split, problem.scheme(found.split)
     if found.proof is None:
-        return unproved(instance, scheme)
-    prices = instance.u[Action.A0] + found.split.prices
-    value = prices.dot(instance.mu_0)
-    certificate.check_certificate(instance, value, scheme, prices, found.proof)
-    return Answer(value, scheme, prices, found.proof)
+        return problem.unproved(scheme)
+    return problem.attained(Answer(split.value, scheme, split.prices, found.proof))
 
 
-def solve_by_patterns(instance: Instance, deadline: Deadline) -> Answer:
-    """The reduced program as one Pyomo LP over all 2^m patterns."""
+def solve_by_patterns(problem: Problem, deadline: Deadline) -> Answer:
+    """One Pyomo LP over every pattern, solved exactly. Generation then proves its optimum."""
     from persuasion.programs.from_pyomo import solve_linear_model
-    from persuasion.programs.models import pattern_model
+    from persuasion.programs.models import all_patterns, build_pattern_model
 
-    optimum = solve_linear_model(pattern_model(instance), instance.n, deadline)
+    instance = problem.instance
+    patterns = all_patterns(instance.n, instance.m, instance.k)
+    model = build_pattern_model(instance, patterns, deadline=deadline)
+    optimum = solve_linear_model(model, instance.n, deadline)
     assert optimum is not None  # Revealing nothing is feasible.
-    joints = [instance.mu_0 * column for column in optimum.columns if not column.is_zero()]
-    scheme, prices = from_joints(instance, joints), optimum.duals / instance.mu_0
-    proof = prove_prices(pattern_program(instance), prices - instance.u[Action.A0], deadline)
-    certificate.check_certificate(instance, optimum.value, scheme, prices, proof)
-    return Answer(optimum.value, scheme, prices, proof)
+    joints = (sparse_joint(instance.mu_0 * column) for column in optimum.columns)
+    used = {y: joint for y, joint in zip(patterns, joints, strict=True) if joint}
+    proposal = Answer(optimum.value, from_sparse_joints(instance, list(used.values())))
+    proved = _generated_from(problem, list(used), deadline)
+    if proved is None or proved.prices is None:
+        return problem.unproved(proposal.scheme)
+    return problem.attained(replace(proposal, prices=proved.prices, proof=proved.proof))
 
 
-def solve_by_milp(instance: Instance, deadline: Deadline) -> Answer:
+def solve_by_milp(problem: Problem, deadline: Deadline) -> Answer:
     """Program (3) by GLPK's branch and cut. Its y is then solved exactly, proved, or repaired."""
     from persuasion.programs.from_pyomo import propose_binaries
-    from persuasion.programs.models import milp_model
+    from persuasion.programs.models import build_milp_model
 
-    deadline.tick("running GLPK's branch and cut")
-    y, in_time = propose_binaries(milp_model(instance), deadline)
-    chosen = [tuple(map(Action, y[i : i + instance.m])) for i in range(0, len(y), instance.m)]
-    patterns = list(dict.fromkeys([*chosen, pattern(instance, instance.mu_0)]))
-    proposal = unproved(
-        instance, _scheme(instance, solve_over(pattern_program(instance), patterns))
-    )
-    if not in_time:
+    instance = problem.instance
+    found = propose_binaries(build_milp_model(instance, deadline=deadline), deadline)
+    chosen = _patterns_of(found.binaries, instance.m, instance.k)
+    patterns = list(dict.fromkeys([*chosen, problem.silent_pattern]))
+    split = solve_over(problem.program, patterns, deadline.with_grace().with_grace())
+    assert split is not None
+    proposal = problem.unproved(problem.scheme(split))
+    answer = _generated_from(problem, list(split.signals), deadline) if found.in_time else None
+    if answer is None or answer.value < proposal.value:
         return proposal
-    answer = solve_by_generation(instance, deadline, patterns)
     if answer.value > proposal.value:
         return replace(answer, repaired=True)
     return replace(answer, scheme=proposal.scheme)
 
 
-def _scheme(instance: Instance, split: Split) -> Scheme:
-    return from_joints(instance, [joint for _, joint in split.signals])
+def _generated_from(problem: Problem, seeds: list[Pattern], deadline: Deadline) -> Answer | None:
+    try:
+        return solve_by_generation(problem, deadline, seeds)
+    except OutOfTime:
+        return None
 
 
-METHODS: dict[str, Callable[[Instance, Deadline], Answer]] = {
+def _patterns_of(y: Sequence[int], m: int, k: int) -> list[Pattern]:
+    """Read the binaries of `milp_model`: k − 1 for each pair of signals, all 0 for a0."""
+    groups = (y[i : i + k - 1] for i in range(0, len(y), k - 1))
+    actions = [Action(group.index(1) + 1 if 1 in group else 0) for group in groups]
+    return [tuple(actions[i : i + m]) for i in range(0, len(actions), m)]
+
+
+METHODS: dict[SolveMethod, Callable[[Problem, Deadline], Answer]] = {
     "generation": solve_by_generation,
     "corners": solve_by_corners,
     "patterns": solve_by_patterns,

@@ -10,6 +10,7 @@ Pass `as_floats=True` for a model that Pyomo's writers can hand to another solve
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache, partial
 from itertools import product
 
 import pyomo.environ as pyo
@@ -18,10 +19,12 @@ from pyomo.core.expr.numvalue import NumericValue
 
 from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import SignalingProblem
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern_payoff
+from persuasion.numerics.rationals import Whole, count, integer
 from persuasion.numerics.vector import Vector
 
 __all__ = ["all_patterns", "milp_model", "pattern_model", "signaling_model"]
@@ -32,8 +35,10 @@ RegisterNumericType(Fraction)
 class _Builder:
     """What the models share: the scheme `phi[θ, s]`, whose rows are distributions."""
 
-    def __init__(self, name: str, n: int, signals: int, as_floats: bool) -> None:
-        self.as_floats, self.states = as_floats, range(n)
+    def __init__(
+        self, name: str, n: int, signals: int, as_floats: bool, deadline: Deadline = NO_DEADLINE
+    ) -> None:
+        self.as_floats, self.states, self.deadline = as_floats, range(n), deadline
         self.model = pyo.ConcreteModel(name=name)
         self.phi = self.variable("phi", pyo.NonNegativeReals, n, signals)
         simplex = self.constraints("simplex")
@@ -55,6 +60,7 @@ class _Builder:
 
     def sum(self, weights: Vector, variable: pyo.Var, *index: int) -> NumericValue:
         """Σ_θ weights(θ)·variable[θ, *index]."""
+        self.deadline.check()
         return pyo.quicksum(
             variable[theta, *index] * self.number(w) for theta, w in enumerate(weights)
         )
@@ -67,38 +73,77 @@ class _Builder:
 
 
 def milp_model(instance: Instance, *, as_floats: bool = False) -> pyo.ConcreteModel:
-    """Program (3), with n signals. `w[θ, s, r]` stands for φ_θ(s)·y_{s,r} (erratum 6)."""
-    n, m, mu_0 = instance.n, instance.m, instance.mu_0
-    if n * m > limits.MILP_BINARIES:
-        raise InputError(f"the MILP is past the limit of {limits.MILP_BINARIES} binary variables")
-    b = _Builder("program (3)", n, n, as_floats)  # (3b)
-    y = b.variable("y", pyo.Binary, n, m)  # (3c)
-    w = b.variable("w", pyo.NonNegativeReals, n, n, m)
-    linearised, incentive = b.constraints("linearised"), b.constraints("incentive")
-    objective = [b.sum(mu_0 * instance.u[Action.A0], b.phi, s) for s in range(n)]  # (3a)
-    for s, r in product(range(n), range(m)):
-        for theta in range(n):
-            linearised.add(w[theta, s, r] <= b.phi[theta, s])
-            linearised.add(w[theta, s, r] <= y[s, r])
-            linearised.add(w[theta, s, r] >= b.phi[theta, s] + y[s, r] - 1)
-        if not (n_r := mu_0 * instance.directions[r]).is_zero():
-            incentive.add(b.sum(n_r, b.phi, s) - b.sum(n_r, w, s, r) >= 0)  # (3d), if y = 0
-            incentive.add(b.sum(n_r, w, s, r) <= 0)  # (3d), if y = 1
-        objective.append(b.sum(mu_0 * instance.gains[r], w, s, r))  # (3a)
-    return b.maximise(objective)
+    """Program (3), with n signals. `w[θ, s, r]` stands for φ_θ(s)·y_{s,r} (erratum 6).
+
+    With k > 2 actions, which the paper does not have, y_{s,r} becomes k − 1 binaries of which at
+    most one is 1. Action a ≥ 1 has the index r·(k − 1) + a − 1 in place of r, in `y` and in `w`.
+    """
+    return build_milp_model(instance, as_floats)
 
 
 def pattern_model(
     instance: Instance, patterns: Sequence[Pattern] | None = None, *, as_floats: bool = False
 ) -> pyo.ConcreteModel:
     """Program (3) with y fixed: signal s follows `patterns[s]`. By default, every pattern once."""
-    y = all_patterns(instance.n, instance.m) if patterns is None else patterns
-    b, mu_0 = _Builder("program (3), reduced", instance.n, len(y), as_floats), instance.mu_0
-    incentive = b.constraints("incentive")
+    y = all_patterns(instance.n, instance.m, instance.k) if patterns is None else patterns
+    return build_pattern_model(instance, y, as_floats)
+
+
+def build_milp_model(
+    instance: Instance, as_floats: bool = False, deadline: Deadline = NO_DEADLINE
+) -> pyo.ConcreteModel:
+    n, m, others = instance.n, instance.m, instance.k - 1
+    if n * m * others > limits.MILP_BINARIES:
+        raise InputError(f"the MILP is past the limit of {limits.MILP_BINARIES} binary variables")
+    mu_0, u = instance.mu_0, instance.sender_payoffs
+    b = _Builder("program (3)", n, n, as_floats, deadline)  # (3b)
+    y = b.variable("y", pyo.Binary, n, m * others)  # (3c)
+    w = b.variable("w", pyo.NonNegativeReals, n, n, m * others)
+    linearised, incentive = b.constraints("linearised"), b.constraints("incentive")
+    objective = [b.sum(mu_0 * u[Action.A0], b.phi, s) for s in range(n)]  # (3a)
+    for s, r in product(range(n), range(m)):
+        index = {a: r * others + a - 1 for a in range(1, instance.k)}
+        for theta, j in product(range(n), index.values()):
+            deadline.check()
+            linearised.add(w[theta, s, j] <= b.phi[theta, s])
+            linearised.add(w[theta, s, j] <= y[s, j])
+            linearised.add(w[theta, s, j] >= b.phi[theta, s] + y[s, j] - 1)
+        if others > 1:
+            linearised.add(pyo.quicksum(y[s, j] for j in index.values()) <= 1)
+        for advantage in _advantages(instance, r, Action.A0):  # (3d), if y = 0
+            elsewhere = pyo.quicksum(b.sum(advantage, w, s, j) for j in index.values())
+            incentive.add(b.sum(advantage, b.phi, s) - elsewhere >= 0)
+        for a, j in index.items():
+            for advantage in _advantages(instance, r, a):  # (3d), if y = a
+                incentive.add(b.sum(-advantage, w, s, j) <= 0)
+            gain = mu_0 * instance.likelihoods[r] * (u[a] - u[Action.A0])
+            objective.append(b.sum(gain, w, s, j))  # (3a)
+    return b.maximise(objective)
+
+
+def build_pattern_model(
+    instance: Instance,
+    y: Sequence[Pattern],
+    as_floats: bool = False,
+    deadline: Deadline = NO_DEADLINE,
+) -> pyo.ConcreteModel:
+    b = _Builder("program (3), reduced", instance.n, len(y), as_floats, deadline)
+    incentive, advantages = b.constraints("incentive"), cache(partial(_advantages, instance))
     for s, r in product(range(len(y)), range(instance.m)):
-        if not (n_r := mu_0 * instance.directions[r]).is_zero():
-            incentive.add(b.sum(n_r * (-1) ** y[s][r], b.phi, s) >= 0)
-    return b.maximise(b.sum(mu_0 * pattern_payoff(instance, y[s]), b.phi, s) for s in range(len(y)))
+        for advantage in advantages(r, y[s][r]):
+            incentive.add(b.sum(advantage, b.phi, s) >= 0)
+    payoffs = (instance.mu_0 * pattern_payoff(instance, actions) for actions in y)
+    return b.maximise(b.sum(payoff, b.phi, s) for s, payoff in enumerate(payoffs))
+
+
+def _advantages(instance: Instance, r: int, action: int) -> list[Vector]:
+    """The weights of φ(s|·) in (3d): μ0·φ^R(r|·)·(u^R(action) − u^R(b)), for each action b.
+
+    Those that are zero are left out. With two actions, what remains is μ0·n_r·(−1)^action, scaled.
+    """
+    belief, u_R = instance.mu_0 * instance.likelihoods[r], instance.receiver_payoffs
+    weights = (belief * (u_R[action] - rival) for rival in u_R)
+    return [weight for weight in weights if not weight.is_zero()]
 
 
 def signaling_model(
@@ -115,10 +160,11 @@ def signaling_model(
     return b.maximise(b.sum(mu_0 * problem.payoff(y[s]), b.phi, s) for s in range(len(y)))
 
 
-def all_patterns(n: int, m: int) -> list[Pattern]:
-    """All 2^m patterns, if a program with n variables for each is within the limit."""
-    if n * 2**m > limits.PATTERN_VARIABLES:
+def all_patterns(n: Whole, m: Whole, k: Whole = 2) -> list[Pattern]:
+    """All k^m patterns, if a program with n variables for each is within the limit."""
+    n, m, k = count(n, "n"), integer(m, "m", 0, limits.SIGNALS), integer(k, "k", 2, limits.ACTIONS)
+    if n * k**m > limits.PATTERN_VARIABLES:
         raise InputError(
             f"listing every pattern is past the limit of {limits.PATTERN_VARIABLES:,} variables"
         )
-    return list(product(Action, repeat=m))
+    return list(product(map(Action, range(k)), repeat=m))

@@ -1,92 +1,93 @@
-"""Schemes from float solvers: what they were meant to be worth, and exact ones that are."""
+"""From a float solver's scheme to an exact one that is worth what it was meant to be."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import InputError, RepairError
-from persuasion.lp.simplex import maximise
-from persuasion.model import fields
-from persuasion.model.domain import Action, Pattern, Scheme
-from persuasion.model.fields import Rows
+from persuasion.model import fields, read
+from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike, SchemeRow, Table
 from persuasion.model.instance import Instance
-from persuasion.model.receiver import best_response, pattern, pattern_payoff, scheme_value
-from persuasion.model.schemes import from_joints, to_joints
-from persuasion.numerics.rationals import Number
+from persuasion.model.schemes import to_sparse_joints
+from persuasion.numerics.rationals import Number, to_fraction
 from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector
-from persuasion.programs.master import pattern_program
+from persuasion.numerics.vector import Vector, flint_sum
+from persuasion.programs.column_generation import solve_over
+from persuasion.programs.methods import Answer, Problem
+from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, near_tie, spread
 
-TOLERANCE = Fraction(1, 10**7)
+__all__ = ["TOLERANCE", "hoped_value", "near_tie", "repair", "tidy"]
 
 
-def tidy(rows: object, n: int, tolerance: Fraction) -> Scheme:
-    """A table that is within `tolerance` of being a scheme, clipped and rescaled into one."""
+def tidy(rows: object, n: int, tolerance: Fraction) -> CheckedScheme:
+    """A JSON table that is within `tolerance` of being a scheme, clipped and rescaled into one."""
     table = fields.table(rows, "scheme", limits.SCHEME_DIGITS)
     if len(table) != n:
         raise InputError(f"scheme: expected one row for each of {n} states, got {len(table)}")
+    return _clipped(table, tolerance)
+
+
+def _clipped(table: Table, tolerance: Fraction) -> CheckedScheme:
+    rows = []
     for theta, row in enumerate(table):
         if min(row) + tolerance < 0:
             raise InputError(f"scheme[{theta}]: has the negative entry {approximate(min(row))}")
-        if abs(excess := Vector(row).total() - 1) > tolerance:
+        if abs(excess := Vector.from_fractions(row).total() - 1) > tolerance:
             miss = approximate(excess)
             raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
-    return tuple(tuple(Vector(x if x > 0 else 0 for x in row).normalised()) for row in table)
+        clipped = Vector.from_fractions(max(x, Fraction(0)) for x in row)
+        rows.append(SchemeRow(tuple(clipped.normalised())))
+    return tuple(rows)
 
 
-def near_tie(instance: Instance, joint: Vector, r: int, tolerance: Fraction) -> bool:
-    """Whether a float program could take the receiver for indifferent after signal r."""
-    direction = instance.directions[r]
-    return abs(direction.dot(joint)) <= tolerance * abs(direction).max()
-
-
-def hoped_pattern(instance: Instance, joint: Vector, tolerance: Fraction) -> Pattern:
-    """The receiver's actions, if every near-tie went the sender's way."""
-    return tuple(
-        Action(instance.gains[r].dot(joint) > 0)
-        if near_tie(instance, joint, r, tolerance)
-        else best_response(instance, joint, r)
-        for r in range(instance.m)
-    )
-
-
-def hoped_value(instance: Instance, scheme: Scheme, tolerance: Fraction) -> Fraction:
-    """The scheme's value, if every near-tie went the sender's way."""
-    joints = to_joints(instance, scheme)
-    values = (
-        pattern_payoff(instance, hoped_pattern(instance, x, tolerance)).dot(x) for x in joints
-    )
-    return sum(values, Fraction(0))
-
-
-def repair(instance: Instance, scheme: Rows, tolerance: Number = TOLERANCE) -> Scheme:
+def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE) -> CheckedScheme:
     """An exact scheme worth what a float scheme is when its near-ties go the sender's way.
 
     The result has at most n signals, and is worth that value or more, less at most `tolerance`
-    times the largest |u(a1, θ) − u(a0, θ)|. `RepairError` says why if there is none.
+    times the largest |u(a, θ) − u(a', θ)|. `RepairError` says why if there is none.
     """
     slack = fields.tolerance(tolerance)
-    rows = tidy(scheme, instance.n, slack)
-    hoped = hoped_value(instance, rows, slack)
-    needed = hoped - slack * abs(instance.u[1] - instance.u[0]).max()
-    joints = [joint for joint in to_joints(instance, rows) if not joint.is_zero()]
-    intended = [hoped_pattern(instance, joint, slack) for joint in joints]
-    actual = [pattern(instance, joint) for joint in joints]
-    states = [[int(i == theta) for i in range(instance.n)] for theta in range(instance.n)]
-    revealing = [pattern(instance, state) for state in states]
-    for patterns in (intended, intended + actual + revealing):
-        repaired = _best_over(instance, list(dict.fromkeys(patterns)))
-        if repaired is not None and (value := scheme_value(instance, repaired)) >= needed:
-            return repaired
-    raise RepairError(
-        f"the scheme counts on near-ties that cannot all be made exact: it hopes for "
-        f"{approximate(hoped, 12)}, but exact schemes with its action patterns reach only "
-        f"{approximate(value, 12)}; `solve` gives the optimum"
-    )
+    rows = _clipped(read.rough_scheme(instance, scheme), slack)
+    hoped, best = _make_exact(instance, rows, slack)
+    if best.value < hoped - slack * spread(instance.sender_utility):
+        raise RepairError(
+            f"the scheme counts on near-ties that cannot all be made exact: it hopes for "
+            f"{approximate(hoped, 12)}, but exact schemes with its action patterns reach only "
+            f"{approximate(best.value, 12)}; `solve` gives the optimum"
+        )
+    return best.scheme
 
 
-def _best_over(instance: Instance, patterns: Sequence[Pattern]) -> Scheme | None:
-    program = pattern_program(instance)
-    if (optimum := maximise(program.restricted(patterns))) is None:
-        return None
-    return from_joints(instance, [joint for _, joint in program.split(patterns, optimum).signals])
+def near_tie_loss(instance: Instance, scheme: Scheme, value: Fraction) -> Fraction:
+    """How much near-ties cost a scheme of this value, and `repair` would win back.
+
+    It is 0 if that is negligible, beside both the sender's stakes and the value hoped for.
+    """
+    hoped = hoped_value(instance, scheme, TOLERANCE)
+    negligible = TOLERANCE * min(spread(instance.sender_utility), abs(hoped))
+    if hoped - value <= negligible:
+        return Fraction(0)
+    with suppress(InputError):  # It is too large to try.
+        hoped = min(hoped, _make_exact(instance, scheme, TOLERANCE)[1].value)
+    return hoped - value if hoped - value > negligible else Fraction(0)
+
+
+def _make_exact(instance: Instance, scheme: Scheme, slack: Fraction) -> tuple[Fraction, Answer]:
+    """The value that a scheme hopes for, and the best exact scheme with the patterns it meant."""
+    joints = [joint for joint in to_sparse_joints(instance, scheme) if joint]
+    problem, ties = Problem(instance), NearTies(instance, slack)
+    meant = [ties.hoped(joint) for joint in joints]
+    hoped = to_fraction(flint_sum([payoff for _, payoff in meant]))
+
+    def best_over(patterns: list[Pattern]) -> Answer | None:
+        split = solve_over(problem.program, list(dict.fromkeys(patterns)))
+        return None if split is None else problem.unproved(problem.scheme(split))
+
+    intended = [pattern for pattern, _ in meant]
+    best = best_over(intended)
+    if best is None or best.value < hoped - slack * spread(instance.sender_utility):
+        # Moving a sliver of the prior elsewhere may do it.
+        actual = [problem.valuer.pattern(joint) for joint in joints]
+        best = best_over(intended + actual + problem.revealing_patterns)
+    assert best is not None
+    return hoped, best

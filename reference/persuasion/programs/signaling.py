@@ -1,33 +1,40 @@
-"""Compute-Signaling's program in reduced forms, which have the optimum of Algorithm F1."""
+"""Compute-Signaling's program in reduced forms, which have the optimum of Algorithm F1.
+
+It is the master program with a margin on every incentive constraint, and with the capped signal
+s^b. That signal has one pattern, and cannot be split into several as the others can; so a second
+branch and bound chooses its pattern.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from persuasion.lp.deadline import NO_DEADLINE
+from persuasion.model.bulk import Payoffs
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import Signaling, SignalingProblem
-from persuasion.model.schemes import from_joints
-from persuasion.numerics.vector import Vector
+from persuasion.model.schemes import SparseJoint, from_sparse_joints, sparse_joint
+from persuasion.numerics.integer_arrays import integer_columns
+from persuasion.numerics.rationals import to_fraction
+from persuasion.numerics.vector import flint_sum
 from persuasion.programs.column_generation import generate
 from persuasion.programs.master import CappedSignal, Path, PatternProgram, Split
 
 
 def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
     """Generate the patterns of S, and branch on the one pattern of s^b. None if infeasible."""
-    game = problem.game
-    margin = Vector.ones(game.n) * problem.margin
-    constraints = tuple((margin - s.normal, margin + s.normal) for s in problem.signals)
-    program = PatternProgram(game.mu_0, problem.gains, constraints)
+    program = _pattern_program(problem)
     if (seeds := _feasible_patterns(program, problem.cap)) is None:
         return None
     best: Split | None = None
     stack: list[Path] = [()]
     while stack:
-        path = stack.pop()
-        relaxed = replace(program, capped=CappedSignal(program.best_gain(path), problem.cap))
+        path = stack.pop()  # The actions of s^b that are fixed. The rest are credited their bound.
+        relaxed = replace(program, capped=CappedSignal(program.payoff_bound(path), problem.cap))
         split = generate(relaxed, seeds, NO_DEADLINE).split
-        seeds = [y for y, _ in split.signals]
+        seeds = list(split.signals)
         if best is not None and split.value <= best.value:
             continue
         if (r := _undecided(program, path, split.capped)) is None:
@@ -35,9 +42,8 @@ def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
         else:
             stack += [(*path, (r, action)) for action in Action]
     assert best is not None
-    constant = problem.payoff((Action.A0,) * program.m).dot(game.mu_0)
-    joints = [joint for _, joint in best.signals]
-    return _signaling(problem, joints, best.capped, constant + best.value)
+    constant = problem.payoff((Action.A0,) * program.m).dot(problem.game.mu_0)
+    return _signaling(problem, list(best.signals.values()), best.capped, constant + best.value)
 
 
 def signaling_by_patterns(problem: SignalingProblem) -> Signaling | None:
@@ -57,34 +63,48 @@ def best_of(problem: SignalingProblem, choices: Iterable[Sequence[Pattern]]) -> 
     best = max((lp for lp in solved if lp is not None), key=lambda lp: lp.value, default=None)
     if best is None:
         return None
-    *joints, capped = (problem.game.mu_0 * column for column in best.columns)
-    return _signaling(problem, [x for x in joints if not x.is_zero()], capped, best.value)
+    *joints, capped = (sparse_joint(problem.game.mu_0 * column) for column in best.columns)
+    return _signaling(problem, [joint for joint in joints if joint], capped, best.value)
+
+
+def _pattern_program(problem: SignalingProblem) -> PatternProgram:
+    """The program without s^b, and less the constant payoff that a0 would give throughout.
+
+    The estimated normal stands for the receiver's advantage from a0.
+    """
+    n, m = problem.game.n, len(problem.signals)
+    vectors = [*(signal.normal for signal in problem.signals), *problem.gains]
+    table, denominators = integer_columns(list(zip(*vectors, [problem.margin] * n, strict=True)))
+    zeros = np.zeros((m, n), dtype=object)
+    receiver, sender = np.stack([table[:m], zeros], 1), np.stack([zeros, table[m:-1]], 1)
+    return PatternProgram(
+        problem.game.mu_0, Payoffs(receiver, sender, denominators), problem.margin
+    )
 
 
 def _feasible_patterns(program: PatternProgram, cap: Fraction) -> list[Pattern] | None:
     """Patterns that leave at most `cap` of the prior to s^b, found by leaving it the least."""
-    nothing = (Vector.zeros(program.n),) * program.m
-    least = replace(
-        program, gains=nothing, capped=CappedSignal(-Vector.ones(program.n), Fraction(1))
-    )
+    payoffs = replace(program.payoffs, sender=0 * program.payoffs.sender)
+    minus_one = -payoffs.denominators
+    least = replace(program, payoffs=payoffs, capped=CappedSignal(minus_one, Fraction(1)))
     split = generate(least, [], NO_DEADLINE).split
-    return [y for y, _ in split.signals] if split.capped.total() <= cap else None
+    left = to_fraction(flint_sum(list(split.capped.values())))
+    return list(split.signals) if left <= cap else None
 
 
-def _undecided(program: PatternProgram, path: Path, capped: Vector) -> int | None:
-    """An open signal on which no one action earns s^b what the relaxation credits it."""
-    for r, (bound, gain) in enumerate(zip(program.gain_bounds, program.gains, strict=True)):
-        if r not in dict(path) and bound.dot(capped) != max(gain.dot(capped), 0):
+def _undecided(program: PatternProgram, path: Path, capped: SparseJoint) -> int | None:
+    """A signal off the path on which no one action earns s^b what its bound credits it."""
+    for r in sorted(set(range(program.m)) - dict(path).keys()):
+        if program.losses[r][:, list(capped)].astype(bool).any(axis=1).all():
             return r
     return None
 
 
 def _signaling(
-    problem: SignalingProblem, joints: list[Vector], capped: Vector, objective: Fraction
+    problem: SignalingProblem, joints: list[SparseJoint], capped: SparseJoint, objective: Fraction
 ) -> Signaling:
-    n = problem.game.n
-    unused = [Vector.zeros(n)] * (n - len(joints))
-    return Signaling(from_joints(problem.game, [*joints, *unused, capped]), objective)
+    unused: list[SparseJoint] = [{}] * (problem.game.n - len(joints))
+    return Signaling(from_sparse_joints(problem.game, [*joints, *unused, capped]), objective)
 
 
 by_generation, by_patterns = signaling_by_generation, signaling_by_patterns

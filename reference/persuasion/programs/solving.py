@@ -2,25 +2,31 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from math import inf
 from time import monotonic
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.files.encoding import Json, exact
+from persuasion.formats.outputs import EvaluateOutput, SolveOutput
+from persuasion.formats.spellings import Json
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
-from persuasion.model import fields
+from persuasion.model import fields, read
 from persuasion.model.corners import most_corners
-from persuasion.model.domain import Scheme
-from persuasion.model.fields import Rows
-from persuasion.model.geometry import distinct_signals, most_cells
+from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
+from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
-from persuasion.numerics.text import with_decimal
+from persuasion.numerics.rationals import Number, rational
+from persuasion.numerics.text import approximate, with_decimal
 from persuasion.programs.certificate import Leaf, check_certificate
-from persuasion.programs.methods import METHODS, unproved
-from persuasion.results import Result, describe_scheme, named_values
+from persuasion.programs.methods import METHODS, Problem, SolveMethod
+from persuasion.programs.repairing import near_tie_loss
+from persuasion.programs.sizes import require_solvable
+from persuasion.results import Result, describe_game, describe_scheme, named_values
 
 MILP_SECONDS = 60
+SOLVE_METHODS: tuple[SolveMethod, ...] = ("auto", *METHODS)
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,11 +34,11 @@ class Solution(Result):
     """V*, a scheme of at most n signals that attains it, and the prices that prove it."""
 
     value: Fraction
-    scheme: Scheme
+    scheme: CheckedScheme
     certified: bool
     """False if time ran out. `value` is then the scheme's exact value, which may be below V*."""
-    prices: tuple[Fraction, ...] | None
-    method: str
+    prices: PayoffRow | None
+    method: SolveMethod
     repaired: bool
     """Whether GLPK's answer to the MILP was not optimal, so that the exact step replaced it."""
     instance: Instance
@@ -44,14 +50,7 @@ class Solution(Result):
         check_certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "value": exact(self.value),
-            "scheme": exact(self.scheme),
-            "certified": self.certified,
-            "prices": exact(self.prices),
-            "method": self.method,
-            "repaired": self.repaired,
-        }
+        return SolveOutput.write(self)
 
     def __str__(self) -> str:
         scheme = describe_scheme(self.instance, self.scheme)
@@ -59,12 +58,13 @@ class Solution(Result):
             return (
                 f"NOT CERTIFIED: {self.method} reached the time limit.\n"
                 f"The best scheme found is worth {with_decimal(self.value)}; V* may be higher.\n\n"
-                f"{scheme}"
+                f"{scheme}\n\n{describe_game(self.instance)}"
             )
         repaired = "; GLPK's answer was repaired" if self.repaired else ""
         return (
             f"V* = {with_decimal(self.value)}, certified (method: {self.method}{repaired})\n\n"
-            f"{scheme}\n\nPrices: {named_values(self.instance.states, self.prices)}"
+            f"{scheme}\n\nPrices: {named_values(self.instance.states, self.prices)}\n\n"
+            f"{describe_game(self.instance)}"
         )
 
 
@@ -73,27 +73,42 @@ class Evaluation(Result):
     """V(φ, φ^R)."""
 
     value: Fraction
-    scheme: Scheme
+    scheme: CheckedScheme
     instance: Instance
 
+    @cached_property
+    def near_tie_loss(self) -> Fraction:
+        """How much more the scheme would be worth if `repair` made its near-ties exact.
+
+        Rounding an optimal scheme to floats often costs much, as its ties go against the sender.
+        """
+        return near_tie_loss(self.instance, self.scheme, self.value)
+
     def to_json(self) -> dict[str, Json]:
-        return {"value": exact(self.value)}
+        return EvaluateOutput.write(self, near_tie_loss=self.near_tie_loss or None)
 
     def __str__(self) -> str:
-        return f"V = {with_decimal(self.value)}\n\n{describe_scheme(self.instance, self.scheme)}"
+        parts = [f"V = {with_decimal(self.value)}", describe_scheme(self.instance, self.scheme)]
+        if loss := self.near_tie_loss:
+            parts.append(
+                f"Near-ties cost {approximate(loss)}: the receiver is all but indifferent, and "
+                "goes against the sender.\nRounding to floats does this. `repair` gives an exact "
+                f"scheme worth about {approximate(self.value + loss)}, or more."
+            )
+        return "\n\n".join([*parts, describe_game(self.instance)])
 
 
-def evaluate(instance: Instance, scheme: Rows) -> Evaluation:
+def evaluate(instance: Instance, scheme: SchemeLike) -> Evaluation:
     """The exact value of a scheme, given as `[state][signal]`, against the exact receiver."""
-    rows = fields.scheme(scheme, "scheme", instance.n)
+    rows = read.scheme(instance, scheme)
     return Evaluation(scheme_value(instance, rows), rows, instance)
 
 
 def solve(
     instance: Instance,
-    method: str = "auto",
+    method: SolveMethod = "auto",
     *,
-    time_limit: float | None = None,
+    time_limit: Number | None = None,
     progress: Progress | None = None,
 ) -> Solution:
     """The optimal scheme of a sender who knows φ^R, exactly and with a certificate.
@@ -101,22 +116,18 @@ def solve(
     `method` is `auto`, `generation`, `corners`, `patterns` or `milp`. `time_limit` is in seconds;
     by default the MILP has 60 and the others have none.
     """
-    fields.refuse_unknown([method], ["auto", *METHODS], "method")
-    if time_limit is not None and not time_limit > 0:
-        raise InputError("time_limit: must be a positive number of seconds")
+    method = fields.choice(method, SOLVE_METHODS, "method")
+    seconds = _seconds(time_limit, MILP_SECONDS if method == "milp" else inf)
+    deadline = Deadline(monotonic() + seconds, progress)
+    require_solvable(instance)
     merged = distinct_signals(instance)
-    if most_cells(merged.n, merged.m) > limits.SOLVE_CELLS:
-        raise InputError(
-            f"{merged.n} states and {merged.m} distinct private signals can make more cells than "
-            f"the limit of {limits.SOLVE_CELLS:,}"
-        )
-    method = _fastest(merged.n, merged.m) if method == "auto" else method
-    seconds = time_limit or (MILP_SECONDS if method == "milp" else float("inf"))
+    method = _fastest(merged.n, merged.m, merged.k) if method == "auto" else method
+    problem = Problem(merged)
     try:
-        answer = METHODS[method](merged, Deadline(monotonic() + seconds, progress))
+        answer = METHODS[method](problem, deadline)
     except OutOfTime:
-        answer = unproved(merged)
-    prices = None if answer.prices is None else tuple(answer.prices)
+        answer = problem.unproved()
+    prices = None if answer.prices is None else PayoffRow(tuple(answer.prices))
     return Solution(
         value=answer.value,
         scheme=answer.scheme,
@@ -129,7 +140,18 @@ def solve(
     )
 
 
-def _fastest(n: int, m: int) -> str:
+def _seconds(time_limit: Number | None, default: float) -> float:
+    if time_limit is None:
+        return default
+    if time_limit == inf:
+        return inf
+    if (seconds := rational(time_limit, "time_limit")) <= 0:
+        raise InputError("time_limit: must be a positive number of seconds")
+    return float(min(seconds, Fraction(10**18)))
+
+
+def _fastest(n: int, m: int, k: int) -> SolveMethod:
     """Corners while they are few, or few for so many signals (see docs/performance.md)."""
-    few = min(limits.CORNERS, 250 + min(2**m // 8, m**3))
-    return "corners" if most_corners(n, m) <= few else "generation"
+    few = min(limits.CORNERS, 250 + min(k**m // 8, m**3))
+    is_few = n <= few and most_corners(n, m, k) <= few
+    return "corners" if is_few else "generation"

@@ -1,0 +1,108 @@
+"""GLPK's branch and cut, under a deadline. Like all of GLPK's answers, this is only a proposal.
+
+swiglpk holds Python's global lock during the search, so no thread runs and Ctrl-C is not seen;
+and GLPK can overrun its own time limit by many seconds. So only a small program is tried in this
+process, and briefly. The rest go to a child process, which can be killed.
+"""
+
+import pickle
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+from time import monotonic
+from typing import IO
+
+import swiglpk as glp
+
+from persuasion.lp.deadline import Deadline, OutOfTime
+from persuasion.lp.glpk import FloatProgram, glpk
+
+STATUS = "running GLPK's branch and cut"
+
+_SMALL = 2_000  # Entries of the matrix.
+_BRIEFLY = 0.2  # Seconds.
+_CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+"""Unlike `multiprocessing`, this neither forks nor runs the user's script again."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    binaries: tuple[int, ...] = ()
+    """Their values at the best point found. Empty if there is none."""
+    in_time: bool = True
+    """False if the search was stopped by the clock."""
+
+
+def branch_and_cut(program: FloatProgram, binaries: Sequence[int], deadline: Deadline) -> Proposal:
+    """Search, with the given columns held to 0 or 1."""
+    deadline.tick(STATUS)
+    if len(program.entries) <= _SMALL:
+        proposal = _search(program, binaries, min(_BRIEFLY, deadline.seconds_left()))
+        if proposal.in_time or deadline.seconds_left() < 0:
+            return proposal
+    with TemporaryFile() as request, TemporaryFile() as reply:
+        # Every process reads the same `monotonic` clock.
+        pickle.dump((program, binaries, deadline.at), request)
+        request.seek(0)
+        try:
+            if _run_child(request, reply, deadline) != 0:
+                return Proposal()  # GLPK aborts when it is in numerical trouble.
+        except OutOfTime:
+            return Proposal(in_time=False)
+        reply.seek(0)
+        found: Proposal = pickle.load(reply)
+        return found
+
+
+def _run_child(request: IO[bytes], reply: IO[bytes], deadline: Deadline) -> int:
+    """The child's exit status. However this function ends, the child is gone."""
+    command = [sys.executable, "-c", _CHILD, *map(str, sys.path)]
+    # The child stops by itself at the deadline. It may take a moment to hand over its best point.
+    patience = deadline.with_grace()
+    with subprocess.Popen(command, stdin=request, stdout=reply, stderr=subprocess.DEVNULL) as child:
+        try:
+            while True:
+                patience.tick(STATUS)
+                with suppress(subprocess.TimeoutExpired):
+                    return child.wait(timeout=0.05)
+        finally:
+            child.kill()
+            child.wait()
+
+
+def serve() -> None:
+    """The child's part: one request on standard input, and one reply on standard output."""
+    program, binaries, at = pickle.load(sys.stdin.buffer)
+    pickle.dump(_search(program, binaries, at - monotonic()), sys.stdout.buffer)
+
+
+def _search(program: FloatProgram, binaries: Sequence[int], seconds: float) -> Proposal:
+    deadline = Deadline(monotonic() + seconds)
+    with glpk() as solver:
+        solver.load(program)
+        for j in binaries:
+            glp.glp_set_col_kind(solver.problem, j + 1, glp.GLP_BV)
+        try:
+            if not solver.simplex(deadline):
+                return Proposal()
+        except OutOfTime:
+            return Proposal(in_time=False)
+        options = glp.glp_iocp()
+        glp.glp_init_iocp(options)
+        options.msg_lev = glp.GLP_MSG_OFF
+        options.tm_lim = int(min(max(1, 1000 * deadline.seconds_left()), options.tm_lim))
+        # The search prints a little whatever its message level. All threads share the switch, so
+        # only the one that turns it off turns it on again.
+        was_printing = glp.glp_term_out(glp.GLP_OFF) == glp.GLP_ON
+        try:
+            in_time = glp.glp_intopt(solver.problem, options) != glp.GLP_ETMLIM
+        finally:
+            if was_printing:
+                glp.glp_term_out(glp.GLP_ON)
+        if glp.glp_mip_status(solver.problem) not in (glp.GLP_OPT, glp.GLP_FEAS):
+            return Proposal(in_time=in_time)
+        values = (glp.glp_mip_col_val(solver.problem, j + 1) for j in binaries)
+        return Proposal(tuple(map(round, values)), in_time)
