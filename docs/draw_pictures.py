@@ -12,6 +12,7 @@ if __name__ == "__main__":
         curve = regret_curve(market, [10**k for k in range(30, 91, 10)], 3, executor=workers)
     pictures = {
         "value": plot_instance(load_example("school-70"), "value"),
+        "actions": plot_instance(load_example("adviser"), "value"),
         "simplex": plot_instance(market, "simplex"),
         "staircase": plot_instance(market, "staircase", horizon="1e40"),
         "regret": plot_regret(curve),

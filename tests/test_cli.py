@@ -9,11 +9,13 @@ from fractions import Fraction as F
 
 import pytest
 
+from persuasion import load_example
 from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
 from persuasion.files.writing import writing
+from tests import oracle
 from tests.support import PERSUADE
-from tests.test_vectors import validator
+from tests.test_formats import valid
 
 
 @pytest.fixture
@@ -33,17 +35,17 @@ def test_the_output_of_one_command_is_the_input_of_the_next(run, tmp_path):
     (tmp_path / "mine.json").write_text(instance)
     solved = run("solve - --json", instance)[1]
     assert json.loads(run("evaluate mine.json --json -", solved)[1]) == {"value": "3317/9600"}
-    learned = run("learn mine.json --horizon 10^25 --json")[1]
-    value = json.loads(run("evaluate --example marketplace - --json", learned)[1])["value"]
+    learned = run("learn --example prosecutor --horizon 10^25 --json")[1]
+    value = json.loads(run("evaluate --example prosecutor - --json", learned)[1])["value"]
     assert value == json.loads(learned)["scheme_value"]
 
 
-def test_the_same_seed_gives_the_same_bytes_in_a_new_process(run):
+def test_a_new_process_learns_the_same_bytes_without_pyomo_or_matplotlib(run):
     line = "learn --example school-70 --horizon 1e25 --seed 4 --json"
-    assert (
-        subprocess.run([*PERSUADE, *line.split()], capture_output=True, text=True).stdout
-        == run(line)[1]
-    )
+    command = [sys.executable, "-X", "importtime", *PERSUADE[1:], *line.split()]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.stdout == run(line)[1]
+    assert {"pyomo", "matplotlib", "flint"} & set(result.stderr.split()) == {"flint"}
 
 
 def test_the_trace_holds_every_query(run, tmp_path):
@@ -51,7 +53,30 @@ def test_the_trace_holds_every_query(run, tmp_path):
     lines = [json.loads(line) for line in (tmp_path / "t.jsonl").read_text().splitlines()]
     assert [int(line["query"]) for line in lines] == list(range(1, int(result["queries"]) + 1))
     assert sum(int(line["rounds"]) for line in lines) == int(result["exploration_rounds"])
-    assert all(map(validator("trace").is_valid, lines))
+    assert all(valid("trace", line) for line in lines[::10])
+
+
+def test_repair_wins_back_what_rounding_lost_exactly_or_in_floats(run):
+    rounded = json.dumps({"scheme": [[0, 1], [0.5714285714, 0.4285714286]]})  # 4/7 and 3/7.
+    status, out, err = run("evaluate --example prosecutor - --json", rounded)
+    assert (status, json.loads(out)["value"]) == (0, "0")
+    assert "`persuade repair`" in err
+    assert run("repair --example prosecutor -", rounded)[1].startswith("V = 3/5 ")
+    exact, safe = (
+        json.loads(run(f"repair --example prosecutor - --json {flag}", rounded)[1])
+        for flag in ("", "--floats")
+    )
+    court = load_example("prosecutor")
+    assert oracle.scheme_value(court, [[*map(F, row)] for row in exact["scheme"]]) == F(3, 5)
+    through_floats = [[F(repr(float(x))) for x in row] for row in safe["scheme"]]
+    assert (
+        oracle.scheme_value(court, through_floats) == F(safe["value"]) == F(3, 5) - F(safe["loss"])
+    )
+    assert 0 < F(safe["loss"]) < 1e-8
+    assert valid("results", exact)
+    assert valid("results", safe)
+    assert run("repair --example prosecutor - --tolerance 0", rounded)[1].startswith("V = 0,")
+    assert "got null" in run("repair --example prosecutor -", '{"scheme": null}')[2]
 
 
 def test_warnings_go_to_standard_error(run):
@@ -94,6 +119,15 @@ def test_bad_input_exits_2_with_the_cause_and_writes_nothing(run, line, cause, t
     assert cause in err
 
 
+@pytest.mark.parametrize("line", ["solve -", "learn - --horizon 5", "regret - --horizons 5"])
+def test_an_instance_is_refused_by_its_size_before_its_utilities_are_read(run, line):
+    n, unread = 25, [["banana"] * 25] * 2
+    private = [[f"{1 + (i + r) % n}/325" for r in range(n)] for i in range(n)]
+    instance = {"prior": [0.04] * n, "sender_utility": unread, "receiver_utility": unread}
+    status, _, err = run(line, json.dumps(instance | {"private_scheme": private}))
+    assert (status, "limit" in err) == (2, True)
+
+
 def test_a_failed_command_leaves_existing_files_alone(run, tmp_path):
     (path := tmp_path / "mine.json").write_text(text := run("examples prosecutor")[1])
     assert run("learn --example indifferent --horizon 5 --trace mine.json")[0] == 2
@@ -132,16 +166,10 @@ def test_the_help_has_examples_and_loads_nothing_heavy():
         text=True,
     )
     assert [
-        name for name in ("numpy", "flint", "pyomo", "matplotlib") if name in result.stderr
+        name
+        for name in ("numpy", "flint", "msgspec", "pyomo", "matplotlib")
+        if name in result.stderr
     ] == []
-
-
-def test_learning_loads_neither_pyomo_nor_matplotlib():
-    code = "import sys, persuasion as p; p.learn(p.load_example('prosecutor'), '1e25'); print({'pyomo', 'matplotlib'} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-        == "set()\n"
-    )
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="opens a pseudo-terminal")

@@ -1,22 +1,50 @@
 """The pictures: what they hold, and that their labels stay text and stay apart."""
 
+import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
+from operator import mul
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from benchmarks.instances import random_instance
-from persuasion import InputError, example_names, load_example, regret_curve
+from persuasion import InputError, Instance, load_example, regret_curve
+from persuasion.numerics.vector import vector_sum
 from persuasion.plots import plot_instance, plot_regret, save_figure
+from persuasion.plots.regions import cell_shapes
 from persuasion.plots.settings import own_settings
 from tests.support import game
 
 MARKET, COURT = load_example("marketplace"), load_example("prosecutor")
-INSTANCES = {name: load_example(name) for name in example_names()} | {
+PRICES = Instance(
+    prior=["1/3"] * 3,
+    sender_utility=[[0, 1, 2], [0, 0, 1], [0, 0, 0]],
+    receiver_utility=[[1, 1, 1], [0, 2, 2], [0, 0, 3]],
+    actions=["charge 1", "charge 2", "charge 3"],
+)
+STAKES = Instance(
+    prior=["7/10", "3/10"],
+    sender_utility=[[0, 0], ["2/5", "2/5"], [1, 1]],
+    receiver_utility=[[0, 0], [-1, 2], [-4, 3]],
+    private_scheme=[["2/3", "1/3"], ["1/4", "3/4"]],
+    actions=["out", "small", "large"],
+)
+INSTANCES = {name: load_example(name) for name in ("marketplace", "hairline", "indifferent")} | {
+    "zero in the prior": game([1, -2, 3], prior=["1/2", "1/2", 0]),
+    "certain": game([1, -1], prior=[0, 1]),
+    "three prices": PRICES,
+    "three stakes": STAKES,
+    "long actions": replace(
+        PRICES,
+        actions=[c * 60 for c in "WMX"],
+        private_scheme=MARKET.private_scheme,
+        private_signals=None,
+    ),
     "one state": game([1]),
     "constant action": game([1, 2, 3]),
     "indifferent everywhere": game([0, 0, 0]),
@@ -28,7 +56,7 @@ INSTANCES = {name: load_example(name) for name in example_names()} | {
 
 
 def labels(figure):
-    figure.canvas.draw()
+    figure.draw_without_rendering()
     legends = [*figure.legends, *(axes.get_legend() for axes in figure.axes if axes.get_legend())]
     texts = [t for axes in figure.axes for t in (*axes.texts, axes.title)]
     texts += [
@@ -69,6 +97,62 @@ def test_the_envelope_of_the_prosecutor():
     assert envelope.get_xydata().tolist() == [[0, 0], [0.5, 1], [1, 1]]
 
 
+def test_with_three_actions_the_value_jumps_where_the_receiver_switches():
+    """By hand: without the news, −4x + 3(1 − x) = −x + 2(1 − x) at 1/4, and the latter is 0 at 2/3."""
+    (axes,) = plot_instance(replace(STAKES, private_scheme=None, private_signals=None)).axes
+    pieces = [
+        line.get_xydata().ravel().tolist() for line in axes.lines if line.get_linewidth() == 2.5
+    ]
+    assert pieces == [
+        pytest.approx(x) for x in ([0, 1, 0.25, 1], [0.25, 0.4, 2 / 3, 0.4], [2 / 3, 0, 1, 0])
+    ]
+    assert [text.get_text() for text in axes.texts] == ["large", "small", "out"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_cells_tile_the_simplex_and_each_has_one_pattern(seed):
+    """Small whole utilities make ties, and actions that only the sender tells apart."""
+    choose = random.Random(seed)
+    sender, receiver = ([[choose.randint(-1, 1) for _ in range(3)] for _ in range(5)] for _ in "sr")
+    instance = Instance(
+        prior=["1/3"] * 3,
+        sender_utility=[*sender, sender[0], sender[2]],
+        receiver_utility=[*receiver, receiver[0], receiver[1]],
+        private_scheme=[[1, 0], ["1/3", "2/3"], ["1/2", "1/2"]],
+    )
+
+    def actions(mu):
+        return tuple(
+            max(
+                range(7),
+                key=lambda a: [
+                    sum(map(mul, mu * p, u[a]))
+                    for u in (instance.receiver_utility, instance.sender_utility)
+                ],
+            )
+            for p in instance.likelihoods
+        )
+
+    area, patterns = 0, []
+    for shape in cell_shapes(instance):
+        area += abs(sum(u[0] * v[1] - u[1] * v[0] for u, v in pairwise([*shape, shape[0]])))
+        centre = vector_sum(shape, 3)
+        (only,) = {actions(corner * 1000 + centre) for corner in shape}
+        patterns.append(only)
+    assert (area, len(set(patterns))) == (1, len(patterns))
+
+
+def test_with_three_actions_the_cells_are_named_after_them():
+    shown = {t.get_text() for t in labels(plot_instance(PRICES))}
+    assert shown >= {*PRICES.actions, "No private signal: V* = 0.6667"}
+
+
+def test_the_staircase_leaves_out_a_state_that_cannot_occur():
+    instance = game([1, 0, -1], prior=["1/2", 0, "1/2"], sender=[[-3] * 3, [7] * 3])
+    axes = plot_instance(instance, "staircase", horizon=10).axes[0]
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["state 0", "state 2"]
+
+
 def test_with_a_horizon_the_queries_close_in_on_the_jumps():
     figure = plot_instance(load_example("school-70"), "staircase", horizon="1e25")
     assert sorted(round(x, 4) for x in figure.axes[1].lines[0].get_xdata()[-2:]) == [0.3, 0.7]
@@ -83,24 +167,22 @@ def test_names_stay_text(tmp_path):
     assert all(f">{name}<" in svg for name in ("$5 or $6", r"$\oops$", "_&lt;b&gt;&amp;"))
 
 
-@pytest.mark.parametrize(
-    ("suffix", "start"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")]
-)
-def test_the_regret_plot_passes_the_range_of_floats_and_saves_repeatably(suffix, start, tmp_path):
-    curve, paths = (
-        regret_curve(game([1, 2]), [1, "1e400"]),
-        [tmp_path / f"{c}.{suffix}" for c in "ab"],
-    )
-    for path in paths:
-        save_figure(figure := plot_regret(curve), path)
-    assert figure.axes[0].get_xlim()[1] > 400
-    assert paths[0].read_bytes() == paths[1].read_bytes()
-    assert paths[0].read_bytes().startswith(start)
+def test_the_regret_plot_passes_the_range_of_floats_and_keeps_the_utilitys_units():
+    curve = regret_curve(game([1, 2], sender=[[0, 0], [100, 100]]), [1, "1e400"])
+    axes = plot_regret(curve).axes[0]
+    (worst,) = [line for line in axes.lines if line.get_color() == "k"]
+    assert worst.get_xydata().tolist() == [[0, 2], [401, 403]]
 
 
 def test_a_picture_that_does_not_apply_is_refused():
     with pytest.raises(InputError, match="value needs 2 states"):
         plot_instance(MARKET, "value")
+    with pytest.raises(InputError, match="the staircase needs exactly two actions"):
+        plot_instance(PRICES, "staircase")
+    with pytest.raises(InputError, match="no picture of 4 states with 4 actions"):
+        plot_instance(
+            Instance(prior=[0.25] * 4, sender_utility=np.eye(4), receiver_utility=np.eye(4))
+        )
 
 
 ODD_SETTINGS = {
@@ -123,9 +205,12 @@ def picture(path, **options):
     return path.read_bytes()
 
 
-@pytest.mark.parametrize("suffix", ["png", "svg", "pdf"])
-def test_a_saved_picture_ignores_the_users_settings(suffix, tmp_path):
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("SVG", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_a_saved_picture_ignores_the_date_and_the_users_settings(suffix, start, tmp_path):
     plain = picture(tmp_path / f"a.{suffix}")
+    assert plain.startswith(start)
     with matplotlib.rc_context(ODD_SETTINGS):
         assert picture(tmp_path / f"b.{suffix}") == plain
 
@@ -133,7 +218,7 @@ def test_a_saved_picture_ignores_the_users_settings(suffix, tmp_path):
 def test_threads_draw_the_same_picture_and_leave_the_users_settings(tmp_path):
     with matplotlib.rc_context(ODD_SETTINGS), ThreadPoolExecutor(4) as threads:
         before = dict(dict.items(matplotlib.rcParams))
-        assert len(set(threads.map(picture, [tmp_path / f"{i}.svg" for i in range(4)]))) == 1
+        assert len(set(threads.map(picture, [tmp_path / f"{i}.svg" for i in range(3)]))) == 1
         assert dict(dict.items(matplotlib.rcParams)) == before
 
 

@@ -7,6 +7,7 @@ import pytest
 from persuasion import InputError, Instance, evaluate, learn, load_example
 from persuasion.results import columns, describe_game, describe_scheme, named_values
 from tests.support import game
+from tests.test_plots import STAKES
 
 
 def words(text):
@@ -16,14 +17,14 @@ def words(text):
 def test_the_tables_are_echoed_under_their_names():
     assert words(describe_game(load_example("marketplace")))[1:] == [
         "state poor fair great",
-        "prior 1/2 3/10 1/5",
+        "prior 0.5 0.3 0.2",
         "sender's utility of pass 0 0 0",
         "buy 1 1 1",
-        "receiver's utility of pass 1 1/2 0",
+        "receiver's utility of pass 1 0.5 0",
         "buy 0 0 1",
-        "chance of seeing negative 3/5 1/5 1/10",
-        "mixed 3/10 3/5 1/5",
-        "positive 1/10 1/5 7/10",
+        "chance of seeing negative 0.6 0.2 0.1",
+        "mixed 0.3 0.6 0.2",
+        "positive 0.1 0.2 0.7",
     ]
 
 
@@ -37,6 +38,17 @@ def test_many_states_are_shown_as_runs():
         "state 102 to state 499 (398) 1",
         "Left out: 1 state of prior 0.",
     ]
+
+
+def test_with_three_actions_each_signal_says_what_follows():
+    """The investor of the plots' tests, told nothing: boom has odds 9:56 or 27:28."""
+    scheme = [(F(1), F(0)), (F(1), F(0))]
+    assert words(describe_scheme(STAKES, scheme)) == [
+        "signal if state 0 if state 1 overall leads to",
+        "s1 1 1 1 out after signal 0; small after signal 1",
+    ]
+    revealing = words(describe_scheme(STAKES, [(F(1), F(0)), (F(0), F(1))]))
+    assert revealing[1:] == ["s1 1 0 7/10 out", "s2 0 1 3/10 large"]
 
 
 def test_prices_are_one_line_or_runs():

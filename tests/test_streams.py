@@ -22,6 +22,7 @@ COMMANDS = [
     "solve --help",
     "solve --example prosecutor",
     "evaluate --example prosecutor scheme.json",
+    "repair --example prosecutor scheme.json",
     LEARN,
     "audit --example prosecutor --horizon 10",
     "regret --example prosecutor --horizons 10 --csv",
@@ -144,8 +145,7 @@ def test_closed_input_exits_2(line, capsys, monkeypatch):
     [
         ("solve --example prosecutor --method milp 2>&- <&-", 0, "V* = 3/5"),
         (f"{LEARN} --json 2>/dev/full", 0, "{"),
-        ("solve absent.json 2>&-", 2, ""),
-        ("examples >/dev/full 2>/dev/full", 2, ""),
+        ("--help >/dev/full 2>&-", 2, ""),
         ("--nonsense 2>/dev/full", 2, ""),
     ],
 )

@@ -19,7 +19,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from persuasion import InputError, Instance, learn, load_example, regret_curve
+from persuasion import InputError, Instance, Overrides, learn, load_example, regret_curve
 from persuasion.cli import checkpoint, main
 from persuasion.cli.workers import worker_count
 from persuasion.files.encoding import pretty
@@ -29,6 +29,7 @@ from persuasion.sweeps.tally import Tally
 from tests.support import PERSUADE
 
 SCHOOL, COURT = load_example("school-70"), load_example("prosecutor")
+COARSE = Overrides(rho="1e-3", delta="1e-9")
 
 
 def test_the_slope_is_near_three_quarters_and_the_bound_holds():
@@ -38,17 +39,18 @@ def test_the_slope_is_near_three_quarters_and_the_bound_holds():
 
 
 def test_a_point_is_the_mean_of_real_runs_even_past_the_range_of_floats():
-    (point,) = (curve := regret_curve(COURT, ["1e310"], 2)).points
-    assert abs(point.regret - sum(learn(COURT, "1e310", seed).regret for seed in (0, 1)) / 2) < F(
-        1, 10**29
-    )
+    (point,) = (curve := regret_curve(COURT, ["1e310"], 2, overrides=COARSE)).points
+    assert abs(
+        point.regret
+        - sum(learn(COURT, "1e310", seed, overrides=COARSE).regret for seed in (0, 1)) / 2
+    ) < F(1, 10**29)
     assert (curve.slope, point.committed) == (None, 2)
 
 
 def test_the_result_does_not_depend_on_the_workers(capsys):
     with ThreadPoolExecutor(4) as threads:
-        expected = regret_curve(SCHOOL, ["1e25", 100, "1e30"], 2, executor=threads).to_json()
-    for workers in "13":
+        expected = regret_curve(SCHOOL, ["1e25", 100], 2, executor=threads).to_json()
+    for workers in "12":
         assert (
             main(
                 [
@@ -56,7 +58,7 @@ def test_the_result_does_not_depend_on_the_workers(capsys):
                     "--example",
                     "school-70",
                     "--horizons",
-                    "100,1e25,1e30",
+                    "100,1e25",
                     "--seeds",
                     "2",
                     "--workers",

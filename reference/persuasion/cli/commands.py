@@ -1,6 +1,5 @@
 """What each command does. Each returns the exit status."""
 
-import signal
 import sys
 import warnings
 from argparse import Namespace
@@ -14,16 +13,15 @@ from persuasion.files.encoding import pretty
 from persuasion.files.instances import example_text, parse_scheme
 from persuasion.files.writing import STANDARD_OUTPUT, descriptor, writing
 from persuasion.formats.outputs import PlotOutput
+from persuasion.numerics.text import approximate
+from persuasion.programs.sizes import require_solvable_shape
 from persuasion.results import columns
 from persuasion.simulation import Exchange, Stage, trace_writer
 
 
 def solve(args: Namespace) -> int:
-    instance, is_milp = terminal.instance(args), args.method == "milp"
-    if is_milp:  # Python cannot interrupt GLPK's search, so let Ctrl-C end the process itself.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    with terminal.status_line(delay=0 if is_milp else 1) as report:
+    instance = terminal.instance(args, require_solvable_shape)
+    with terminal.status_line() as report:
         solution = persuasion.solve(
             instance, args.method, time_limit=args.time_limit, progress=report
         )
@@ -34,16 +32,17 @@ def solve(args: Namespace) -> int:
 
 
 def evaluate(args: Namespace) -> int:
-    if args.file == args.scheme == "-":
-        raise InputError("only one of FILE and SCHEME_FILE can be standard input")
-    instance = terminal.instance(args)
-    scheme = parse_scheme(terminal.read(args.scheme), instance)
-    terminal.show(persuasion.evaluate(instance, scheme), args)
+    instance, data = terminal.instance_and_scheme(args)
+    evaluation = persuasion.evaluate(instance, parse_scheme(data, instance))
+    if args.json and evaluation.near_tie_loss:
+        loss = approximate(evaluation.near_tie_loss)
+        warnings.warn(f"near-ties cost {loss}; `persuade repair` wins it back", stacklevel=1)
+    terminal.show(evaluation, args)
     return 0
 
 
 def learn(args: Namespace) -> int:
-    instance, queries = terminal.instance(args), count(1)
+    instance, queries = terminal.learnable_instance(args), count(1)
     terminal.require_outputs(args.file, args.trace)
     with ExitStack() as stack:
         write = trace_writer(stack.enter_context(writing(args.trace))) if args.trace else None
@@ -70,7 +69,7 @@ def learn(args: Namespace) -> int:
 
 
 def audit(args: Namespace) -> int:
-    instance, overrides = terminal.instance(args), terminal.overrides(args)
+    instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
     result = persuasion.audit(instance, args.horizon, terminal.seed(args), overrides=overrides)
     terminal.show(result, args)
     return 0 if result.passed else 1
@@ -79,7 +78,8 @@ def audit(args: Namespace) -> int:
 def plot(args: Namespace) -> int:
     from persuasion.plots import plot_instance, saving
 
-    instance, overrides = terminal.instance(args), terminal.overrides(args)
+    instance = terminal.learnable_instance(args) if args.horizon else terminal.instance(args)
+    overrides = terminal.overrides(args)
     saving.picture_format(args.output)
     terminal.require_outputs(args.file, args.output)
     figure = plot_instance(
@@ -105,8 +105,8 @@ def examples(args: Namespace) -> int:
     if args.json:
         streams.emit(pretty({name: x.description for name, x in bundled.items()}))
     else:
-        rows = [[name, f"{x.n} x {x.m}", x.description] for name, x in bundled.items()]
-        streams.emit(columns([["name", "n x m", "description"], *rows]))
+        rows = [[name, f"{x.n} x {x.m}", str(x.k), x.description] for name, x in bundled.items()]
+        streams.emit(columns([["name", "n x m", "actions", "description"], *rows]))
     return 0
 
 

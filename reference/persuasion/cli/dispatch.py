@@ -7,13 +7,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from persuasion.cli import check_command, commands, streams, sweeping
+from persuasion.cli import check_command, commands, repair_command, streams, sweeping
 from persuasion.errors import RescaledWarning, TransposedWarning
 from persuasion.results import printable
 
 _COMMANDS = {
     "solve": commands.solve,
     "evaluate": commands.evaluate,
+    "repair": repair_command.repair_scheme,
     "learn": commands.learn,
     "audit": commands.audit,
     "regret": sweeping.regret,
@@ -41,13 +42,11 @@ def _stopping_cleanly() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield  # Only the main thread may handle signals.
         return
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
     finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
+        signal.signal(signal.SIGTERM, before)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

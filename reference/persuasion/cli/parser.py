@@ -71,8 +71,20 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "mine.json scheme.json",
         "--example prosecutor scheme.json",
     )
-    evaluate.add_argument(
-        "scheme", metavar="SCHEME_FILE", help='a JSON object with the key "scheme", or -'
+    _scheme_argument(evaluate)
+
+    repair = command(
+        "repair",
+        "turn a float solver's scheme into an exact one, whose near-ties go the sender's way",
+        "mine.json scheme.json",
+        "mine.json scheme.json --floats --json > safe.json",
+    )
+    _scheme_argument(repair)
+    repair.add_argument(
+        "--tolerance", default="1e-7", metavar="X", help="how near a near-tie is (default: 1e-7)"
+    )
+    repair.add_argument(
+        "--floats", action="store_true", help="give a scheme that is safe in floats, and its loss"
     )
 
     learn = command(
@@ -171,6 +183,12 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         prints=False,
     )
     return top, dict(commands.choices)
+
+
+def _scheme_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "scheme", metavar="SCHEME_FILE", help='a JSON object with the key "scheme", or -'
+    )
 
 
 def _run_flags(parser: ArgumentParser, horizon_required: bool) -> None:

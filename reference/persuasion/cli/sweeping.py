@@ -13,7 +13,7 @@ from persuasion.sweeps.plan import plan_sweep
 
 
 def regret(args: Namespace) -> int:
-    instance, overrides = terminal.instance(args), terminal.overrides(args)
+    instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
     seeds = args.seeds.removesuffix(",").split(",") if "," in args.seeds else args.seeds
     plan = plan_sweep(args.horizons.split(","), seeds)
     workers = worker_count(args.workers, plan.size)

@@ -15,13 +15,14 @@ from persuasion.cli import streams
 from persuasion.errors import InputError
 from persuasion.files.decoding import read_file, read_stream
 from persuasion.files.encoding import pretty
-from persuasion.files.instances import load_example, parse_instance
+from persuasion.files.instances import Admit, load_example, read_instance
 from persuasion.files.writing import require_writable
 from persuasion.lp.deadline import Progress
 from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import excerpt, integer
 from persuasion.results import Result
+from persuasion.simulation.truth import require_learnable_size
 
 
 def read(path: str) -> bytes:
@@ -33,10 +34,25 @@ def read(path: str) -> bytes:
         raise InputError(f"cannot read standard input: {streams.cause(error)}") from None
 
 
-def instance(args: Namespace) -> Instance:
+def instance(args: Namespace, admit: Admit | None = None) -> Instance:
+    """`admit` may refuse a file by its size alone, before its numbers are read."""
     if (args.file is None) == (args.example is None):
         raise InputError("give either FILE or --example NAME (`persuade examples` lists them)")
-    return load_example(args.example) if args.file is None else parse_instance(read(args.file))
+    return (
+        load_example(args.example) if args.file is None else read_instance(read(args.file), admit)
+    )
+
+
+def learnable_instance(args: Namespace) -> Instance:
+    """The instance for a run of the learner, whose limits on size are tighter."""
+    return instance(args, lambda states, _, signals: require_learnable_size(states, signals))
+
+
+def instance_and_scheme(args: Namespace) -> tuple[Instance, bytes]:
+    """The instance, and the contents of the scheme file."""
+    if args.file == args.scheme == "-":
+        raise InputError("only one of FILE and SCHEME_FILE can be standard input")
+    return instance(args), read(args.scheme)
 
 
 def seed(args: Namespace) -> int:

@@ -14,6 +14,7 @@ from persuasion.formats.spellings import (
     ActionCounts,
     Count,
     Expansion,
+    Expansions,
     Ratio,
     Ratios,
     RatioTable,
@@ -39,10 +40,25 @@ class EvaluateOutput(Record, frozen=True, omit_defaults=True):
     near_tie_loss: Ratio | None = None
 
 
+class RepairOutput(Record, frozen=True):
+    """An exact scheme, as [state][signal], whose near-ties go the sender's way, and its value."""
+
+    value: Ratio
+    scheme: RatioTable
+
+
+class FloatSchemeOutput(Record, frozen=True):
+    """A scheme that is safe in floats, its exact value, and what the safety costs."""
+
+    value: Ratio
+    scheme: Annotated[Sequence[Expansions], Meta(min_length=1)]
+    loss: Ratio
+
+
 class SignalOutput(Record, frozen=True):
     """What was learned of one private signal."""
 
-    normal: Annotated[Sequence[Expansion], Meta(min_length=1)]
+    normal: Expansions
     likelihood: Ratios
 
 

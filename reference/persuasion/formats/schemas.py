@@ -18,6 +18,8 @@ _PUBLISHED = {"InstanceFile": "instance", "Known": "known"}
 _RESULTS: dict[str, object] = {
     "solve": outputs.SolveOutput,
     "evaluate": outputs.EvaluateOutput,
+    "repair": outputs.RepairOutput,
+    "repair_floats": outputs.FloatSchemeOutput,
     "learn": outputs.LearnOutput,
     "regret": outputs.RegretOutput,
     "audit": outputs.AuditOutput,

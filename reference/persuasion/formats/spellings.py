@@ -96,10 +96,11 @@ def _version(value: object, field: str) -> int:
     return FORMAT_VERSION
 
 
-_RATIO = "[0-9]+ ?/ ?0*[1-9][0-9]*"
-_DECIMAL = r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+−-]?[0-9]+)?"
+_SIGN, _SPACE = "[+−–-]?", "[ \u00a0\u2009\u202f]?"
+_RATIO = f"[0-9]+{_SPACE}[/⁄]{_SPACE}0*[1-9][0-9]*"
+_DECIMAL = rf"([0-9]+\.?[0-9]*|\.[0-9]+)([eE]{_SIGN}[0-9]+)?({_SPACE}%)?"
 AS_WRITTEN = Annotated[str, Meta(pattern=r"^-?[0-9]+(/[1-9][0-9]*|(\.[0-9]+)?(e-?[0-9]+)?)$")]
-AS_TYPED = Annotated[str, Meta(pattern=rf"^\s*[+−-]?({_RATIO}|{_DECIMAL}) ?%?\s*$")] | float
+AS_TYPED = Annotated[str, Meta(pattern=rf"^\s*{_SIGN}({_RATIO}|{_DECIMAL})\s*$")] | float
 _DIGITS = Annotated[str, Meta(pattern="^[0-9]+$")]
 
 Ratio: TypeAlias = Annotated[Fraction, Spelling("exact", AS_WRITTEN, rational, ratio_text).mark()]
@@ -115,6 +116,7 @@ Version: TypeAlias = Annotated[int, Spelling("version", Literal[1], _version, in
 
 Ratios: TypeAlias = Annotated[Sequence[Ratio], Meta(min_length=1)]
 RatioTable: TypeAlias = Annotated[Sequence[Ratios], Meta(min_length=1)]
+Expansions: TypeAlias = Annotated[Sequence[Expansion], Meta(min_length=1)]
 SpeltRow: TypeAlias = Annotated[Sequence[Spelt], Meta(min_length=1)]
 SpeltTable: TypeAlias = Annotated[Sequence[SpeltRow], Meta(min_length=1)]
 ActionCounts: TypeAlias = Sequence[Annotated[Sequence[Count], Meta(min_length=2, max_length=2)]]

@@ -72,7 +72,7 @@ def label(name: str, width: int = 18) -> str:
 def action_labels(instance: Instance, width: int) -> list[str]:
     """The actions' names, or their numbers if one name for each private signal would not fit."""
     names = [label(name, 16) for name in instance.actions]
-    if (max(map(len, names)) + 2) * instance.m <= width + 2:
+    if (max(map(len, names)) + 2) * instance.m <= width + 2 and len(set(names)) == instance.k:
         return names
     return [str(number) for number in range(instance.k)]
 

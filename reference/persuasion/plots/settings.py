@@ -78,9 +78,5 @@ def warn_of_missing_letters(names: Iterable[str], family: str | None) -> None:
             drawn = font_manager.get_font(file).get_charmap()
             missing = {letter for letter in missing if ord(letter) not in drawn}
     if missing:
-        warn(
-            UserWarning(
-                f"the font {family or DEFAULT_FONT} cannot draw {excerpt(''.join(sorted(missing)))}; "
-                "choose one that can, with `font` or --font",
-            )
-        )
+        letters, advice = excerpt("".join(sorted(missing))), "choose another with `font` or --font"
+        warn(UserWarning(f"the font {family or DEFAULT_FONT} cannot draw {letters}; {advice}"))

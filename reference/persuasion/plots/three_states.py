@@ -155,7 +155,11 @@ def _label_beside(axes: Axes, labels: list[tuple[XY, str]]) -> None:
             y = min(max(spot[1] + 0.04, y + 0.07), 0.84 - 0.07 * (len(side) - 1 - i))
             x = 1.05 - y / 3**0.5 if right else y / 3**0.5 - 0.05
             axes.plot([x, spot[0]], [y, spot[1]], "k.-", linewidth=0.5, markersize=4, markevery=[1])
-            axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
+            text = axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
+            for width in range(len(words) - 1, 1, -1):  # Shorten it until it is within the panel.
+                if all(map(axes.bbox.containsx, text.get_window_extent().intervalx)):
+                    break
+                text.set_text(label(words, width))
     if len(shown) < len(labels):
         axes.text(
             1.35, 0.95, f"{len(labels) - len(shown)} cells unlabelled", ha="right", fontsize=7

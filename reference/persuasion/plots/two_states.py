@@ -91,7 +91,9 @@ def _draw_value(
 def _name_actions(axes: Axes, instance: Instance, pieces: list[_Piece]) -> None:
     labels = action_labels(instance, 30)
     title = "The value of each posterior, and the action"
-    title += " after each private signal" * (instance.m > 1)
+    if instance.m > 1:
+        signals = ", ".join(label(name, 12) for name in instance.private_signals)
+        title += f" after {signals}" if len(signals) <= 30 else " after each private signal"
     if key := action_key(instance, labels):
         axes.set_title(f"{title}\n({key})", pad=20, fontsize=10)
     else:

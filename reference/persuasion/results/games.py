@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from persuasion.model.instance import Instance
-from persuasion.numerics.text import approximate, readable
+from persuasion.numerics.text import approximate, decimal_text, readable
 from persuasion.results.layout import GAP, columns, ends, fits, plural, short_name
 
 _MOST_STATES = 12
@@ -24,7 +24,9 @@ def _echo(instance: Instance, most_states: int) -> str:
     shown = ends(range(instance.n), most_states)
 
     def cells(row: Sequence[Fraction]) -> list[str]:
-        return [GAP if theta is None else _number(row[theta]) for theta in shown]
+        numbers = (row[theta] for theta in shown if theta is not None)
+        as_decimals = all(10**6 % x.denominator == 0 for x in numbers)
+        return [GAP if theta is None else _entry(row[theta], as_decimals) for theta in shown]
 
     def block(title: str, names: Sequence[str], table: Sequence[Sequence[Fraction]]) -> None:
         for place, i in enumerate(ends(range(len(names)), _MOST_ROWS)):
@@ -42,6 +44,6 @@ def _echo(instance: Instance, most_states: int) -> str:
     return columns(rows)
 
 
-def _number(x: Fraction) -> str:
-    text = readable(x)
+def _entry(x: Fraction, as_decimal: bool) -> str:
+    text = decimal_text(x) if as_decimal else readable(x)
     return text if len(text) <= 12 else approximate(x)
