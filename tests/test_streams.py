@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /dev and /
 LEARN = "learn --example prosecutor --horizon 10"
 COMMANDS = [
     "--help",
-    "solve --help",
+    "--version",
     "solve --example prosecutor",
     "evaluate --example prosecutor scheme.json",
     "repair --example prosecutor scheme.json",
@@ -41,9 +41,9 @@ def folder(tmp_path, monkeypatch):
 
 
 def shell(line):
-    return subprocess.run(
-        f"{shlex.join(PERSUADE)} {line}", shell=True, capture_output=True, text=True
-    )
+    """With buffered streams, as users have them: a write then fails late."""
+    line = f"PYTHONUNBUFFERED= {shlex.join(PERSUADE)} {line}"
+    return subprocess.run(line, shell=True, capture_output=True, text=True)
 
 
 @pytest.mark.parametrize("form", ["/dev/fd/{}", "/proc/self/fd/{}", "/proc/thread-self/fd/{}"])

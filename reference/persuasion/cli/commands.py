@@ -1,4 +1,4 @@
-"""What each command does. Each returns the exit status."""
+"""What each command does. Each returns the exit status, and imports what only it needs."""
 
 import sys
 import warnings
@@ -16,7 +16,6 @@ from persuasion.formats.outputs import PlotOutput
 from persuasion.numerics.text import approximate
 from persuasion.programs.sizes import require_solvable_shape
 from persuasion.results import columns
-from persuasion.simulation import Exchange, Stage, trace_writer
 
 
 def solve(args: Namespace) -> int:
@@ -42,6 +41,8 @@ def evaluate(args: Namespace) -> int:
 
 
 def learn(args: Namespace) -> int:
+    from persuasion.simulation import Exchange, Stage, trace_writer
+
     instance, queries = terminal.learnable_instance(args), count(1)
     terminal.require_outputs(args.file, args.trace)
     with ExitStack() as stack:

@@ -6,24 +6,26 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pkgutil import resolve_name
 
-from persuasion.cli import check_command, commands, repair_command, streams, sweeping
+from persuasion.cli import streams
 from persuasion.errors import RescaledWarning, TransposedWarning
 from persuasion.results import printable
 
 _COMMANDS = {
-    "solve": commands.solve,
-    "evaluate": commands.evaluate,
-    "repair": repair_command.repair_scheme,
-    "learn": commands.learn,
-    "audit": commands.audit,
-    "regret": sweeping.regret,
-    "plot": commands.plot,
-    "check": check_command.check,
-    "examples": commands.examples,
-    "export": commands.export,
-    "serve": commands.serve,
+    "solve": "commands:solve",
+    "evaluate": "commands:evaluate",
+    "repair": "repair_command:repair_scheme",
+    "learn": "commands:learn",
+    "audit": "commands:audit",
+    "regret": "sweeping:regret",
+    "plot": "commands:plot",
+    "check": "check_command:check",
+    "examples": "commands:examples",
+    "export": "commands:export",
+    "serve": "commands:serve",
 }
+"""Each command's module and function. They are named, so that a command loads only its own."""
 
 
 def run(command: str, args: Namespace) -> int:
@@ -33,7 +35,8 @@ def run(command: str, args: Namespace) -> int:
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         warnings.showwarning = _show_warning
-        return _COMMANDS[command](args)
+        status: int = resolve_name(f"persuasion.cli.{_COMMANDS[command]}")(args)
+        return status
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
-from importlib.metadata import version
+from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
 
 from persuasion.cli.check_flags import add_check_flags
 
@@ -14,6 +13,16 @@ _OVERVIEW = """examples:
 exit status: 0 done, 1 a check found a violation, 2 bad input or a failed write, 130 interrupted"""
 
 
+class _ShowVersion(Action):
+    """Looks the version up only when asked, as that takes longer than the rest of `--help`."""
+
+    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(version("persuasion-reference"))
+        parser.exit()
+
+
 def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     """The top-level parser, and one for each command."""
     top = ArgumentParser(
@@ -22,7 +31,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         epilog=_OVERVIEW,
         formatter_class=RawDescriptionHelpFormatter,
     )
-    top.add_argument("--version", action="version", version=version("persuasion-reference"))
+    top.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(

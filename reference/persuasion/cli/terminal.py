@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from tqdm import tqdm
 
-from persuasion.algorithms.parameters import Overrides
+import persuasion
 from persuasion.cli import streams
 from persuasion.errors import InputError
 from persuasion.files.decoding import read_file, read_stream
@@ -22,7 +22,6 @@ from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import excerpt, integer
 from persuasion.results import Result
-from persuasion.simulation.truth import require_learnable_size
 
 
 def read(path: str) -> bytes:
@@ -45,6 +44,8 @@ def instance(args: Namespace, admit: Admit | None = None) -> Instance:
 
 def learnable_instance(args: Namespace) -> Instance:
     """The instance for a run of the learner, whose limits on size are tighter."""
+    from persuasion.simulation.truth import require_learnable_size
+
     return instance(args, lambda states, _, signals: require_learnable_size(states, signals))
 
 
@@ -59,7 +60,7 @@ def seed(args: Namespace) -> int:
     return integer(args.seed, "seed", least=0)
 
 
-def overrides(args: Namespace) -> Overrides:
+def overrides(args: Namespace) -> "persuasion.Overrides":
     given: dict[str, str] = {}
     for assignment in args.set:
         name, equals, value = assignment.partition("=")
@@ -68,8 +69,8 @@ def overrides(args: Namespace) -> Overrides:
                 f"--set: expected NAME=VALUE, each name once; got {excerpt(assignment)}"
             )
         given[name] = value
-    refuse_unknown(given, Overrides.__dataclass_fields__, "parameter")
-    return Overrides(**given)
+    refuse_unknown(given, persuasion.Overrides.__dataclass_fields__, "parameter")
+    return persuasion.Overrides(**given)
 
 
 def require_outputs(source: str | None, *outputs: str | None) -> None:
