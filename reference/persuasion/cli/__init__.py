@@ -18,7 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     streams.prepare()
     try:
-        args = _parse(words)
+        args = _parse_words(words)
         from persuasion.cli.dispatch import run  # Only now, so that the help is instant.
 
         return run(words[0], args)
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         streams.settle()
 
 
-def _parse(words: Sequence[str]) -> Namespace:
+def _parse_words(words: Sequence[str]) -> Namespace:
     """The command's arguments. For the help, the version or a mistake, print it and exit."""
     top, parsers = build_parsers()
     printed = io.StringIO()  # argparse would not report a failure to print.

@@ -18,7 +18,7 @@ from persuasion.programs.sizes import require_solvable_shape
 from persuasion.results import columns
 
 
-def solve(args: Namespace) -> int:
+def run_solve(args: Namespace) -> int:
     instance = terminal.instance(args, require_solvable_shape)
     with terminal.status_line() as report:
         solution = persuasion.solve(
@@ -30,7 +30,7 @@ def solve(args: Namespace) -> int:
     return 0
 
 
-def evaluate(args: Namespace) -> int:
+def run_evaluate(args: Namespace) -> int:
     instance, data = terminal.instance_and_scheme(args)
     evaluation = persuasion.evaluate(instance, parse_scheme(data, instance))
     if args.json and evaluation.near_tie_loss:
@@ -40,7 +40,7 @@ def evaluate(args: Namespace) -> int:
     return 0
 
 
-def learn(args: Namespace) -> int:
+def run_learn(args: Namespace) -> int:
     from persuasion.simulation import Exchange, Stage, trace_writer
 
     instance, queries = terminal.learnable_instance(args), count(1)
@@ -69,14 +69,14 @@ def learn(args: Namespace) -> int:
     return 0
 
 
-def audit(args: Namespace) -> int:
+def run_audit(args: Namespace) -> int:
     instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
     result = persuasion.audit(instance, args.horizon, terminal.seed(args), overrides=overrides)
     terminal.show(result, args)
     return 0 if result.passed else 1
 
 
-def plot(args: Namespace) -> int:
+def run_plot(args: Namespace) -> int:
     from persuasion.plots import plot_instance, saving
 
     instance = terminal.learnable_instance(args) if args.horizon else terminal.instance(args)
@@ -98,7 +98,7 @@ def plot(args: Namespace) -> int:
     return 0
 
 
-def examples(args: Namespace) -> int:
+def run_examples(args: Namespace) -> int:
     if args.name is not None:
         streams.emit(example_text(args.name), end="")
         return 0
@@ -111,14 +111,14 @@ def examples(args: Namespace) -> int:
     return 0
 
 
-def export(args: Namespace) -> int:
+def run_export(args: Namespace) -> int:
     from persuasion.conformance import export_specs
 
     streams.emit(f"Wrote {len(export_specs(args.folder))} files under {args.folder}")
     return 0
 
 
-def serve(args: Namespace) -> int:
+def run_serve(args: Namespace) -> int:
     from persuasion.conformance.talking import serving
 
     try:

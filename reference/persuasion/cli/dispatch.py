@@ -13,17 +13,17 @@ from persuasion.errors import RescaledWarning, TransposedWarning
 from persuasion.results import printable
 
 _COMMANDS = {
-    "solve": "commands:solve",
-    "evaluate": "commands:evaluate",
+    "solve": "commands:run_solve",
+    "evaluate": "commands:run_evaluate",
     "repair": "repair_command:repair_scheme",
-    "learn": "commands:learn",
-    "audit": "commands:audit",
+    "learn": "commands:run_learn",
+    "audit": "commands:run_audit",
     "regret": "sweeping:regret",
-    "plot": "commands:plot",
+    "plot": "commands:run_plot",
     "check": "check_command:check",
-    "examples": "commands:examples",
-    "export": "commands:export",
-    "serve": "commands:serve",
+    "examples": "commands:run_examples",
+    "export": "commands:run_export",
+    "serve": "commands:run_serve",
 }
 """Each command's module and function. They are named, so that a command loads only its own."""
 

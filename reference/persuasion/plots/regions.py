@@ -35,7 +35,7 @@ def _cut(shape: Shape, instance: Instance, r: int) -> Iterator[Shape]:
     """The part of a shape in which each action follows r, for the parts that have an area."""
     for action in range(instance.k):
         part = shape
-        for advantage in _advantages(instance, r, action):
+        for advantage in _leads_over_rivals(instance, r, action):
             if all(advantage.dot(mu) <= 0 for mu in part):
                 break
             part = _clip(part, advantage)
@@ -43,7 +43,7 @@ def _cut(shape: Shape, instance: Instance, r: int) -> Iterator[Shape]:
             yield part
 
 
-def _advantages(instance: Instance, r: int, action: int) -> Iterator[Vector]:
+def _leads_over_rivals(instance: Instance, r: int, action: int) -> Iterator[Vector]:
     """For each rival, a vector a such that the action beats it after r where a·μ > 0.
 
     Where the receiver never tells the two apart, the sender's utility decides, and then the order.

@@ -84,14 +84,14 @@ def _samples(
     """The runs, as they finish."""
     jobs = product(plan.horizons, plan.seeds)
     if executor is None:
-        yield from (_sample(truth, T, seed, overrides) for T, seed in jobs)
+        yield from (_one_run(truth, T, seed, overrides) for T, seed in jobs)
         return
     # `as_completed` would go through all the pending futures after each run.
     done: SimpleQueue[Future[Sample]] = SimpleQueue()
     futures: list[Future[Sample]] = []
     try:
         for T, seed in jobs:
-            futures.append(executor.submit(_sample, truth, T, seed, overrides))
+            futures.append(executor.submit(_one_run, truth, T, seed, overrides))
             futures[-1].add_done_callback(done.put)
         yield from (done.get().result() for _ in futures)
     finally:
@@ -99,7 +99,7 @@ def _samples(
             future.cancel()
 
 
-def _sample(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
+def _one_run(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
     run = learn(truth, T, seed, overrides=overrides, forecast=False)
     return Sample(
         T, seed, run.committed, run.exploration_rounds, run.regret, run.exploration_regret
