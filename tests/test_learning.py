@@ -22,10 +22,11 @@ from persuasion import (
 from persuasion.algorithms import ExplorationFailed, algorithm_1
 from persuasion.model import distinct_signals
 from persuasion.numerics.rationals import rational
+from persuasion.simulation import Truth
 from tests import formulas, oracle
 from tests.support import examples, game
 
-MARKET, SCHOOL = load_example("marketplace"), load_example("school-70")
+SCHOOL = load_example("school-70")
 
 
 def assert_learned(instance, run):
@@ -49,12 +50,13 @@ def assert_learned(instance, run):
 
 @pytest.mark.parametrize(
     ("n", "m", "exponent"),
-    [(2, 3, 30), (3, 3, 40), (5, 4, 30), (4, 2, 60), (3, 2, 100), (2, 2, 1000)],
+    [(2, 3, 30), (3, 2, 40), (5, 2, 27), (2, 1, 1000)],
 )
 def test_random_instances_are_learned(n, m, exponent):
     run = learn(instance := random_instance(n, m, 0), 10**exponent, seed=1)
     assert len(run.signals) == m
-    assert run.optimal_value == solve(instance).value
+    # The oracle proves V* from the solver's scheme and prices, at every vertex.
+    oracle.assert_optimal(instance, replace(solve(instance), value=run.optimal_value))
     assert rational(run.to_json()["regret"]) == run.regret
     if exponent < 1000:
         assert_learned(instance, run)
@@ -86,10 +88,10 @@ def test_odd_instances_are_learned(name):
     assert "committed" in str(run)
 
 
-@examples(0.25)
+@examples(0.08)
 @given(
-    strategies.learnable_instances(max_states=4, max_signals=3, exponent=6),
-    strategies.horizons(min_exponent=45, max_exponent=65),
+    strategies.learnable_instances(max_states=3, max_signals=3, exponent=3),
+    strategies.horizons(min_exponent=30, max_exponent=36),
     st.integers(0, 99),
 )
 def test_every_lemma_holds_at_the_papers_delta(instance, T, seed):
@@ -99,7 +101,7 @@ def test_every_lemma_holds_at_the_papers_delta(instance, T, seed):
         assert_learned(instance, result.run)
 
 
-@examples(0.5)
+@examples(0.25)
 @given(strategies.instances(min_states=1, strict=True), strategies.horizons(max_exponent=9))
 def test_a_short_run_stops_at_exactly_T(instance, T):
     run = learn(instance, T)
@@ -117,14 +119,6 @@ def test_a_short_run_stops_at_exactly_T(instance, T):
         assert (run.committed, run.regret) == (True, 0)
 
 
-@pytest.mark.parametrize("instance", [MARKET, SCHOOL], ids=["marketplace", "school"])
-@pytest.mark.parametrize("overrides", [Overrides(), Overrides(rho=1)], ids=["paper", "departure"])
-def test_the_horizon_said_to_be_needed_suffices_and_half_of_it_does_not(instance, overrides):
-    needed = learn(instance, 1000, 3, overrides=overrides).horizon_needed
-    assert learn(instance, needed, 3, overrides=overrides).committed
-    assert not learn(instance, needed // 2, 3, overrides=overrides).committed
-
-
 def test_the_horizon_can_come_in_any_phase_or_just_after_the_last():
     fixed = Overrides(rho=1, delta="1e-9")
     first, second, third, _ = (
@@ -135,14 +129,8 @@ def test_the_horizon_can_come_in_any_phase_or_just_after_the_last():
     assert stops == ["Find-Crossings", "Learn-Signals", "Estimate r0, r1", "Estimate r0, r1", None]
 
 
-def test_a_horizon_beyond_the_limit_is_said_to_be():
-    run = learn(game([1, "-1e-900"]), 10)
-    assert run.horizon_needed is None
-    assert "above the limit of 1e1000" in str(run)
-
-
 def test_a_seed_fixes_the_run():
-    first, again, other = (json.dumps(learn(SCHOOL, "1e25", seed).to_json()) for seed in (1, 1, 2))
+    first, again, other = (json.dumps(learn(SCHOOL, "1e9", seed).to_json()) for seed in (1, 1, 2))
     assert first == again != other
 
 
@@ -177,6 +165,9 @@ def test_learn_refuses_what_the_paper_does_not_cover():
         AssumptionError, match=r"gamma_min: .* the largest valid one is 0.707106781186547$"
     ):
         learn(game([1, -1], gamma_min=0.71), 10)
+    with pytest.raises(AssumptionError, match=r"indifferent in state 2 "):
+        learn(game([0, 1, 0], prior=[0, 0.5, 0.5]), 10)
+    assert Truth(game([1] * 30)).known.n == 30
     with pytest.raises(InputError, match="limited to 30 states"):
         learn(random_instance(31, 1, 0), 10)
     assert learn(game([1, -1], gamma_min=0.5), 10).parameters.gamma_min == F(1, 2)

@@ -115,6 +115,9 @@ def test_lemma_b2_on_either_side_of_the_angle_at_which_its_bound_becomes_positiv
     )
     assert (below.holds, below.bound, above.holds) == (True, 0, False)
     assert close(above.bound, (1 + cosine) / 10**9)
+    # Here cos α = 1/3, and γ = 1 is exactly on the edge.
+    exactly = game([1, -1, -1, -1], [[0.75, 0, 0.25], [0.25, 0.5, 0.25], *[[0.25, 0, 0.75]] * 2])
+    assert lemmas.lemma_b2(exactly, 0, 1, gamma_min=1).bound == 0
     # Above γ = √2 it is positive at every acute angle.
     assert close(lemmas.lemma_b2(SQUARE, 0, 1, gamma_min=9).bound, F(72, 7) - formulas.root(96) / 7)
 
@@ -202,6 +205,10 @@ def test_lemma_c1():
     most = ceil(3 * (20 + log(7) + sqrt(log(7) ** 2 + 40 * log(7))))
     assert lemmas.lemma_c1(most, p="1/3", successes=20, delta=DELTA)
     assert not lemmas.lemma_c1(most + 1, p="1/3", successes=20, delta=DELTA)
+    L = log(10**9)
+    assert lemmas.lemma_c1(1, p="1/99", successes=3, delta="1e-9").bound == ceil(
+        99 * (3 + L + sqrt(L**2 + 6 * L))
+    )
     assert lemmas.lemma_c1(7, p="3/10", successes=2, delta=1).bound == 7
     assert lemmas.lemma_c1(60, p="1/3", successes=20, delta=1).bound == 60
 
@@ -239,6 +246,24 @@ def test_lemma_4_at_the_edges_of_heavy_and_of_empty():
     assert broken(check([heavy, light], F(3, 4) + HAIR)) == ["(ii) pairs around no signal"]
     assert check([(heavy[0], light[1])], 1, eta=1)  # One heavy enough signal within it will do.
     assert check([], 2).checks[3].observed == 0
+
+
+def test_lemma_4_accepts_a_pair_on_the_hyperplane_across_which_the_tie_turns():
+    instance = game([1, 1, -1], sender=[[1, 0, 0], [0, 1, 0]])
+    pair = [0.3, 0.2, 0.5], [0.2, 0.3, 0.5]
+    assert lemmas.lemma_4(instance, *pair, [pair], eta=1, z_min=Z, p_min=Z, delta=Z)
+
+
+def test_the_bounds_tell_states_from_signals():
+    """CROSSED has three states and two signals."""
+    pair, spent = ([0.5, 0.5, 0], [0, 0, 1]), {"z_min": Z, "p_min": Z, "delta": Z, "queries": 0}
+    Q_h = formulas.q_h(3, Z)
+    assert bounds(lemmas.lemma_4(CROSSED, *pair, [], eta=Z, **spent))["queries"] == 2 + 2 * 4
+    assert bounds(lemmas.lemma_e2(CROSSED, *pair, [0] * 3, epsilon_h=Z, **spent))["queries"] == Q_h
+    verdict = lemmas.lemma_5(CROSSED, [pair], [], epsilon_m=Z, epsilon_h=Z, **spent)
+    assert bounds(verdict)["queries"] == 8 + 2 * Q_h
+    accuracies = {"gamma_min": 1, "z_min": 1, "p_min": 100, "epsilon_m": 10**4, "epsilon_h": 0}
+    assert lemmas.lemma_6(CROSSED, [[1]] * 3, **accuracies).bound == 48 + 800 + 80_000
 
 
 def test_the_events_e_0_and_e_1():
@@ -375,23 +400,17 @@ def test_theorem_1():
 
 
 def test_with_departures_theorem_1_takes_lemma_6s_bound_for_rho():
-    given = {
-        "z_min": F(1, 10**4),
-        "p_min": F(1, 10**5),
-        "epsilon_m": F(1, 10**8),
-        "epsilon_h": HAIR,
-    }
-    p = algorithms.assign_parameters(knowledge(SCHOOL), 10, Overrides(**given))
-    verdict = lemmas.theorem_1(SCHOOL, 10, 0, scheme=[[1], [1]], parameters=p)
-    rate = 32 * given["z_min"] + 8 * given["p_min"] + 8 * given["epsilon_m"]
+    given = {"z_min": F(1, 10**4), "p_min": F(1, 10**5), "epsilon_m": F(1, 10**8)}
+    p = algorithms.assign_parameters(SQUARE.known, 10, Overrides(epsilon_h=HAIR, **given))
+    verdict = lemmas.theorem_1(SQUARE, 10, 0, scheme=[[1]] * 3, parameters=p)
+    rate = 48 * p.z_min + 8 * p.p_min + 8 * p.epsilon_m
     assert close(bounds(verdict)["loss per committed round"], rate)
-    Q_learn, Q_cross = (
-        16 + 4 * formulas.q_h(2, HAIR),
-        2 + 2 * formulas.halvings(4 * formulas.root(2) / p.eta_sep),
-    )
+    Q_cross = 2 + 2 * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
+    Q_learn = 16 + 4 * formulas.q_h(3, HAIR)
     calls = [(Q_cross, p.p_min / 6, Q_cross), (Q_learn, p.epsilon_m, Q_learn), (2, p.epsilon_m, 1)]
-    assert lemmas.exploration_bound(SCHOOL, p) == sum(
-        k * formulas.rounds_anywhere(SCHOOL, p.z_min, e, F(1, 50 * share)) for k, e, share in calls
+    assert lemmas.exploration_bound(SQUARE, p) == sum(
+        k * formulas.rounds_anywhere(SQUARE.given, p.z_min, e, F(1, 50 * share))
+        for k, e, share in calls
     )
 
 

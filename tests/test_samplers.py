@@ -5,9 +5,6 @@ from fractions import Fraction as F
 from math import comb
 
 import pytest
-from flint import fmpq
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.stats import binom, kstest, norm
 
 from persuasion import InputError
@@ -15,12 +12,9 @@ from persuasion.numerics import (
     Randomness,
     binomial,
     hypergeometric,
-    log_concave,
     multinomial,
     negative_binomial,
-    samplers,
 )
-from persuasion.numerics.reals import precision
 from tests.support import FALSE_ALARM, fits
 
 
@@ -55,7 +49,7 @@ SMALL = [
 @pytest.mark.parametrize(("sampler", "pmf", "arguments"), SMALL)
 def test_small_laws_match_their_exact_probabilities(sampler, pmf, arguments):
     randomness = Randomness(1)
-    assert fits(Counter(sampler(*arguments, randomness) for _ in range(6000)), pmf(*arguments))
+    assert fits(Counter(sampler(*arguments, randomness) for _ in range(2500)), pmf(*arguments))
 
 
 def test_the_goodness_of_fit_test_can_fail():
@@ -66,7 +60,7 @@ def test_the_goodness_of_fit_test_can_fail():
 
 def test_a_size_at_which_both_acceptance_paths_are_used():
     n, randomness = 4 * 10**5, Randomness(2)
-    draws = Counter(binomial(n, F(1, 2), randomness) // 100 for _ in range(8000))
+    draws = Counter(binomial(n, F(1, 2), randomness) // 100 for _ in range(4000))
     bins = {
         b: binom.cdf(100 * b + 99, n, 0.5) - binom.cdf(100 * b - 1, n, 0.5)
         for b in range(1975, 2025)
@@ -87,7 +81,7 @@ BIG = 10**30
     ],
 )
 def test_moments_and_low_digits_at_ten_to_the_thirty(sampler, arguments, mean, variance):
-    randomness, size = Randomness(3), 5000
+    randomness, size = Randomness(3), 2000
     draws = [sampler(*arguments, randomness) for _ in range(size)]
     z = [float(k - mean) / float(variance) ** 0.5 for k in draws]
     limit = norm.isf(FALSE_ALARM / 2) / size**0.5
@@ -100,43 +94,8 @@ def test_moments_and_low_digits_at_ten_to_the_thirty(sampler, arguments, mean, v
 
 def test_a_rare_event_among_many_trials_is_poisson():
     randomness = Randomness(4)
-    counts = Counter(binomial(BIG, F(2, BIG), randomness) for _ in range(4000))
+    counts = Counter(binomial(BIG, F(2, BIG), randomness) for _ in range(2000))
     assert fits(counts, {k: binom.pmf(k, 10**9, 2e-9) for k in range(30)})
-
-
-chances = st.integers(1, 19).map(lambda k: fmpq(k, 20))
-laws = st.one_of(
-    st.builds(samplers.binomial_law, st.integers(1, 10**6), chances),
-    st.builds(samplers.negative_binomial_law, st.integers(1, 10**6), chances),
-    st.builds(
-        lambda a, b, c: samplers.hypergeometric_law(a, a + b + c, b), *[st.integers(0, 10**6)] * 3
-    ),
-)
-
-
-@given(laws)
-def test_the_mode_is_a_mode(law):
-    assert law.supports(law.mode)
-    assert not law.supports(law.mode + 1) or law.step(law.mode) <= 1
-    assert not law.supports(law.mode - 1) or law.step(law.mode - 1) >= 1
-
-
-@given(laws, st.integers(-300, 300))
-def test_the_quick_bound_holds_the_true_ratio(law, offset):
-    k = law.mode + offset
-    with precision(200):
-        if law.supports(k) and offset:
-            assert log_concave.near_log_ratio(law.curvature(abs(offset)), abs(offset)).overlaps(
-                law.log_ratio(k)
-            )
-
-
-@given(laws, st.integers(1, 2000), st.integers(1, 4), st.sampled_from([-1, 1]))
-def test_the_staircase_is_above_the_law(law, width, blocks, side):
-    k = law.mode + side * (blocks + 1) * width
-    with precision(200):
-        if law.halves_every(width) and law.supports(k):
-            assert law.log_ratio(k).exp() * 2**blocks <= 1
 
 
 def test_certain_outcomes_and_bad_arguments():

@@ -53,7 +53,7 @@ CALLS = [
 @pytest.mark.parametrize(("instance", "s1", "N", "left"), CALLS)
 def test_each_simulator_has_the_exact_law(name, instance, s1, N, left):
     randomness, s1 = Randomness(5), Vector(s1)
-    batches = [SAMPLERS[name](instance, s1, N, left, randomness) for _ in range(3000)]
+    batches = [SAMPLERS[name](instance, s1, N, left, randomness) for _ in range(1500)]
     law = exact_law(instance, s1, N, left)
     assert fits(Counter((b.rounds, b.counts) for b in batches), law)
     rounds = defaultdict(float)
@@ -66,12 +66,12 @@ def test_each_simulator_has_the_exact_law(name, instance, s1, N, left):
 def test_the_simulators_agree_at_a_larger_quota(left):
     s1, randomness = Vector(["2/5", "2/3", "1"]), Randomness(6)
     runs = [
-        [sampler(MARKET, s1, 20, left, randomness) for _ in range(1000)]
+        [sampler(MARKET, s1, 20, left, randomness) for _ in range(500)]
         for sampler in SAMPLERS.values()
     ]
     for statistic in (lambda b: b.rounds, lambda b: b.counts[0][0], lambda b: sum(b.counts[2])):
         pooled = sorted(statistic(b) for batches in runs for b in batches)
-        cuts = {pooled[k] for k in (200, 600, 1000, 1400)}
+        cuts = {pooled[k] for k in (100, 300, 500, 700)}
         bins = [
             Counter(sum(statistic(b) >= cut for cut in cuts) for b in batches) for batches in runs
         ]

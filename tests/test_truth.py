@@ -11,7 +11,7 @@ from persuasion.simulation import truth as truth_module
 from tests import oracle
 from tests.support import game
 
-QUICK = Overrides(rho=1, delta="1e-6")
+QUICK = Overrides(rho=1, delta="1e-6", z_min="1/2", epsilon_h="1e-3")
 PLAIN = game([2, -1], [[0.7, 0.3], [0.2, 0.8]], prior=[0.8, 0.2], sender=[[0.5, 0], [1, 0.75]])
 PADDED = game(
     [0, 2, 5, -1],

@@ -9,7 +9,7 @@ from persuasion.model.domain import Scheme
 from persuasion.model.estimate import SignalingProblem
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.numerics.vector import Vector
-from persuasion.programs.signaling import by_generation
+from persuasion.programs.signaling import signaling_by_generation
 
 
 def commitment_verdicts(evidence: Evidence) -> Iterator[Verdict]:
@@ -30,7 +30,7 @@ def _faults(problem: SignalingProblem, scheme: Scheme) -> Iterator[str]:
             yield f"signal s{s} is within the margin of an estimated hyperplane"
     if spare.total() > problem.cap:
         yield "s^b is sent more often than its cap allows"
-    best = by_generation(problem)
+    best = signaling_by_generation(problem)
     yield from mismatch(
         "the objective", _objective(problem, robust, spare), best and best.objective
     )

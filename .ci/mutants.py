@@ -1,0 +1,271 @@
+"""Mutation testing in one process: `python .ci/mutants.py PART [--report FILE]`.
+
+The tests are collected once, and each is run alone to see which lines it reaches. Then, for each
+mutant, a fork swaps in the changed function and runs the tests that reach its line, the likeliest
+killer first. That is far cheaper than starting pytest afresh, and it covers properties too.
+"""
+
+import argparse
+import ast
+import copy
+import gc
+import json
+import os
+import pickle
+import resource
+import signal
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from types import CodeType, FunctionType
+
+import pytest
+from _pytest.runner import runtestprotocol
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGE = ROOT / "reference" / "persuasion"
+PARTS = {
+    "lemmas": (["lemmas/*.py"], ["lemmas", "verdict"]),
+    "audit": (["lemmas/applying.py", "lemmas/auditing.py", "lemmas/recomputing/*.py"], ["audit"]),
+    "simulation": (["simulation/*.py"], ["simulators", "truth", "learning", "forecast"]),
+    "numerics": (["numerics/*.py"], ["numerics", "samplers", "laws", "rounding"]),
+}
+"""For each part, its source and its test files. `audit` takes its files out of `lemmas`."""
+
+OPERATORS = {
+    ast.Add: [ast.Sub],
+    ast.Sub: [ast.Add],
+    ast.Mult: [ast.Div],
+    ast.Div: [ast.Mult],
+    ast.FloorDiv: [ast.Mult],
+    ast.LShift: [ast.RShift],
+    ast.RShift: [ast.LShift],
+    ast.And: [ast.Or],
+    ast.Or: [ast.And],
+    ast.Lt: [ast.LtE, ast.GtE],
+    ast.LtE: [ast.Lt, ast.Gt],
+    ast.Gt: [ast.GtE, ast.LtE],
+    ast.GtE: [ast.Gt, ast.Lt],
+    ast.Eq: [ast.NotEq],
+    ast.NotEq: [ast.Eq],
+    ast.Is: [ast.IsNot],
+    ast.IsNot: [ast.Is],
+    ast.In: [ast.NotIn],
+    ast.NotIn: [ast.In],
+}
+TWINS = [
+    ("min", "max"),
+    ("any", "all"),
+    ("floor", "ceil"),
+    ("round_down", "round_up"),
+    ("root_below", "root_above"),
+    ("at_most", "at_least"),
+    ("z_min", "p_min"),
+    ("epsilon_m", "epsilon_h"),
+    ("mu_minus", "mu_plus"),
+    ("n", "m"),
+]
+TWIN = dict(TWINS) | {b: a for a, b in TWINS}
+
+
+def changes(node):
+    """Each wrong version of one node."""
+
+    def but(**fields):
+        changed = copy.copy(node)
+        vars(changed).update(fields)
+        return changed
+
+    match node:
+        case ast.BinOp() | ast.BoolOp() | ast.AugAssign():
+            yield from (but(op=op()) for op in OPERATORS.get(type(node.op), []))
+        case ast.Compare():
+            for i, old in enumerate(node.ops):
+                for op in OPERATORS[type(old)]:
+                    yield but(ops=[*node.ops[:i], op(), *node.ops[i + 1 :]])
+        case ast.Constant(value=bool()):
+            yield but(value=not node.value)
+        case ast.Constant(value=int()):
+            yield but(value=node.value + 1)
+        case ast.UnaryOp(op=ast.Not() | ast.USub(), operand=inner):
+            yield inner
+        case ast.Call(func=ast.Name(id="abs"), args=[inner]):
+            yield inner
+        case ast.Call(func=ast.Name(id=name)) if name in TWIN:
+            yield but(func=ast.Name(TWIN[name], ast.Load()))
+        case ast.Attribute(ctx=ast.Load()) if node.attr in TWIN:
+            yield but(attr=TWIN[node.attr])
+        case ast.Raise() | ast.Expr(value=ast.Call()):
+            yield ast.Pass()
+        case ast.Expr(value=ast.Yield() | ast.YieldFrom()):
+            yield ast.Expr(ast.YieldFrom(ast.Tuple([], ast.Load())))
+
+
+def places(parent, function=None):
+    """Each node in a function's body, with the function and a way to put another in its place."""
+    for field, value in ast.iter_fields(parent):
+        if field in ("annotation", "returns", "decorator_list", "defaults", "kw_defaults"):
+            continue
+        holder = value if isinstance(value, list) else vars(parent)
+        for key, node in enumerate(value) if isinstance(value, list) else [(field, value)]:
+            if isinstance(node, ast.AST) and getattr(node, "arg", None) != "strict":
+                if function is not None:
+                    yield function, node, holder, key
+                starts = node if isinstance(node, ast.FunctionDef) else None
+                yield from places(node, function or starts)
+
+
+def install(tree, path, functions):
+    """Give the live functions of a module the code of its changed tree."""
+
+    def inside(code):
+        yield code
+        for constant in code.co_consts:
+            yield from inside(constant) if isinstance(constant, CodeType) else ()
+
+    module = compile(ast.fix_missing_locations(tree), path, "exec")
+    codes = {(code.co_qualname, code.co_firstlineno): code for code in inside(module)}
+    for function in functions:
+        function.__code__ = codes[function.__qualname__, function.__code__.co_firstlineno]
+
+
+def forked(work, *arguments):
+    """What `work` returns in a child process, or None if the child dies."""
+    reader, writer = os.pipe()
+    if not (child := os.fork()):
+        try:
+            resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+            with os.fdopen(writer, "wb") as pipe:
+                pickle.dump(work(*arguments), pipe)
+        finally:
+            os._exit(0)
+    os.close(writer)
+    with os.fdopen(reader, "rb") as pipe:
+        answer = pipe.read()
+    os.waitpid(child, 0)
+    return pickle.loads(answer) if answer else None
+
+
+def passes(test):
+    return not any(report.failed for report in runtestprotocol(test, log=False))
+
+
+def lines_reached(test, paths):
+    reached = set()
+
+    def trace(frame, event, _):
+        if frame.f_code.co_filename in paths:
+            reached.add((frame.f_code.co_filename, frame.f_lineno))
+            return trace
+        return None
+
+    start = time.process_time()
+    sys.settrace(trace)
+    return (reached, time.process_time() - start) if passes(test) else None
+
+
+class Mutation:
+    """A pytest plugin that takes over the running of the tests."""
+
+    def __init__(self, paths, report, patience):
+        self.paths, self.report, self.patience = paths, report, patience
+        self.killers = json.loads(report.read_text()) if report.exists() else {}
+
+    def pytest_runtestloop(self, session):
+        self.lines, self.seconds = {}, {}
+        gc.freeze()  # Or each fork copies every page that the collector looks at.
+        for test in session.items:
+            if (measured := forked(lines_reached, test, self.paths)) is None:
+                pytest.exit(f"{test.nodeid} fails with no mutant")
+            self.lines[test], self.seconds[test] = measured
+        gc.unfreeze()
+        live = [x for x in gc.get_objects() if type(x) is FunctionType]
+        gc.freeze()
+        self.crowd = Counter(line for lines in self.lines.values() for line in lines)
+        self.seen = []
+        for path in sorted(self.paths):
+            own = [f for f in live if f.__code__.co_filename == path]
+            self.mutate(path, [f for f in own if "<" not in f.__qualname__])
+            self.report.write_text(json.dumps(self.killers, indent=0))
+        survivors = [name for name in self.seen if not self.killers[name]]
+        print("", *survivors, sep="\n")
+        print(f"{len(self.seen) - len(survivors)} of {len(self.seen)} mutants were killed.")
+        return True
+
+    def mutate(self, path, functions):
+        tree, repeats, recent = ast.parse(Path(path).read_text("utf-8")), Counter(), {}
+        for function, node, holder, key in list(places(tree)):
+            for changed in changes(node):
+                name = f"{Path(path).relative_to(PACKAGE)} {function.name}: {ast.unparse(node)}"
+                name += f"  ->  {ast.unparse(changed)}"
+                repeats[name] += 1
+                self.seen.append(name := f"{name}  #{repeats[name]}")
+                if not self.killers.get(name):
+                    holder[key] = ast.copy_location(changed, node)
+                    tests = self.likely_first(path, function, node, recent.setdefault(function, []))
+                    result = forked(self.first_failure, tests, tree, path, functions)
+                    holder[key] = node
+                    self.killers[name] = "hung or crashed" if result is None else result
+                    recent[function].append(result)
+
+    def likely_first(self, path, function, node, recent):
+        """The last two killers in this function, then quick tests that reach its rare lines."""
+        spans = (
+            range(node.lineno, node.end_lineno + 1),
+            range(function.lineno, function.end_lineno + 1),
+        )
+        own, around = ({(path, line) for line in span} for span in spans)
+        last = [killer for killer in recent if killer][-2:]
+
+        def rank(test):
+            rarest = min(self.crowd[line] for line in self.lines[test] & around)
+            return test.nodeid not in last, rarest * self.seconds[test]
+
+        # A line that is all constants may have no code of its own.
+        reaching = own if any(self.crowd[line] for line in own) else around
+        return sorted((test for test, lines in self.lines.items() if lines & reaching), key=rank)
+
+    def first_failure(self, tests, tree, path, functions):
+        """The test that kills the mutant; empty if none does before patience runs out."""
+        install(tree, path, functions)
+        for test in tests:
+            if time.process_time() > self.patience:
+                break
+            signal.setitimer(signal.ITIMER_PROF, 2 * self.seconds[test] + 1)  # It ends the process.
+            if not passes(test):
+                return test.nodeid
+        return ""
+
+
+def sources(part):
+    paths = {str(path) for pattern in PARTS[part][0] for path in PACKAGE.glob(pattern)}
+    return paths - sources("audit") if part == "lemmas" else paths
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument(
+        "--report",
+        type=Path,
+        default=Path("mutants.json"),
+        help="keeps each mutant's killer; those that it shows as killed are not tried again",
+    )
+    parser.add_argument(
+        "--patience",
+        type=float,
+        default=30,
+        help="the seconds of tests after which a mutant counts as a survivor",
+    )
+    args = parser.parse_args()
+    sys.path.insert(0, str(PACKAGE.parent))
+    tests = [str(ROOT / "tests" / f"test_{name}.py") for name in PARTS[args.part][1]]
+    options = ["-qs", "--tb=no", "--assert=plain", "--hypothesis-profile=mutation"]
+    return pytest.main(
+        [*options, *tests], [Mutation(sources(args.part), args.report, args.patience)]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())
