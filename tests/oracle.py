@@ -100,6 +100,28 @@ def assert_optimal(instance, solution):
     assert all(dot(solution.prices, mu) >= value(instance, mu) for mu in vertices(instance))
 
 
+def assert_proved(instance, solution):
+    """`assert_optimal` for instances with too many vertices, whose signals must be distinct.
+
+    The proof's paths must partition the patterns, and each must bound V by weak duality.
+    """
+    assert scheme_value(instance, solution.scheme) == solution.value
+    assert dot(solution.prices, instance.prior) == solution.value
+    sender, receiver = instance.sender_utility, instance.receiver_utility
+    k, paths = len(sender), [dict(leaf.path) for leaf in solution.proof]
+    assert sum(Fraction(1, k ** len(path)) for path in paths) == 1
+    assert all(any(a[r] != b[r] for r in a.keys() & b.keys()) for a, b in combinations(paths, 2))
+    for leaf, path in zip(solution.proof, paths, strict=True):
+        rivals = [(r, a, b) for r, a in leaf.path for b in range(k) if b != a]
+        used = [(*rival, x) for rival, x in zip(rivals, leaf.multipliers, strict=True) if x]
+        assert all(x > 0 for *_, x in used)
+        for i, (row, price) in enumerate(zip(instance.private_scheme, solution.prices, strict=True)):
+            payoffs = [u[i] for u in sender]
+            bound = sum(p * (payoffs[path[r]] if r in path else max(payoffs)) for r, p in enumerate(row))
+            bound += sum(x * row[r] * (receiver[a][i] - receiver[b][i]) for r, a, b, x in used)
+            assert bound <= price
+
+
 def by_sorting(instance):
     """V* with no private signal, for a sender who gets 1 from a1 and 0 from a0: a knapsack."""
     losses = [x - y for x, y in zip(*instance.receiver_utility, strict=True)]

@@ -5,5 +5,6 @@
 | any LP | `program` | `glpk` | `simplex` |
 | many items, shared among a few blocks | `allocation` | `float_allocation` | `allocation_simplex` |
 
-`branch_and_cut` proposes the binaries of a MILP. Nothing here knows about persuasion.
+`branch_and_cut` proposes the binaries of a MILP, and `float_batch` the duals of many small LPs.
+ Nothing here knows about persuasion.
 """

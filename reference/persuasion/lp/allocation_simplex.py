@@ -44,6 +44,7 @@ from persuasion.numerics.integer_arrays import (
     Integers,
     as_integers,
     over_one_denominator,
+    to_floats,
     weighted_sum,
 )
 from persuasion.numerics.vector import ZERO
@@ -100,7 +101,7 @@ class _DualSimplex:
         ]
         self.keys = np.array(guess.keys or [0] * len(self.items), dtype=np.intp)
         self.extras = [(k, j) for k, j in guess.extras if k != self.keys[j]]
-        self._log_norms: dict[BlockRow, float] = {}
+        self._log_norms: dict[int, list[float]] = {}
         self._start_from(guess.multipliers)
         self._measure_room()
 
@@ -221,16 +222,15 @@ class _DualSimplex:
 
     def severity(self, variable: _Variable, value: fmpq) -> float:
         """The logarithm of a violation, in units of supply. It only orders the pivots."""
-        size = log(abs(int(value.p))) - log(int(value.q))
+        size = _log(value)
         denominators = self.program.denominators
         if not variable.is_slack:
             return size + log(denominators[variable.index])
-        row = variable.block, variable.index
-        if row not in self._log_norms:
-            entries = zip(self.rows[variable.block][variable.index], denominators, strict=True)
-            sizes = (log(abs(top)) - log(bottom) for top, bottom in entries if top)
-            self._log_norms[row] = max(sizes, default=0)
-        return size - self._log_norms[row]
+        if variable.block not in self._log_norms:
+            rows, unit = to_floats(self.rows[variable.block], denominators)
+            largest = np.maximum(np.abs(rows).max(axis=1), 1e-300)
+            self._log_norms[variable.block] = (np.log(largest) + _log(unit)).tolist()
+        return size - self._log_norms[variable.block][variable.index]
 
     def fingerprint(self) -> int:
         return hash((self.keys.tobytes(), frozenset(self.extras), frozenset(self.tight)))
@@ -345,6 +345,11 @@ class _DualSimplex:
 
     def _scaled(self, amount: fmpq) -> fmpz:
         return amount.p * (self.scale // amount.q)
+
+
+def _log(x: fmpq) -> float:
+    """log |x|, even beyond the range of a float."""
+    return log(abs(int(x.p))) - log(int(x.q))
 
 
 def _independent_columns(matrix: nmod_mat) -> Sequence[int]:

@@ -1,20 +1,30 @@
-"""An allocation program in floats, which grows by a block at a time. It only proposes a basis."""
+"""An allocation program in floats, which grows by a block at a time. It only proposes a basis.
+
+GLPK is given no more of the program than matters:
+
+- A block with many rows gets them one by one, as they are broken.
+- Many items are merged into groups, since GLPK's time grows with the square of their number. A
+  group's items move together. It is split whenever the duals send them to different blocks.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from persuasion.lp.allocation import BlockRow, Share
 from persuasion.lp.deadline import Deadline
 from persuasion.lp.glpk import Glpk
-from persuasion.numerics.integer_arrays import Floats
+from persuasion.numerics.integer_arrays import Floats, Indices
 
 NOISE = 1e-9
 """What is smaller than this is taken for rounding. Entries should be scaled to about 1."""
 
+_DUST = 1e-14  # The same, for amounts of supply.
 _FEW_ROWS = 24
-"""A block with more rows than this gets them only as they are broken."""
+_FEW_ITEMS = 600
+_FIRST_GROUPS = 50
 
 
 @dataclass(frozen=True)
@@ -28,7 +38,7 @@ class FloatBasis:
 
 
 class FloatAllocation:
-    """GLPK's rows are the items' supplies and then `_active`; its columns go block by block."""
+    """GLPK's rows are the groups' supplies and then `_active`; its columns go block by block."""
 
     def __init__(self, supplies: Floats, solver: Glpk, deadline: Deadline) -> None:
         self._supplies, self._solver, self._deadline = supplies, solver, deadline
@@ -36,20 +46,21 @@ class FloatAllocation:
         self._rows: list[Floats] = []
         self._bounds: list[float] = []
         self._active: list[BlockRow] = []
-        solver.add_rows(supplies.tolist(), is_equality=True)
+        n = len(supplies)
+        self._regroup(np.arange(n) if n <= _FEW_ITEMS else np.arange(n) * _FIRST_GROUPS // n)
 
     def add_block(self, costs: Floats, rows: Floats, bound: float = 0) -> None:
         self._costs.append(costs)
         self._rows.append(rows)
         self._bounds.append(bound)
-        self._solver.add_columns(costs.tolist())
+        self._solver.add_columns(self._averaged(costs).tolist())
         if len(rows) <= _FEW_ROWS:
             self._activate([(len(self._rows) - 1, i) for i in range(len(rows))])
 
     def solve(self) -> bool:
         """True if GLPK believes that it reached an optimum."""
         while self._simplex():
-            if not self._activate(self._broken_rows()):
+            if not (self._activate(self._broken_rows()) or self._split_groups()):
                 return True
             self._deadline.check()
         return False
@@ -61,64 +72,127 @@ class FloatAllocation:
 
     def basis(self, keep: Collection[int]) -> FloatBasis:
         """The basis, less the blocks that nothing depends on and that are not in `keep`."""
-        count, n = len(self._costs), len(self._supplies)
-        basis, shares, worths = self._solver.basis(), self._shares(), self._worths()
-        duals = self._solver.duals()[n:]
-        is_basic = np.zeros((count, n), dtype=bool)
-        is_basic.flat[list(basis.columns)] = True
-        tight = {self._active[i - n]: duals[i - n] for i in sorted(basis.tight) if i >= n}
+        shares, worths, duals = self._shares(), self._worths(), self._multipliers()
+        is_basic, positions = self._glpk_basis()
+        tight = {self._active[position]: float(duals[position]) for position in positions}
+
         # An empty block with as many basic shares as tight rows is a basis by itself.
-        tight_rows = np.bincount([k for k, _ in tight], minlength=count)
-        is_needed = (shares.max(axis=1) > 0) & (shares.sum(axis=1) > 1e-14)
-        is_needed |= is_basic.sum(axis=1) != tight_rows
+        tight_rows = np.bincount([k for k, _ in tight], minlength=len(shares))
+        is_needed = (shares.sum(axis=1) > _DUST) | (is_basic.sum(axis=1) != tight_rows)
         is_needed[list(keep)] = True
         is_unserved = worths[is_needed].max(axis=0, initial=-np.inf) < worths.max(axis=0) - NOISE
         is_needed[worths.argmax(axis=0)[is_unserved]] = True
-
         blocks = np.flatnonzero(is_needed).tolist()
         is_basic, shares, worths = is_basic[blocks], shares[blocks], worths[blocks]
+
         largest = np.where(is_basic, shares, -np.inf).argmax(axis=0)
-        keys = np.where(is_basic.any(axis=0), largest, worths.argmax(axis=0))
-        is_basic[keys, np.arange(n)] = False
+        keys = np.where(
+            is_basic[:, self._group].any(axis=0), largest[self._group], worths.argmax(axis=0)
+        )
+        is_basic[largest, np.arange(len(largest))] = False
+        member = np.unique(self._group, return_index=True)[1].tolist()  # One for each group.
         place = {k: position for position, k in enumerate(blocks)}
         return FloatBasis(
             blocks,
             keys.tolist(),
-            [(k, j) for k, j in np.argwhere(is_basic).tolist()],
-            {(place[k], i): float(dual) for (k, i), dual in tight.items() if k in place},
+            [(k, member[group]) for k, group in np.argwhere(is_basic).tolist()],
+            {(place[k], i): dual for (k, i), dual in tight.items() if k in place},
         )
+
+    def _simplex(self) -> bool:
+        count, size = len(self._costs), len(self._masses)
+        groups, owners = np.arange(size), np.array([k for k, _ in self._active], dtype=np.intp)
+        rows = (self._averaged(self._rows[k][i]) for k, i in self._active)
+        self._solver.set_matrix(
+            np.concatenate(
+                [np.tile(groups, count), np.repeat(size + np.arange(len(owners)), size)]
+            ),
+            np.concatenate([np.arange(count * size), (size * owners[:, None] + groups).ravel()]),
+            np.concatenate([np.ones(count * size), *rows]),
+        )
+        return self._solver.simplex(self._deadline)
+
+    # Rows.
 
     def _activate(self, rows: list[BlockRow]) -> bool:
         self._active += rows
         self._solver.add_rows([self._bounds[k] for k, _ in rows])
         return bool(rows)
 
-    def _simplex(self) -> bool:
-        count, n = len(self._costs), len(self._supplies)
-        items, owners = np.arange(n), np.array([k for k, _ in self._active], dtype=np.intp)
-        self._solver.set_matrix(
-            np.concatenate([np.tile(items, count), np.repeat(n + np.arange(len(owners)), n)]),
-            np.concatenate([np.arange(count * n), (n * owners[:, None] + items).ravel()]),
-            np.concatenate([np.ones(count * n), *(self._rows[k][i] for k, i in self._active)]),
-        )
-        return self._solver.simplex(self._deadline)
-
     def _broken_rows(self) -> list[BlockRow]:
         """The most broken row of each block, unless GLPK has it already."""
         broken = []
         for k, shares in enumerate(self._shares()):
             if len(self._rows[k]) > _FEW_ROWS:
-                excess = self._rows[k] @ shares - self._bounds[k]
-                if excess.max() > NOISE * shares.sum() + 1e-14:
+                excess = self._rows[k] @ (shares[self._group] * self._weights) - self._bounds[k]
+                if excess.max() > NOISE * shares.sum() + _DUST:
                     broken.append((k, int(excess.argmax())))
         return sorted(set(broken) - set(self._active))
 
+    # Groups.
+
+    def _regroup(self, group: Indices) -> None:
+        """Put item j in `group[j]`, and state the program to GLPK afresh."""
+        positive = self._supplies + 1e-100
+        self._group, self._masses = group, np.bincount(group, positive)
+        self._weights = positive / self._masses[group]
+        self._solver.clear()
+        self._solver.add_rows(self._masses.tolist(), is_equality=True)
+        self._solver.add_rows([self._bounds[k] for k, _ in self._active])
+        for costs in self._costs:
+            self._solver.add_columns(self._averaged(costs).tolist())
+
+    def _averaged(self, entries: Floats) -> Floats:
+        """For each group, the mean of its items' entries, weighted by their supplies."""
+        if len(self._masses) == len(entries):
+            return entries
+        return np.bincount(self._group, self._weights * entries).astype(np.float64)
+
+    def _split_groups(self) -> bool:
+        """Split each group that would be worth more if its items went their own ways."""
+        if len(self._masses) == len(self._group):
+            return False
+        worths = self._worths()
+        together = np.max([self._averaged(row) for row in worths], axis=0)
+        is_split = (self._averaged(worths.max(axis=0)) - together) * self._masses > _DUST
+        labels = self._group * len(worths) + is_split[self._group] * worths.argmax(axis=0)
+        _, member, group = np.unique(labels, return_index=True, return_inverse=True)
+        if len(member) == len(self._masses):
+            return False
+        if len(member) == len(group):
+            member = group = np.arange(len(group))
+        # The largest part of each group inherits its basic shares, and the others their largest.
+        parent, (was_basic, tight) = self._group[member], self._glpk_basis()
+        largest = np.where(was_basic, self._shares(), -np.inf).argmax(axis=0)
+        self._regroup(group)
+        by_mass = np.argsort(-self._masses, kind="stable")
+        heir = by_mass[np.unique(parent[by_mass], return_index=True)[1]]
+        is_basic = np.zeros((len(worths), len(member)), dtype=bool)
+        is_basic[largest[parent], np.arange(len(member))] = True
+        is_basic[:, heir] = was_basic
+        rows = [*np.flatnonzero(is_basic.any(axis=0)).tolist(), *(len(member) + i for i in tight)]
+        self._solver.set_basis(np.flatnonzero(is_basic).tolist(), rows)
+        return True
+
+    # GLPK's solution.
+
+    def _glpk_basis(self) -> tuple[NDArray[np.bool_], list[int]]:
+        """Whether each share is basic, as `[block][group]`; and the tight rows of `_active`."""
+        basis, size = self._solver.basis(), len(self._masses)
+        is_basic = np.zeros((len(self._costs), size), dtype=bool)
+        is_basic.flat[list(basis.columns)] = True
+        return is_basic, sorted(i - size for i in basis.tight if i >= size)
+
     def _shares(self) -> Floats:
-        return self._solver.x().reshape(len(self._costs), len(self._supplies))
+        return self._solver.x().reshape(len(self._costs), len(self._masses))
+
+    def _multipliers(self) -> Floats:
+        return self._solver.duals()[len(self._masses) :]
 
     def _worths(self) -> Floats:
-        worths, duals = np.array(self._costs), self._solver.duals()[len(self._supplies) :]
-        for position in np.flatnonzero(duals > 0).tolist():
+        """`[block][item]`, as in `allocation_simplex`."""
+        worths, multipliers = np.array(self._costs), self._multipliers()
+        for position in np.flatnonzero(multipliers > 0).tolist():
             k, i = self._active[position]
-            worths[k] -= duals[position] * self._rows[k][i]
+            worths[k] -= multipliers[position] * self._rows[k][i]
         return worths

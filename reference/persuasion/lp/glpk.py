@@ -4,13 +4,15 @@ import ctypes
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import swiglpk as glp
+from flint import fmpq
 from numpy.typing import NDArray
 
 from persuasion.lp.deadline import Deadline
-from persuasion.lp.program import Basis, LinearProgram, largest
+from persuasion.lp.program import ONE, Basis, LinearProgram
 from persuasion.numerics.integer_arrays import Floats, Indices
 
 _NEGLIGIBLE = 1e-11  # Smaller coefficients only upset GLPK's factorisation.
@@ -38,12 +40,12 @@ def rounded(program: LinearProgram, deadline: Deadline) -> FloatProgram:
     bounds: list[float] = []
     for i, row in enumerate(program.rows):
         deadline.check()
-        scale = largest([*row.terms.values(), row.bound])
+        scale = _scale([*row.terms.values(), row.bound])
         rows += [i] * len(row.terms)
         columns += row.terms
         entries += [float(a / scale) for a in row.terms.values()]
         bounds.append(float(row.bound / scale))
-    scale = largest(program.objective)
+    scale = _scale(program.objective)
     return FloatProgram(
         [float(cost / scale) for cost in program.objective],
         bounds,
@@ -52,6 +54,17 @@ def rounded(program: LinearProgram, deadline: Deadline) -> FloatProgram:
         np.array(columns, dtype=np.intp),
         np.array(entries),
     )
+
+
+def _scale(values: Sequence[fmpq]) -> fmpq:
+    """The largest magnitude, near enough; or 1 if all are zero."""
+    try:  # Floats compare much faster, if they are in range.
+        sizes = [abs(float(x)) for x in values]
+    except OverflowError:
+        sizes = []
+    if any(sizes):
+        return abs(values[sizes.index(max(sizes))])
+    return max([abs(x) for x in values if x], default=ONE)
 
 
 class Glpk:
@@ -72,8 +85,9 @@ class Glpk:
 
     def load(self, program: FloatProgram) -> None:
         self.add_columns(program.costs)
-        for bound, is_equality in zip(program.bounds, program.equalities, strict=True):
-            self.add_rows([bound], is_equality)
+        rows = zip(program.bounds, program.equalities, strict=True)
+        for is_equality, run in groupby(rows, key=lambda row: row[1]):
+            self.add_rows([bound for bound, _ in run], is_equality)
         self.set_matrix(program.rows, program.columns, program.entries)
 
     def add_columns(self, costs: Sequence[float]) -> None:

@@ -1,6 +1,6 @@
 """Linear programs in exact rationals: maximise objective·x, subject to the rows and x ≥ 0."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -54,9 +54,3 @@ def sparse(vector: Vector, start: int = 0) -> dict[int, fmpq]:
 
 def dense(terms: Terms, start: int, size: int) -> Vector:
     return Vector.from_flint(terms.get(j, ZERO) for j in range(start, start + size))
-
-
-def largest(values: Iterable[fmpq]) -> fmpq:
-    """The largest magnitude, or 1 if all are zero: a scale that is safe to divide by."""
-    sizes: list[fmpq] = [abs(x) for x in values]
-    return max(sizes) if any(sizes) else ONE

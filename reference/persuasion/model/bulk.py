@@ -7,6 +7,7 @@ of states.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import lcm
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -61,12 +62,10 @@ class Valuer:
 
     def total(self, joints: Sequence[Vector]) -> fmpq:
         """Σ_s π_s·V(μ_s). This is quicker than `value` when the states are few."""
-        weights = [
-            [x / d for x, d in zip(joint.raw, self.denominators, strict=True)] for joint in joints
-        ]
-        points, denominator = fmpq_mat(weights).numer_denom()
-        products = (points * self._transposed).tolist()
-        return fmpq(sum(map(self.value_of_products, products)), denominator)
+        points, denominator = fmpq_mat([list(joint.raw) for joint in joints]).numer_denom()
+        table, scale = self._over_one_denominator
+        values = map(self.value_of_products, (points * table).tolist())
+        return fmpq(sum(values), denominator * scale)
 
     def value_of_products(self, products: Sequence[fmpz]) -> fmpz:
         """The value of a point, from the product of `table` with it."""
@@ -83,5 +82,7 @@ class Valuer:
         return choices([a0, *rows[:others]], [a0, *rows[others:]])
 
     @cached_property
-    def _transposed(self) -> fmpz_mat:
-        return fmpz_mat(self.table.T.tolist())
+    def _over_one_denominator(self) -> tuple[fmpz_mat, int]:
+        """`table`, transposed; and that denominator."""
+        scale = lcm(*self.denominators)
+        return fmpz_mat((self.table * (scale // self.payoffs.denominators)).T.tolist()), scale

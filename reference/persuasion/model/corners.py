@@ -8,9 +8,9 @@ at every corner is above V everywhere.
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from math import comb
+from math import comb, gcd
 
-from flint import fmpq, fmpz, fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from persuasion.model.bulk import Valuer
 from persuasion.model.geometry import hyperplanes
@@ -46,40 +46,42 @@ def sparse_corners(
         for support in combinations(range(n), size):
             on_step()
             rows = [[normal[theta] for theta in support] for normal in normals]
-            cutting = [list(map(fmpz, row)) for row in rows if min(row) < 0 < max(row)]
+            cutting = [row for row in rows if min(row) < 0 < max(row)]
             table = None
             for ray in _rays(cutting, size, on_step):
                 if table is None:
                     table = fmpz_mat([columns[theta] for theta in support])
-                value = valuer.value_of_products((fmpz_mat([ray]) * table).entries())
+                value = valuer.value_of_products((fmpz_mat(1, size, ray) * table).entries())
                 weights = [x * valuer.denominators[i] for i, x in zip(support, ray, strict=True)]
-                total = sum(weights, fmpz(0))
+                total = sum(weights)
                 mu = {i: fmpq(x, total) for i, x in zip(support, weights, strict=True)}
                 yield mu, fmpq(value, total)
 
 
 def _rays(
-    normals: Sequence[list[fmpz]], size: int, on_step: Callable[[], None]
-) -> Iterator[list[fmpz]]:
+    normals: Sequence[list[int]], size: int, on_step: Callable[[], None]
+) -> Iterator[tuple[int, ...]]:
     """The distinct positive rays on which size − 1 independent hyperplanes meet."""
     seen: set[tuple[int, ...]] = set()
     for chosen in combinations(normals, size - 1):
         on_step()
-        ray = _positive_kernel(chosen, size)
-        if ray and (key := tuple(map(int, ray))) not in seen:
-            seen.add(key)
-            yield ray
+        line = _kernel(chosen)
+        if min(line) > 0 or max(line) < 0:
+            divisor = gcd(*line)
+            ray = tuple(abs(x) // divisor for x in line)
+            if ray not in seen:
+                seen.add(ray)
+                yield ray
 
 
-def _positive_kernel(rows: Sequence[list[fmpz]], size: int) -> list[fmpz]:
-    """The primitive positive vector that spans the rows' kernel, or nothing."""
-    if not rows:
-        return [fmpz(1)]
-    kernel, nullity = fmpz_mat(rows).nullspace()
-    ray = [kernel[i, 0] for i in range(size)]
-    if nullity != 1 or min(ray) <= 0 <= max(ray):
-        return []
-    divisor = fmpz(0)
-    for x in ray:
-        divisor = divisor.gcd(x)
-    return [abs(x) // divisor for x in ray]
+def _kernel(rows: Sequence[list[int]]) -> Sequence[int]:
+    """For j − 1 rows of length j: a vector that spans their kernel, or 0 if they are dependent."""
+    match rows:  # The small cases are by far the most common, and formulas beat FLINT on them.
+        case []:
+            return (1,)
+        case [[a, b]]:
+            return b, -a
+        case [[a, b, c], [d, e, f]]:
+            return b * f - c * e, c * d - a * f, a * e - b * d
+    kernel, nullity = fmpz_mat([*rows]).nullspace()
+    return [int(kernel[i, 0]) for i in range(len(rows) + 1)] if nullity == 1 else (0,)

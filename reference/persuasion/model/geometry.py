@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
-from math import comb
+from math import comb, gcd, lcm
 
 from persuasion import limits
 from persuasion.errors import InputError
@@ -66,21 +66,27 @@ def first_alike(instance: Instance) -> Iterator[tuple[int, int]]:
     firsts: dict[tuple[int, ...], list[int]] = {}
     rows = instance.private_scheme
     for r in range(instance.m):
-        possible = list(islice((theta for theta, row in enumerate(rows) if row[r]), _SAMPLE))
-        if not possible:
+        # Proportional signals agree on their first few non-zero entries, and others seldom do.
+        states = list(islice((theta for theta, row in enumerate(rows) if row[r]), _SAMPLE))
+        if not states:
             continue
-        # Proportional signals agree on a few ratios, and other signals seldom do.
-        top = rows[possible[0]][r]
-        ratios = (x for theta in possible for x in (rows[theta][r] / top).as_integer_ratio())
-        candidates = firsts.setdefault((*possible, *ratios), [])
+        candidates = firsts.setdefault((*states, *_coprime([rows[i][r] for i in states])), [])
         for first in candidates:
-            factor = top / rows[possible[0]][first]
+            factor = rows[states[0]][r] / rows[states[0]][first]
             if all(row[r] == factor * row[first] for row in rows):
                 yield r, first
                 break
         else:
             candidates.append(r)
             yield r, r
+
+
+def _coprime(values: list[Fraction]) -> list[int]:
+    """The smallest whole numbers in the same proportion."""
+    denominator = lcm(*[x.denominator for x in values])
+    numerators = [x.numerator * (denominator // x.denominator) for x in values]
+    divisor = gcd(*numerators)
+    return [x // divisor for x in numerators]
 
 
 def hyperplanes(m: int, k: int) -> int:

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import repeat
-from typing import TypeVar
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpz
 
 from persuasion.errors import InputError
 from persuasion.model import read
@@ -20,10 +19,9 @@ from persuasion.model.domain import (
 )
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import SparseJoint, sparse_joint, to_sparse_joints
+from persuasion.numerics.integer_arrays import Scaled, sum_by_halves
 from persuasion.numerics.rationals import Whole, to_fraction
-from persuasion.numerics.vector import flint_sum, vector_sum
-
-_Exact = TypeVar("_Exact", fmpq, fmpz)
+from persuasion.numerics.vector import ZERO, Vector, flint_sum, vector_sum
 
 
 def private_posterior(instance: Instance, mu: PosteriorLike, r: Whole) -> Posterior:
@@ -36,38 +34,45 @@ def private_posterior(instance: Instance, mu: PosteriorLike, r: Whole) -> Poster
 
 
 def choices(
-    receiver: Sequence[Sequence[_Exact]], sender: Sequence[Sequence[_Exact]]
-) -> Iterator[tuple[_Exact, _Exact, int]]:
+    receiver: Sequence[Sequence[fmpz]], sender: Sequence[Sequence[fmpz]]
+) -> Iterator[tuple[fmpz, fmpz, int]]:
     """The tie rule: of the receiver's best actions, the sender's best, and of those the first.
 
     The arguments are what each player expects, as `[action][private signal]`. For each signal,
     the result has the receiver's payoff, the sender's, and minus the action, so that the rule is
     the order of those triples.
     """
-    ranks = (zip(receiver[a], sender[a], repeat(-a)) for a in range(len(receiver)))
+    ranks = [zip(receiver[a], sender[a], repeat(-a)) for a in range(len(receiver))]
     return map(max, zip(*ranks, strict=True))
 
 
 def expected_payoffs(
     instance: Instance, joint: SparseJoint, signals: Sequence[int]
-) -> tuple[list[list[fmpq]], list[list[fmpq]]]:
-    """Σ_θ joint(θ)·φ^R(r|θ)·utility(a, θ), as `[a][r]`: the receiver's, and then the sender's."""
-    likelihoods = (instance.likelihoods[r].raw for r in signals)
-    beliefs = [[(theta, x * p[theta]) for theta, x in joint.items()] for p in likelihoods]
+) -> tuple[list[list[fmpz]], list[list[fmpz]], fmpz]:
+    """Σ_θ joint(θ)·φ^R(r|θ)·utility(a, θ), for each action a and each of the signals r.
 
-    def expected(utility: Sequence[fmpq]) -> list[fmpq]:
-        return [flint_sum([x * utility[theta] for theta, x in belief]) for belief in beliefs]
+    The result is the receiver's numerators as `[a][r]`, the sender's, and their one denominator.
+    """
+    likelihoods, m = [instance.likelihoods[r].raw for r in signals], len(signals)
+    utilities = [u.raw for u in (*instance.receiver_payoffs, *instance.sender_payoffs)]
 
-    return (
-        [expected(utility.raw) for utility in instance.receiver_payoffs],
-        [expected(utility.raw) for utility in instance.sender_payoffs],
-    )
+    def sum_over(states: list[int]) -> Scaled:
+        payoffs = [u[theta] for u in utilities for theta in states]
+        beliefs = [joint[theta] * p[theta] for theta in states for p in likelihoods]
+        left, of_left = fmpq_mat(len(utilities), len(states), payoffs).numer_denom()
+        right, of_right = fmpq_mat(len(states), m, beliefs).numer_denom()
+        return left * right, of_left * of_right
+
+    numerators, denominator = sum_by_halves(list(joint), sum_over)
+    entries = numerators.entries()
+    rows = [entries[i : i + m] for i in range(0, len(entries), m)]
+    return rows[: instance.k], rows[instance.k :], denominator
 
 
 def responses(instance: Instance, joint: SparseJoint, signals: Sequence[int]) -> Pattern:
     """The receiver's action after each of some private signals."""
-    chosen = choices(*expected_payoffs(instance, joint, signals))
-    return tuple(Action(-minus_action) for _, _, minus_action in chosen)
+    receiver, sender, _ = expected_payoffs(instance, joint, signals)
+    return tuple([Action(-minus_action) for _, _, minus_action in choices(receiver, sender)])
 
 
 def best_response(instance: Instance, mu: PosteriorLike, r: Whole) -> Action:
@@ -93,7 +98,9 @@ def flipped(instance: Instance, u: PosteriorLike, v: PosteriorLike) -> tuple[int
 def pattern_profile(instance: Instance, actions: Pattern) -> Profile:
     """The probability of a0 in each state, if the receiver follows a pattern."""
     pairs = zip(instance.likelihoods, actions, strict=True)
-    return Profile(vector_sum((p for p, action in pairs if action == Action.A0), instance.n))
+    taken = [p.raw for p, action in pairs if action == Action.A0]
+    by_state = zip([ZERO] * instance.n, *taken, strict=True)
+    return Profile(Vector.from_flint(map(flint_sum, by_state)))
 
 
 def pattern_payoff(instance: Instance, actions: Pattern) -> Payoff:
@@ -109,8 +116,8 @@ def profile(instance: Instance, mu: PosteriorLike) -> Profile:
 
 def joint_value(instance: Instance, joint: SparseJoint) -> fmpq:
     """π_s·V(μ_s), from the joint probabilities π_s·μ_s."""
-    chosen = choices(*expected_payoffs(instance, joint, range(instance.m)))
-    return flint_sum([sender for _, sender, _ in chosen])
+    receiver, sender, denominator = expected_payoffs(instance, joint, range(instance.m))
+    return fmpq(sum(payoff for _, payoff, _ in choices(receiver, sender)), denominator)
 
 
 def posterior_value(instance: Instance, mu: PosteriorLike) -> Fraction:

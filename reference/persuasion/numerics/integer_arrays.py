@@ -5,7 +5,7 @@ are kept as integers, with one denominator for each column. One for the whole ta
 thousands of digits long when there are thousands of columns.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
 from typing import TypeAlias
@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 Integers: TypeAlias = NDArray[np.object_]
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Scaled: TypeAlias = tuple[fmpz_mat, fmpz]
+"""A matrix of numerators, and their one denominator."""
 
 _FEW = 32
 """So many terms may share one denominator."""
@@ -43,23 +45,31 @@ def as_integers(values: Sequence[fmpz]) -> Integers:
     return np.array([int(x) for x in values], dtype=object)
 
 
-def weighted_sum(table: Integers, weights: Mapping[int, fmpq]) -> tuple[list[fmpz], fmpz]:
-    """Σ_j weights[j]·table[:, j], as numerators over the weights' least common denominator.
+def sum_by_halves(terms: list[int], sum_of_few: Callable[[list[int]], Scaled]) -> Scaled:
+    """The sum of many matrices, from a function that sums a few of them, given their indices.
 
-    Many terms are summed by halves, so that few of the partial sums are long.
+    Halving keeps most of the partial sums short. Adding in order would take quadratic time.
     """
+    if len(terms) <= _FEW:
+        return sum_of_few(terms)
+    half = len(terms) // 2
+    left, a = sum_by_halves(terms[:half], sum_of_few)
+    right, b = sum_by_halves(terms[half:], sum_of_few)
+    shared = a.gcd(b)
+    return left * (b // shared) + right * (a // shared), a * (b // shared)
 
-    def partial_sum(columns: list[int]) -> tuple[fmpz_mat, fmpz]:
-        if len(columns) <= _FEW:
-            part = fmpz_mat(len(table), len(columns), table[:, columns].ravel().tolist())
-            tops, bottom = fmpq_mat(len(columns), 1, [weights[j] for j in columns]).numer_denom()
-            return part * tops, bottom
-        half = len(columns) // 2
-        (left, a), (right, b) = partial_sum(columns[:half]), partial_sum(columns[half:])
-        shared = a.gcd(b)
-        return left * (b // shared) + right * (a // shared), a * (b // shared)
 
-    numerators, denominator = partial_sum(list(weights))
+def weighted_sum(table: Integers, weights: Mapping[int, fmpq]) -> tuple[list[fmpz], fmpz]:
+    """Σ_j weights[j]·table[:, j], as numerators over the weights' least common denominator."""
+
+    def sum_of_few(columns: list[int]) -> Scaled:
+        part = fmpz_mat(len(table), len(columns), table.take(columns, axis=1).ravel().tolist())
+        tops, bottom = fmpq_mat(len(columns), 1, [weights[j] for j in columns]).numer_denom()
+        return part * tops, bottom
+
+    if not weights:
+        return [fmpz(0)] * len(table), fmpz(1)
+    numerators, denominator = sum_by_halves(list(weights), sum_of_few)
     return numerators.entries(), denominator
 
 

@@ -60,10 +60,13 @@ def check_certificate(
     if proof is None:
         require_few_corners(merged)
         check_corners(sparse_corners(valuer), bound)
-        return
-    program = PatternProgram(merged.mu_0, valuer.payoffs)
+    else:
+        check_proof(PatternProgram(merged.mu_0, valuer.payoffs), bound, proof)
+
+
+def check_proof(program: PatternProgram, prices: Vector, proof: Sequence[Leaf]) -> None:
     check_cover(program, [leaf.path for leaf in proof])
-    checker = LeafChecker(program, bound)
+    checker = LeafChecker(program, prices)
     for leaf in proof:
         if not checker.is_well_formed(leaf):
             each = "each" if program.k == 2 else f"for each of their {program.k - 1} rivals"

@@ -7,6 +7,7 @@ suggest the patterns, the basis and the leaves, so one round is usually enough.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 from flint import fmpq
@@ -20,9 +21,12 @@ from persuasion.model.domain import Action, Pattern
 from persuasion.model.schemes import SparseJoint
 from persuasion.numerics.integer_arrays import Integers, weighted_sum
 from persuasion.numerics.vector import ZERO, Vector
-from persuasion.programs.certificate import Leaf, LeafChecker, check_cover
+from persuasion.programs.certificate import Leaf, LeafChecker, check_cover, check_proof
 from persuasion.programs.float_pricing import float_pricing
 from persuasion.programs.master import Path, PatternProgram, Split
+
+_FEW_PATTERNS = 9
+_FEW_VARIABLES = 200
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
 
     `OutOfTime` is raised only if there is not even a feasible split to return.
     """
+    if patterns := few_patterns(program):
+        return _by_listing(program, patterns, deadline)
     with float_pricing(program, deadline) as floats:
         floats.add(seeds)
         try:
@@ -55,6 +61,26 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
             split = _master(program, patterns, split.basis, deadline)
     except OutOfTime:
         return Generated(split, None)
+
+
+def few_patterns(program: PatternProgram) -> list[Pattern]:
+    """Every pattern, if they are so few that listing them is quicker than pricing; else none."""
+    count = program.k**program.m
+    if count > _FEW_PATTERNS or count * program.n > _FEW_VARIABLES:
+        return []
+    return list(product(map(Action, range(program.k)), repeat=program.m))
+
+
+def _by_listing(program: PatternProgram, patterns: list[Pattern], deadline: Deadline) -> Generated:
+    """With every pattern in the master, its own duals are the proof."""
+    split = solve_over(program, patterns, deadline)
+    assert split is not None
+    rows = program.m * (program.k - 1)
+    proof = tuple(
+        Leaf(tuple(enumerate(y)), dense(duals, 0, rows)) for y, duals in split.multipliers.items()
+    )
+    check_proof(program, split.prices, proof)
+    return Generated(split, proof)
 
 
 def solve_over(

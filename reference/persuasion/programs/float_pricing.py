@@ -20,15 +20,17 @@ from flint import fmpq
 from persuasion.lp.allocation import AllocationBasis
 from persuasion.lp.deadline import Deadline
 from persuasion.lp.float_allocation import NOISE, FloatAllocation
+from persuasion.lp.float_batch import PENALTY, best_mixtures
 from persuasion.lp.glpk import Glpk, glpk
 from persuasion.model.domain import Action, Pattern
-from persuasion.numerics.integer_arrays import Floats, to_floats
+from persuasion.numerics.integer_arrays import Floats, Indices, to_floats
 from persuasion.numerics.vector import ZERO, Vector
 from persuasion.programs.certificate import Leaf
 from persuasion.programs.master import Path, PatternProgram
 
-_PENALTY = 1e4
-"""The price of breaking a row. It keeps each node's LP feasible, and its duals bounded."""
+_BATCH = 48
+"""How many nodes are solved together, if their LPs have no more than `_BATCH_ENTRIES` in all."""
+_BATCH_ENTRIES = 500_000
 
 
 class _Rounded:
@@ -55,12 +57,15 @@ class _Rounded:
         self._norms = np.maximum(np.abs(self.rows).max(axis=3), 1e-200)
         self.rows /= self._norms[..., None]
 
-    def payoff_bound(self, path: Path) -> Floats:
-        bound: Floats = -self.losses[_steps(path)].sum(axis=0)
-        return bound
-
-    def incentive_rows(self, path: Path) -> Floats:
-        return self.rows[_steps(path)].reshape(-1, self.rows.shape[-1])
+    def programs(self, paths: Sequence[Path]) -> tuple[Floats, Floats]:
+        """Each path's payoff bound and incentive rows. Shorter paths get rows of zeros."""
+        depth, k = max(map(len, paths)), self.rows.shape[1]
+        padded = [[r * k + a for r, a in path] + [-1] * (depth - len(path)) for path in paths]
+        steps = np.array(padded, dtype=np.intp)
+        signals, actions = np.divmod(steps, k)
+        losses, rows = self.losses[signals, actions], self.rows[signals, actions]
+        losses[steps < 0] = rows[steps < 0] = 0
+        return -losses.sum(axis=1), rows.reshape(len(paths), -1, rows.shape[-1])
 
     def exact_multiplier(self, path: Path, row: int, multiplier: float) -> fmpq:
         """The multiplier of one of a path's rows, in the units of the exact program."""
@@ -75,6 +80,7 @@ class _Node:
 
     path: Path
     multipliers: Floats
+    """For the path's rows. Any that are missing at the end are 0."""
     bound: Floats
     """The path's payoff bound, less the multipliers times its rows."""
 
@@ -82,11 +88,9 @@ class _Node:
 class FloatPricing:
     """A master program that grows by a few patterns at a time, and the search that finds them."""
 
-    def __init__(
-        self, program: PatternProgram, master: Glpk, node_solver: Glpk, deadline: Deadline
-    ) -> None:
+    def __init__(self, program: PatternProgram, master: Glpk, deadline: Deadline) -> None:
         self.patterns: dict[Pattern, None] = {}
-        self._program, self._solver, self._deadline = program, node_solver, deadline
+        self._program, self._deadline = program, deadline
         self._rounded = _Rounded(program, deadline)
         self._actions = [Action(a) for a in range(program.k)]
         self._leaves = [_Node((), np.zeros(0), np.zeros(program.n))]
@@ -97,12 +101,13 @@ class FloatPricing:
             self._master.add_block(-self._rounded.capped_loss, np.ones((1, program.n)), cap)
 
     def add(self, patterns: Iterable[Pattern]) -> None:
-        for pattern in patterns:
-            if pattern not in self.patterns:
+        new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self.patterns]
+        if new:
+            payoffs, rows = self._rounded.programs([tuple(enumerate(y)) for y in new])
+            for i, pattern in enumerate(new):
                 self._deadline.check()
                 self.patterns[pattern] = None
-                path, rounded = tuple(enumerate(pattern)), self._rounded
-                self._master.add_block(rounded.payoff_bound(path), rounded.incentive_rows(path))
+                self._master.add_block(payoffs[i], rows[i])
 
     def solve_master(self) -> bool:
         """True if GLPK believes that it reached an optimum."""
@@ -113,7 +118,7 @@ class FloatPricing:
         while self.solve_master():
             prices = self._master.prices()
             if not (found := self._search(prices)):
-                return [self._exact_leaf(node, prices) for node in self._leaves]
+                return self._exact_leaves(prices)
             self.add(found)
         return [Leaf((), Vector([]))]
 
@@ -134,87 +139,97 @@ class FloatPricing:
     def _search(self, prices: Floats) -> list[Pattern]:
         """Some patterns that beat the prices. If there are none, every leaf has been closed."""
         enough = max(4, min(self._program.n // 2, 30))
-        found: dict[Pattern, float] = {}
-        excess = (np.array([node.bound for node in self._leaves]) - prices).max(axis=1)
-        stack = [self._leaves[i] for i in np.argsort(excess).tolist() if excess[i] > NOISE]
-        self._leaves = [node for node, x in zip(self._leaves, excess, strict=True) if x <= NOISE]
-        while stack and len(found) < enough:
+        profits: dict[Pattern, float] = {}
+        stack, self._leaves = self._leaves, []
+        stack = self._still_open(stack, prices)
+        while stack and len(profits) < enough:
             self._deadline.tick(f"pricing, with {len(self.patterns)} patterns")
-            node, surplus, mu = self._solve(stack.pop(), prices)
+            nodes, posteriors = self._solve(self._take_batch(stack), prices)
+            surpluses = _surpluses(nodes, prices)
+            actions, shortfalls = self._responses(nodes, posteriors)
+            attained = surpluses - shortfalls.sum(axis=1)
+            for i in np.flatnonzero(attained > NOISE).tolist():
+                pattern = tuple(self._actions[a] for a in actions[i].tolist())
+                if pattern not in self.patterns:
+                    profits[pattern] = attained[i]
             # A node that cannot reach half of the best profit so far waits for the next prices.
-            if surplus <= NOISE + max(found.values(), default=0) / 2:
-                self._leaves.append(node)
-                continue
-            actions, shortfalls = self._responses(node.path, mu)
-            profit = surplus - shortfalls.sum()
-            if profit > NOISE and actions not in self.patterns:
-                found[actions] = profit
-            if shortfalls.sum() <= NOISE:
-                self._leaves.append(node)
-                continue
-            r = int(shortfalls.argmax())  # Branch where the bound is loosest, and dive towards μ.
-            for action in sorted(self._actions, key=lambda a: a == actions[r]):
-                child = self._child(node, r, action)
-                is_closed = (child.bound - prices).max() <= NOISE
-                (self._leaves if is_closed else stack).append(child)
+            is_promising = surpluses > NOISE + max(profits.values(), default=0) / 2
+            branches = (is_promising & (shortfalls.sum(axis=1) > NOISE)).tolist()
+            children = []
+            for node, branch, r in zip(
+                nodes, branches, shortfalls.argmax(axis=1).tolist(), strict=True
+            ):
+                if branch:  # On the signal where the bound is loosest.
+                    children += [self._child(node, r, action) for action in self._actions]
+                else:
+                    self._leaves.append(node)
+            stack += self._still_open(children, prices)
         self._leaves += stack
-        return list(found)
+        return sorted(profits, key=profits.__getitem__, reverse=True)[: 2 * enough]
 
-    def _solve(self, node: _Node, prices: Floats) -> tuple[_Node, float, Floats]:
-        """The node with its LP's duals, the LP's value, and its posterior.
+    def _still_open(self, nodes: list[_Node], prices: Floats) -> list[_Node]:
+        """Those that their multipliers do not close, with the most promising last.
 
-        The columns are μ, and one more for the amount by which the rows are broken.
+        The others become leaves.
         """
-        payoffs = self._rounded.payoff_bound(node.path)
-        rows, solver = self._rounded.incentive_rows(node.path), self._solver
-        count, n = rows.shape
-        matrix = np.zeros((count + 1, n + 1))
-        matrix[:count, :n], matrix[:count, n], matrix[count, :n] = rows, -1, 1
-        solver.clear()
-        solver.add_columns([*(payoffs - prices).tolist(), -_PENALTY])
-        solver.add_rows([0.0] * count)
-        solver.add_rows([1.0], is_equality=True)
-        i, j = np.nonzero(matrix)
-        solver.set_matrix(i, j, matrix[i, j])
-        if not solver.simplex(self._deadline):
-            return node, 0, np.zeros(n)  # The exact step will settle this node.
-        duals = np.maximum(solver.duals()[:count], 0)
-        return _Node(node.path, duals, payoffs - duals @ rows), solver.value(), solver.x()[:n]
+        surpluses = _surpluses(nodes, prices)
+        self._leaves += [nodes[i] for i in np.flatnonzero(surpluses <= NOISE).tolist()]
+        return [
+            nodes[i] for i in np.argsort(surpluses, kind="stable").tolist() if surpluses[i] > NOISE
+        ]
 
-    def _responses(self, path: Path, mu: Floats) -> tuple[Pattern, Floats]:
-        """The path completed by the receiver's responses to μ; and for each signal, how far the
-        sender's payoff then falls short of what the path's bound credits.
+    def _take_batch(self, stack: list[_Node]) -> list[_Node]:
+        entries = self._program.n * (self._program.k - 1) * (1 + len(stack[-1].path))
+        size = max(1, min(_BATCH, _BATCH_ENTRIES // entries, len(stack)))
+        return [stack.pop() for _ in range(size)]
+
+    def _solve(self, nodes: Sequence[_Node], prices: Floats) -> tuple[list[_Node], Floats]:
+        """The nodes with the duals of their LPs, and the LPs' posteriors."""
+        payoffs, rows = self._rounded.programs([node.path for node in nodes])
+        posteriors, duals = best_mixtures(payoffs - prices, rows, self._deadline)
+        bounds = payoffs - (duals[:, None] @ rows)[:, 0]
+        solved = map(_Node, (node.path for node in nodes), duals, bounds)
+        return list(solved), posteriors
+
+    def _responses(self, nodes: Sequence[_Node], posteriors: Floats) -> tuple[Indices, Floats]:
+        """As `[node][r]`: each path, completed by the receiver's responses to its posterior; and
+        how far the sender's payoff then falls short of what the path's bound credits.
         """
-        fixed = dict(path)
-        shortfalls = np.zeros(self._program.m)
-        for_others = [r for r in range(self._program.m) if r not in fixed]
-        is_refused = (self._rounded.rows[for_others] @ mu).max(axis=2) > NOISE
-        losses = np.where(is_refused, _PENALTY, self._rounded.losses[for_others] @ mu)
-        shortfalls[for_others] = losses.min(axis=1)
-        for r, a in zip(for_others, losses.argmin(axis=1).tolist(), strict=True):
-            fixed[r] = self._actions[a]
-        return tuple(fixed[r] for r in range(self._program.m)), shortfalls
+        temptations = (self._rounded.rows @ posteriors.T).max(axis=2)
+        losses = np.where(temptations > NOISE, PENALTY, self._rounded.losses @ posteriors.T)
+        actions, shortfalls = losses.argmin(axis=1).T, losses.min(axis=1).T
+        for i, node in enumerate(nodes):
+            for r, action in node.path:
+                actions[i, r], shortfalls[i, r] = action, 0
+        return actions, shortfalls
 
     def _child(self, node: _Node, r: int, action: Action) -> _Node:
-        multipliers = np.concatenate([node.multipliers, np.zeros(self._program.k - 1)])
+        """It starts with its parent's multipliers."""
         bound = node.bound - self._rounded.losses[r, action]
-        return _Node((*node.path, (r, action)), multipliers, bound)
+        return _Node((*node.path, (r, action)), node.multipliers, bound)
 
-    def _exact_leaf(self, node: _Node, prices: Floats) -> Leaf:
-        """Rounding spoils multipliers that only just close a node, so look for better ones."""
-        if (node.bound - prices).max() > -NOISE:
+    def _exact_leaves(self, prices: Floats) -> list[Leaf]:
+        """Rounding spoils multipliers that only just close a node, so better ones are sought."""
+        is_close = (_surpluses(self._leaves, prices) > -NOISE).tolist()
+        stack = [node for node, close in zip(self._leaves, is_close, strict=True) if close]
+        nodes = [node for node, close in zip(self._leaves, is_close, strict=True) if not close]
+        while stack:
+            nodes += self._solve(self._take_batch(stack), prices)[0]
+        leaves = []
+        for node in nodes:
             self._deadline.check()
-            node = self._solve(node, prices)[0]
-        exact = (
-            self._rounded.exact_multiplier(node.path, row, x) if x > 1e-13 else ZERO
-            for row, x in enumerate(node.multipliers.tolist())
-        )
-        return Leaf(node.path, Vector.from_flint(exact))
+            exact = [ZERO] * (len(node.path) * (self._program.k - 1))
+            for row in np.flatnonzero(node.multipliers[: len(exact)]).tolist():
+                exact[row] = self._rounded.exact_multiplier(node.path, row, node.multipliers[row])
+            leaves.append(Leaf(node.path, Vector.from_flint(exact)))
+        return leaves
 
 
-def _steps(path: Path) -> tuple[list[int], list[int]]:
-    """The path as an index into a table `[r][a]`."""
-    return [r for r, _ in path], [int(action) for _, action in path]
+def _surpluses(nodes: Sequence[_Node], prices: Floats) -> Floats:
+    """The most by which each node's bound is above the price of a state."""
+    bounds = np.array([node.bound for node in nodes]).reshape(len(nodes), len(prices))
+    surpluses: Floats = (bounds - prices).max(axis=1)
+    return surpluses
 
 
 def _exact(x: float) -> fmpq:
@@ -223,5 +238,5 @@ def _exact(x: float) -> fmpq:
 
 @contextmanager
 def float_pricing(program: PatternProgram, deadline: Deadline) -> Iterator[FloatPricing]:
-    with glpk() as master, glpk() as node_solver:
-        yield FloatPricing(program, master, node_solver, deadline)
+    with glpk() as master:
+        yield FloatPricing(program, master, deadline)

@@ -117,7 +117,7 @@ class PatternProgram:
         for r, action in path:
             if (r, action) not in self._rows:
                 receiver = self.payoffs.receiver[r]
-                others = np.delete(receiver, action, axis=0)
+                others = receiver[[b for b in range(self.k) if b != action]]
                 self._rows[r, action] = others - (receiver[action] - self.margins)
         return np.concatenate([np.empty((0, self.n), object), *(self._rows[x] for x in path)])
 

@@ -29,12 +29,12 @@ class NearTies:
 
     def options(self, joint: SparseJoint, r: int) -> dict[Action, fmpq]:
         """The nearly best actions after signal r, each with the sender's payoff from it."""
-        receiver, sender = expected_payoffs(self._instance, joint, [r])
-        payoffs = [x for (x,) in receiver]
+        receiver, sender, denominator = expected_payoffs(self._instance, joint, [r])
+        payoffs = [fmpq(x, denominator) for (x,) in receiver]
         least = max(payoffs) - self._widest
         close = [a for a, x in enumerate(payoffs) if x >= least]
         return {
-            Action(a): sender[a][0]
+            Action(a): fmpq(sender[a][0], denominator)
             for a in close
             if all(self._is_near(r, a, b, payoffs[b] - payoffs[a]) for b in close)
         }

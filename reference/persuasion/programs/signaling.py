@@ -19,21 +19,26 @@ from persuasion.model.schemes import SparseJoint, from_sparse_joints, sparse_joi
 from persuasion.numerics.integer_arrays import integer_columns
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import flint_sum
-from persuasion.programs.column_generation import generate
+from persuasion.programs.column_generation import few_patterns, generate, solve_over
 from persuasion.programs.master import CappedSignal, Path, PatternProgram, Split
 
 
 def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
     """Generate the patterns of S, and branch on the one pattern of s^b. None if infeasible."""
     program = _pattern_program(problem)
-    if (seeds := _feasible_patterns(program, problem.cap)) is None:
+    listed = few_patterns(program)
+    if (seeds := listed or _feasible_patterns(program, problem.cap)) is None:
         return None
     best: Split | None = None
     stack: list[Path] = [()]
     while stack:
         path = stack.pop()  # The actions of s^b that are fixed. The rest are credited their bound.
         relaxed = replace(program, capped=CappedSignal(program.payoff_bound(path), problem.cap))
-        split = generate(relaxed, seeds, NO_DEADLINE).split
+        split = (
+            solve_over(relaxed, listed) if listed else generate(relaxed, seeds, NO_DEADLINE).split
+        )
+        if split is None:
+            return None
         seeds = list(split.signals)
         if best is not None and split.value <= best.value:
             continue
