@@ -26,6 +26,9 @@ from tests.support import ROOT
 @pytest.mark.parametrize(
     ("name", "value", "warned"),
     [  # From an independent exact concavification, or by hand.
+        ("three-prices", F(2, 3), []),
+        ("three-actions-private", F(39, 100), []),
+        ("zero-in-prior", F(9, 20), []),
         ("rounded-thirds", F(2, 3), [RescaledWarning]),
         ("keyed-by-name", F(3, 5), []),
         ("typed-by-hand", F(3, 5), []),

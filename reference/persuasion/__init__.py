@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         RescaledWarning,
         TransposedWarning,
     )
+    from persuasion.files.decoding import PathLike
     from persuasion.files.instances import (
         example_names,
         load_example,
@@ -25,9 +26,20 @@ if TYPE_CHECKING:
         load_scheme,
         parse_instance,
     )
+    from persuasion.formats.spellings import Json
     from persuasion.lemmas import Audit, audit
+    from persuasion.lp.deadline import Progress
     from persuasion.model import Instance
-    from persuasion.programs import Evaluation, Solution, check_certificate, evaluate, repair, solve
+    from persuasion.programs import (
+        Evaluation,
+        FloatScheme,
+        Solution,
+        check_certificate,
+        evaluate,
+        float_scheme,
+        repair,
+        solve,
+    )
     from persuasion.simulation import Run, learn
     from persuasion.sweeps import RegretCurve, regret_curve
 
@@ -36,10 +48,14 @@ __all__ = [
     "Audit",
     "CertificateError",
     "Evaluation",
+    "FloatScheme",
     "InputError",
     "Instance",
+    "Json",
     "Overrides",
+    "PathLike",
     "PersuasionError",
+    "Progress",
     "RegretCurve",
     "RepairError",
     "RescaledWarning",
@@ -50,6 +66,7 @@ __all__ = [
     "check_certificate",
     "evaluate",
     "example_names",
+    "float_scheme",
     "learn",
     "load_example",
     "load_instance",
@@ -64,6 +81,7 @@ _HOMES = (
     "errors",
     "model",
     "files.instances",
+    "lp.deadline",
     "programs",
     "algorithms",
     "simulation",

@@ -12,8 +12,8 @@ from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assig
 from persuasion.algorithms.world import ExplorationFailed, HorizonReached, World
 from persuasion.model import fields
 from persuasion.model.domain import (
+    CheckedScheme,
     Likelihood,
-    Scheme,
 )
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.schemes import no_information
@@ -32,7 +32,7 @@ class Findings:
     signals: tuple[LearnedSignal, ...] | None = None
     r0: Likelihood | None = None
     r1: Likelihood | None = None
-    scheme: Scheme | None = None
+    scheme: CheckedScheme | None = None
     """φ̂, once the learner has committed to it."""
     failure: str | None = None
     """Why the learner gave up, if it did."""

@@ -27,7 +27,7 @@ def estimate_profile(
     counts = world.observe(query)  # lines 5-14
     if min(a0 + a1 for a0, a1 in counts) < query.samples:  # erratum 1
         raise HorizonReached("the horizon came in the middle of Estimate-Profile")
-    p_hat = Vector.ratios((a0, a0 + a1) for a0, a1 in counts)  # line 15
+    p_hat = Vector.ratios([(a0, a0 + a1) for a0, a1 in counts])  # line 15
     return Profile(p_hat)  # line 16
 
 

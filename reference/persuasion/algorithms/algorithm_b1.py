@@ -12,6 +12,7 @@ from persuasion.model.accuracy import (
 )
 from persuasion.model.domain import (
     Posterior,
+    PosteriorLike,
 )
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.randomness import Uniform, simplex_point
@@ -19,12 +20,15 @@ from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.vector import Vector
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class SearchLine:
     """The segment l, from the end near Δ(Θ_0) to the end near Δ(Θ_1)."""
 
     mu_minus: Posterior
     mu_plus: Posterior
+
+    def __init__(self, mu_minus: PosteriorLike, mu_plus: PosteriorLike) -> None:
+        vars(self).update(mu_minus=Posterior(mu_minus), mu_plus=Posterior(mu_plus))
 
     def at(self, t: Number) -> Posterior:
         """The point a share t of the way from μ− to μ+."""
@@ -44,7 +48,7 @@ def construct_search_line(known: Knowledge, z_min: AccuracyLike, uniform: Unifor
     x_1 = _sample(known.n, known.theta_1, x_min, uniform)  # line 4
     mu_minus = t_min * x_1 + (1 - t_min) * x_0  # line 5
     mu_plus = (1 - t_min) * x_1 + t_min * x_0  # line 6
-    return SearchLine(Posterior(mu_minus), Posterior(mu_plus))  # line 7
+    return SearchLine(mu_minus, mu_plus)  # line 7
 
 
 def _sample(n: int, states: Sequence[int], x_min: Fraction, uniform: Uniform) -> Vector:

@@ -1,6 +1,7 @@
 """The paper's counts of samples, queries and rounds. Every ceiling is proved."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from persuasion.algorithms.parameters import x_min
 from persuasion.errors import InputError
@@ -25,6 +26,11 @@ def samples_per_state(n: Whole, epsilon: AccuracyLike, delta: FailureProbability
     n, epsilon = count(n, "n", 1), read.distance(epsilon, "epsilon")
     delta = read.failure_probability(delta, "delta")
 
+    return _samples(n, epsilon, delta)
+
+
+@lru_cache(maxsize=64)  # Hundreds of queries in a row share their ε and δ.
+def _samples(n: int, epsilon: Accuracy, delta: FailureProbability) -> int:
     return ceil_log(n**2 / (2 * epsilon**2), 4 * n / delta)
 
 

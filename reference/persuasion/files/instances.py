@@ -11,7 +11,7 @@ from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.spellings import Json, exact
 from persuasion.model import fields, read
 from persuasion.model.domain import CheckedScheme
-from persuasion.model.instance import Game, Instance
+from persuasion.model.instance import Game, Instance, instance_from_layout
 from persuasion.model.layout import Layout
 
 KEYS = InstanceFile.__struct_fields__
@@ -54,7 +54,7 @@ def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> In
     if admit is not None:
         admit(sum(p > 0 for p in layout.prior), len(layout.actions), layout.fewest_signals())
     description = "" if record.description is None else record.description
-    return Instance.from_layout(layout, description, record.gamma_min)
+    return instance_from_layout(layout, description, record.gamma_min)
 
 
 def game_to_json(game: Game) -> dict[str, Json]:

@@ -6,12 +6,13 @@ from functools import cached_property
 
 from persuasion.model.domain import (
     Action,
+    CheckedScheme,
     Likelihood,
     LikelihoodLike,
     Normal,
     NormalLike,
     Pattern,
-    Scheme,
+    Payoff,
 )
 from persuasion.model.instance import Game
 from persuasion.numerics.vector import Vector
@@ -46,18 +47,18 @@ class SignalingProblem:
         u = self.game.u
         return tuple(signal.likelihood * (u[1] - u[0]) for signal in self.signals)
 
-    def payoff(self, actions: Pattern) -> Vector:
+    def payoff(self, actions: Pattern) -> Payoff:
         """Σ_r φ̂^R(r|θ)·u(a_{y_r}, θ), with r^0 and r^1. Not renormalised (erratum 11)."""
         u = self.game.u
         pairs = zip(self.signals, actions, strict=True)
         fixed = self.r0 * u[Action.A0] + self.r1 * u[Action.A1]
-        return sum((signal.likelihood * u[action] for signal, action in pairs), fixed)
+        return Payoff(sum((signal.likelihood * u[action] for signal, action in pairs), fixed))
 
 
 @dataclass(frozen=True)
 class Signaling:
     """φ̂, on the n signals of S and then s^b."""
 
-    scheme: Scheme
+    scheme: CheckedScheme
     objective: Fraction
     """The program's optimum. It is not the scheme's value, and can exceed V* (erratum 3)."""

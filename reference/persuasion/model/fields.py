@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,12 +16,10 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model import tables
 from persuasion.model.distributions import Rescaler
-from persuasion.model.domain import Scheme, SchemeLike, Table
+from persuasion.model.domain import Scheme, Table
 from persuasion.numerics.rationals import TooLong, excerpt, rational
 from persuasion.numerics.text import readable
 from persuasion.numerics.unpacking import label_text, repeated, unpack
-
-Rows: TypeAlias = SchemeLike
 
 _Name = TypeVar("_Name", bound=str)
 _LONGEST = max(limits.STATES, limits.SIGNALS)

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Self, TypeAlias
+from typing import TypeAlias
 
 from persuasion import limits
-from persuasion.errors import AssumptionError, InputError
+from persuasion.errors import AssumptionError
 from persuasion.model import fields
 from persuasion.model.accuracy import AccuracyLike
 from persuasion.model.domain import (
@@ -22,8 +22,9 @@ from persuasion.model.domain import (
     UtilityLike,
 )
 from persuasion.model.layout import Layout
+from persuasion.model.tables import by_state
 from persuasion.numerics.rationals import Whole
-from persuasion.numerics.unpacking import Items, unpack_vector
+from persuasion.numerics.unpacking import unpack
 
 NamesLike: TypeAlias = Iterable[str | Whole | float]
 """Distinct names. A number stands for its text."""
@@ -104,15 +105,6 @@ class Game(_Named):
     def receiver_payoffs(self) -> tuple[Payoff, ...]:
         """u^R(a, ·), for each action a."""
         return tuple(map(Payoff, self.receiver_utility))
-
-    def by_state(self, value: object, field: str) -> Items:
-        """One entry for each state, in order, from a container that may be keyed by name."""
-        items = unpack_vector(value, field, limits.STATES).in_order(self.states, "state")
-        if len(items.values) != self.n:
-            raise InputError(
-                f"{field}: expected one entry for each of {self.n} states, got {len(items.values)}"
-            )
-        return items
 
     def require_two_actions(self, subject: str) -> None:
         """Refuse more actions than the paper has. `subject` is what needs exactly two."""
@@ -210,13 +202,6 @@ class Instance(Game):
         )
         self._complete(layout, description, gamma_min)
 
-    @classmethod
-    def from_layout(cls, layout: Layout, description: object, gamma_min: object) -> Self:
-        """From a file's members, whose types are not known."""
-        instance = object.__new__(cls)
-        instance._complete(layout, description, gamma_min)
-        return instance
-
     def _complete(self, layout: Layout, description: object, gamma_min: object) -> None:
         self._set(
             description=fields.text(description, "description"),
@@ -249,9 +234,18 @@ class Instance(Game):
 
     def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> "Instance":
         """The same game with another private scheme, given as one likelihood for each signal."""
-        columns = [self.by_state(p, f"likelihoods[{r}]") for r, p in enumerate(likelihoods)]
+        signals = fields.names(names, "names") or ()
+        given = unpack(likelihoods, "likelihoods", limits.SIGNALS).in_order(signals, "signal")
+        columns = [by_state(p, given.where(r), self.states) for r, p in enumerate(given.values)]
         return replace(
             self,
             private_scheme=tuple(zip(*(column.numbers() for column in columns), strict=True)),
-            private_signals=fields.names(names, "names") or (),
+            private_signals=signals,
         )
+
+
+def instance_from_layout(layout: Layout, description: object, gamma_min: object) -> Instance:
+    """An instance from a file's members, whose types are not known."""
+    instance = object.__new__(Instance)
+    instance._complete(layout, description, gamma_min)
+    return instance

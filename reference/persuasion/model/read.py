@@ -127,13 +127,15 @@ def _scheme_rows(game: Game, value: object, field: str) -> list[Items]:
 def _any_kind(game: Game, value: object, field: str) -> Vector:
     if isinstance(value, Vector) and len(value) == game.n:
         return value
-    return Vector.from_fractions(game.by_state(value, field).numbers())
+    return Vector.from_fractions(tables.by_state(value, field, game.states).numbers())
 
 
 def _belief(game: Game, value: object, field: str) -> Posterior:
     if isinstance(value, Vector) and len(value) == game.n:
         return Posterior(value)  # A vector is exact, so nothing is forgiven.
     rescaler = Rescaler(limits.SCHEME_DIGITS)
-    belief = Posterior(Vector.from_fractions(rescaler.read(game.by_state(value, field))))
+    belief = Posterior(
+        Vector.from_fractions(rescaler.read(tables.by_state(value, field, game.states)))
+    )
     rescaler.warn()
     return belief

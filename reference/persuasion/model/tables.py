@@ -7,7 +7,7 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model.distributions import Rescaler, sums_to_one
 from persuasion.model.domain import CheckedScheme, SchemeRow
-from persuasion.numerics.unpacking import Items, Labels, same_names, unpack
+from persuasion.numerics.unpacking import Items, Labels, same_names, unpack, unpack_vector
 
 Names = tuple[str, ...] | None
 """The names of the states, the actions or the signals, if anything has given them yet."""
@@ -68,6 +68,16 @@ class Grid:
         """The rows, and the entries of each, in the order of these names."""
         order = self.outer.order(rows, row_noun)
         return [self.rows[i].in_order(columns, column_noun) for i in order]
+
+
+def by_state(value: object, field: str, states: Sequence[str]) -> Items:
+    """One entry for each state, in order, from a container that may be keyed by name."""
+    items = unpack_vector(value, field, limits.STATES).in_order(states, "state")
+    if len(items.values) != len(states):
+        raise InputError(
+            f"{field}: expected one entry for each of {len(states)} states, got {len(items.values)}"
+        )
+    return items
 
 
 def filled(items: Items) -> Items:

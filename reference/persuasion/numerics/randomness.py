@@ -37,7 +37,8 @@ class Randomness:
 
     def bits(self, count: Whole) -> int:
         """A uniform integer below 2^count."""
-        count = rationals.count(count, "count")
+        if type(count) is not int or count < 0:  # Every sampler's inner loop comes here.
+            count = rationals.count(count, "count")
         while self._pooled < count:
             words = self._generator.random_raw(_WORDS).astype(">u8").tobytes()
             self._pool = self._pool << 64 * _WORDS | int.from_bytes(words)
@@ -49,7 +50,8 @@ class Randomness:
 
     def below(self, bound: Whole) -> int:
         """A uniform integer in [0, bound)."""
-        bound = rationals.count(bound, "bound", 1)
+        if type(bound) is not int or bound < 1:
+            bound = rationals.count(bound, "bound", 1)
         count = (bound - 1).bit_length()
         while (draw := self.bits(count)) >= bound:
             pass
@@ -63,7 +65,7 @@ class Randomness:
 
 def simplex_point(size: int, uniform: Uniform) -> Vector:
     """A uniform point of the simplex: the gaps between size − 1 sorted draws."""
-    cuts = sorted(uniform() for _ in range(size - 1))
+    cuts = sorted(_draw(uniform) for _ in range(size - 1))
     return Vector(b - a for a, b in pairwise([Fraction(0), *cuts, Fraction(1)]))
 
 
@@ -84,9 +86,15 @@ def tangent_basis(n: int, uniform: Uniform, bits: int) -> tuple[Vector, ...]:
     return tuple(basis)
 
 
+def _draw(uniform: Uniform) -> Fraction:
+    """The next draw, exactly, also from a source of floats."""
+    draw = uniform()
+    return draw if type(draw) is Fraction else rationals.rational(draw, "uniform")
+
+
 def _gaussian(uniform: Uniform, bits: int) -> Fraction:
     """A standard normal draw, by the Box-Muller transform."""
-    radius, angle = uniform(), uniform()
+    radius, angle = _draw(uniform), _draw(uniform)
     with precision(2 * bits + 64):
         draw: arb = (-2 * log(radius)).sqrt() * ball(2 * angle).cos_pi()
     return Fraction(round(to_fraction(draw.mid().fmpq()) * (1 << bits)), 1 << bits)

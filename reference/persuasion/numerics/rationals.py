@@ -83,9 +83,12 @@ def excerpt(value: object) -> str:
 
 def rational(value: object, field: str = "number", digits: int = limits.SCHEME_DIGITS) -> Fraction:
     """The exact number that `value` spells. A float is the shortest decimal that prints it."""
-    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
-        exact = value
-    elif type(value) is int:
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()
+        plain = type(top) is type(bottom) is int  # It may hold NumPy's integers, which overflow.
+        if plain and max(top.bit_length(), bottom.bit_length()) <= 7 * digits:
+            return value
+    if type(value) is int:
         exact = Fraction(value)
     elif (text := _spelling(value)) is not None:
         return _parse(text, field, digits)
@@ -105,9 +108,8 @@ def rational(value: object, field: str = "number", digits: int = limits.SCHEME_D
 
 def integer(value: object, field: str, least: int, most: int | None = None) -> int:
     """A whole number in a range."""
-    number = rational(value, field, limits.DIGITS)
-    whole = number.numerator
-    if number.denominator != 1 or whole < least or (most is not None and whole > most):
+    whole, denominator = rational(value, field, limits.DIGITS).as_integer_ratio()
+    if denominator != 1 or whole < least or (most is not None and whole > most):
         wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{field}: expected a whole number {wanted}")
     return whole

@@ -9,7 +9,7 @@ from persuasion.numerics.log_concave import Law, sample
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint
 from persuasion.numerics.unpacking import unpack_vector
-from persuasion.numerics.vector import Numbers
+from persuasion.numerics.vector import ZERO, Numbers
 
 
 def _exact(x: object, field: str) -> fmpq:
@@ -25,7 +25,10 @@ def _probability(p: Number | fmpq) -> fmpq:
 
 def binomial(trials: Whole, p: Number | fmpq, randomness: Randomness) -> int:
     """The number of successes in `trials` trials."""
-    trials, chance = count(trials, "trials"), _probability(p)
+    return _binomial(count(trials, "trials"), _probability(p), randomness)
+
+
+def _binomial(trials: int, chance: fmpq, randomness: Randomness) -> int:
     if not trials or not chance or chance.p == chance.q:
         return trials if chance else 0
     return sample(binomial_law(trials, chance), randomness)
@@ -55,15 +58,15 @@ def multinomial(
     """How `trials` trials fall among outcomes whose chances are proportional to `weights`."""
     trials = count(trials, "trials")
     given = unpack_vector(weights, "weights").in_order(None, "outcome").values
-    exact = [_exact(weight, f"weights[{i}]") for i, weight in enumerate(given)]
-    if any(weight.p < 0 for weight in exact):
+    exact = [w if isinstance(w, fmpq) else _exact(w, "weights") for w in given]
+    if min(exact, default=ZERO) < ZERO:
         raise InputError("weights: none may be negative")
-    left = sum(exact, fmpq(0))
+    left = sum(exact, ZERO)
     if trials and not left:
         raise InputError("some weight must be positive")
     counts = []
     for weight in exact:
-        counts.append(binomial(trials, weight / left, randomness) if trials and weight else 0)
+        counts.append(_binomial(trials, weight / left, randomness) if trials and weight else 0)
         trials -= counts[-1]
         left -= weight
     return counts

@@ -25,7 +25,7 @@ class Labels:
     """Whether these are the 0, 1, 2, … that pandas supplies when it is given no labels."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Items:
     """The contents of one container, not yet read as numbers."""
 
@@ -79,13 +79,15 @@ class Items:
 
 def unpack(value: object, field: str, most: int | None = None) -> Items:
     """The items of a container, at most `most` of them. A table's items are its rows."""
-    stop = None if most is None else most + 1
-    labels: Iterable[object] | None = None
-    values: Sequence[object]
+    if isinstance(value, (list, tuple)) and (most is None or len(value) <= most):
+        return Items(field, value)
     if isinstance(value, str | bytes | bytearray):
         raise InputError(f"{field}: expected a list, got {excerpt(value)}")
     if isinstance(value, Items):
         return Items(field, value.values, value.labels)
+    stop = None if most is None else most + 1
+    labels: Iterable[object] | None = None
+    values: Sequence[object]
     if isinstance(value, Sequence):
         values = value
     elif isinstance(value, Mapping):

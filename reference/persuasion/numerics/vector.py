@@ -10,7 +10,7 @@ from flint import fmpq
 from persuasion.errors import InputError
 from persuasion.numerics.containers import Holding, Kind
 from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint, to_fraction
-from persuasion.numerics.unpacking import unpack_vector
+from persuasion.numerics.unpacking import unpack, unpack_vector
 
 Entries: TypeAlias = Holding[Number, Kind | Fraction] | range
 """Numbers in a list, tuple, dict, iterator, array or plain `Vector`, or a vector of this kind."""
@@ -56,7 +56,7 @@ class Vector(Sequence[Fraction]):
     @staticmethod
     def ratios(pairs: Iterable[tuple[Whole, Whole]]) -> "Vector":
         """From numerators and denominators."""
-        return Vector.from_flint(_flint(top) / _flint(bottom) for top, bottom in pairs)
+        return Vector.from_flint(map(_ratio, unpack(pairs, "pairs").values))
 
     @classmethod
     def ones(cls, n: Whole) -> Self:
@@ -173,7 +173,14 @@ def flint_sum(terms: Sequence[fmpq]) -> fmpq:
     return flint_sum(terms[:half]) + flint_sum(terms[half:])
 
 
-def _flint(x: Number) -> fmpq:
+def _ratio(pair: object) -> fmpq:
+    terms = pair if isinstance(pair, tuple) else unpack(pair, "pairs", 2).values
+    if len(terms) == 2 and (bottom := _flint(terms[1])):
+        return _flint(terms[0]) / bottom
+    raise InputError("pairs: each needs a numerator, and a denominator that is not 0")
+
+
+def _flint(x: object) -> fmpq:
     """Any number. The results of our own arithmetic are not held to the limit on digits."""
     if type(x) is int:
         return fmpq(x)
