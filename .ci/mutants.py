@@ -1,6 +1,6 @@
 """Mutation testing in one process: `python .ci/mutants.py PART [--report FILE]`.
 
-The tests are collected once, and each is run alone to see which lines it reaches. Then, for each
+The tests are collected once, and each is run to see which lines it reaches. Then, for each
 mutant, a fork swaps in the changed function and runs the tests that reach its line, the likeliest
 killer first. That is far cheaper than starting pytest afresh, and it covers properties too.
 """
@@ -8,6 +8,7 @@ killer first. That is far cheaper than starting pytest afresh, and it covers pro
 import argparse
 import ast
 import copy
+import functools
 import gc
 import json
 import os
@@ -33,6 +34,7 @@ PARTS = {
 }
 """For each part, its source and its test files. `audit` takes its files out of `lemmas`."""
 
+CACHE = type(functools.cache(len))
 OPERATORS = {
     ast.Add: [ast.Sub],
     ast.Sub: [ast.Add],
@@ -162,7 +164,11 @@ def lines_reached(test, paths):
 
     start = time.process_time()
     sys.settrace(trace)
-    return (reached, time.process_time() - start) if passes(test) else None
+    passed = passes(test)
+    sys.settrace(None)
+    if not passed:
+        pytest.exit(f"{test.nodeid} fails with no mutant")
+    return reached, time.process_time() - start
 
 
 class Mutation:
@@ -174,14 +180,13 @@ class Mutation:
 
     def pytest_runtestloop(self, session):
         self.lines, self.seconds = {}, {}
-        gc.freeze()  # Or each fork copies every page that the collector looks at.
         for test in session.items:
-            if (measured := forked(lines_reached, test, self.paths)) is None:
-                pytest.exit(f"{test.nodeid} fails with no mutant")
-            self.lines[test], self.seconds[test] = measured
-        gc.unfreeze()
+            self.lines[test], self.seconds[test] = lines_reached(test, self.paths)
+        for cache in [x for x in gc.get_objects() if type(x) is CACHE]:
+            if getattr(cache, "__module__", "").startswith("persuasion"):
+                cache.cache_clear()
         live = [x for x in gc.get_objects() if type(x) is FunctionType]
-        gc.freeze()
+        gc.freeze()  # Or each fork copies every page that the collector looks at.
         self.crowd = Counter(line for lines in self.lines.values() for line in lines)
         self.seen = []
         for path in sorted(self.paths):

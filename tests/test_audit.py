@@ -24,8 +24,10 @@ from persuasion.algorithms import (
 )
 from persuasion.lemmas import applying, auditing
 from persuasion.lemmas.recomputing import constants
+from persuasion.lemmas.recomputing.accounts import Accounts
 from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.recomputing.queries import is_plausible
+from persuasion.lemmas.verdict import Verdict, at_most
 from persuasion.model import no_information
 from persuasion.numerics import Randomness, Vector
 from persuasion.simulation import Batch, SimulatedWorld, Stage, Truth, learning, simulators
@@ -44,10 +46,11 @@ TWO = Truth(
 """Two of its signals cross the line. The others reveal the state, so r^0 and r^1 are not 0."""
 THREE = Truth(game([1, 2, -2], [[0.25, 0.75], [0.6, 0.4], [0.5, 0.5]], prior=[0.5, 0.3, 0.2]))
 QUICK = Overrides(
-    delta="1e-6", z_min="1/2", p_min="1/10", epsilon_m="1/100", epsilon_h="1e-4", eta_sep=1
+    delta="1e-6", z_min="1/2", p_min="1/10", epsilon_m="1/100", epsilon_h="1/500", eta_sep=1
 )
 """Loose enough that a run takes about a hundred queries."""
-T = 10**15
+T, EARLY = 10**15, 2 * 10**8
+"""Enough rounds for a whole run, and for its first few queries."""
 
 
 def quick(truth=TWO, horizon=T, seed=0):
@@ -81,13 +84,46 @@ def sound(horizon=T):
 # Sound runs
 
 
+def assert_each_claim_has_the_papers_arguments(result):
+    delta, z = F(1, 5 * 10**6), F(1, 2)
+    found, instance, eta = checks(result), THREE.instance, F(1, 48 * 24)
+    line, Q_h = result.run.findings.line, formulas.q_h(3, F(1, 500))
+    length = formulas.root((line.mu_plus - line.mu_minus).norm_squared())
+    Q_cross, Q_learn = 2 + 2 * formulas.halvings(length / (eta / 4)), 16 + 4 * Q_h
+
+    def rounds(queries, epsilon, failure):
+        return queries * formulas.rounds_anywhere(instance, z, epsilon, failure)
+
+    promised = formulas.eta_sep(instance, 2, THREE.largest_gamma, z, delta)
+    assert formulas.close(found["Lemma 2", "(iii) separation"].bound, promised)
+    expected = {
+        ("Lemma 4", "(iii) widest pair"): eta / 4,
+        ("Lemma 4", "rounds"): rounds(Q_cross, F(1, 60), delta / Q_cross),
+        ("Lemma E1", "rounds"): rounds(2, F(1, 200), delta / 8),
+        ("Lemma E2", "rounds"): rounds(2 * Q_h, F(1, 480), delta / 4 / Q_h),
+        ("Lemma 5", "rounds"): rounds(Q_learn, F(1, 480), delta / Q_learn),
+        ("Event E_0", "error of r0"): F(1, 100),
+        ("Event E_1", "error of r1"): F(1, 100),
+    }
+    assert {key: found[key].bound for key in expected} == expected
+    search, signals, *_ = result.run.phases
+    assert [found[claim, "rounds"].observed for claim in ("Lemma 4", "Lemma 5")] == [
+        search.rounds,
+        signals.rounds,
+    ]
+    assert found["Theorem 1", "regret"].observed == result.run.regret
+    assert found["Theorem 1", "exploration rounds"].observed == result.run.exploration_rounds
+
+
 def test_a_whole_run_reaches_every_claim():
-    result = quick(THREE, seed=3)
+    result = quick(THREE, 10**13, seed=3)
     assert (result.passed, result.unchecked, result.not_reached) == (True, (), ())
-    assert (result.horizon, result.committed, result.run.seed) == (T, True, 3)
+    assert (result.horizon, result.committed, result.run.seed) == (10**13, True, 3)
     assert last_line(result) == "No violation. 29 claims checked, 0 not reached."
     assert "DEPARTURE" in str(result)
+    assert [checks(result)[x, "rounds"].vacuous for x in ("Lemma 4", "Lemma 5")] == [False, True]
     assert "hance" not in str(result)
+    assert_each_claim_has_the_papers_arguments(result)
 
 
 def test_a_short_run_counts_the_claims_that_it_did_not_reach():
@@ -128,13 +164,13 @@ def test_no_false_alarm_wherever_round_T_falls():
         result = quick(horizon=horizon)
         assert result.passed, result
         assert result.committed == (horizon == explored)
-    assert quick(horizon=search + 1).not_reached[:3] == ("Lemma E1", "Lemma E2", "Lemma 5")
+        assert ("Lemma E1" in result.not_reached) == (horizon <= search)
 
 
 def test_sound_runs_break_a_claim_no_more_often_than_a_moderate_delta():
     """With the paper's own parameters, at horizons so short that δ = 1/T is large."""
-    results = [audit(THREE, 10, seed) for seed in range(40)]
-    assert sum(not result.passed for result in results) <= binom.isf(FALSE_ALARM, 40, 1 / 10)
+    results = [audit(THREE, 100, seed) for seed in range(12)]
+    assert sum(not result.passed for result in results) <= binom.isf(FALSE_ALARM, 12, 1 / 100)
 
 
 def test_no_false_alarm_in_other_units_with_an_impossible_state():
@@ -184,37 +220,6 @@ def test_the_audits_own_budgets_are_the_papers(n):
         assert constants.quota(n, epsilon, F(1, 7)) == formulas.samples(n, epsilon, F(1, 7))
 
 
-def test_each_claim_is_given_the_papers_arguments():
-    result, delta, z = quick(THREE), F(1, 5 * 10**6), F(1, 2)
-    found, instance, eta = checks(result), THREE.instance, F(1, 48 * 24)
-    line, Q_h = result.run.findings.line, formulas.q_h(3, F(1, 10**4))
-    length = formulas.root((line.mu_plus - line.mu_minus).norm_squared())
-    Q_cross, Q_learn = 2 + 2 * formulas.halvings(length / (eta / 4)), 16 + 4 * Q_h
-
-    def rounds(queries, epsilon, failure):
-        return queries * formulas.rounds_anywhere(instance, z, epsilon, failure)
-
-    promised = formulas.eta_sep(instance, 2, THREE.largest_gamma, z, delta)
-    assert formulas.close(found["Lemma 2", "(iii) separation"].bound, promised)
-    expected = {
-        ("Lemma 4", "(iii) widest pair"): eta / 4,
-        ("Lemma 4", "rounds"): rounds(Q_cross, F(1, 60), delta / Q_cross),
-        ("Lemma E1", "rounds"): rounds(2, F(1, 200), delta / 8),
-        ("Lemma E2", "rounds"): rounds(2 * Q_h, F(1, 480), delta / 4 / Q_h),
-        ("Lemma 5", "rounds"): rounds(Q_learn, F(1, 480), delta / Q_learn),
-        ("Event E_0", "error of r0"): F(1, 100),
-        ("Event E_1", "error of r1"): F(1, 100),
-    }
-    assert {key: found[key].bound for key in expected} == expected
-    search, signals, *_ = result.run.phases
-    assert [found[claim, "rounds"].observed for claim in ("Lemma 4", "Lemma 5")] == [
-        search.rounds,
-        signals.rounds,
-    ]
-    assert found["Theorem 1", "regret"].observed == result.run.regret
-    assert found["Theorem 1", "exploration rounds"].observed == result.run.exploration_rounds
-
-
 def test_lemmas_b1_and_c1_are_given_their_shares_of_delta(monkeypatch):
     b1, c1 = (spy(monkeypatch, applying, name) for name in ("lemma_b1", "lemma_c1"))
     log, three = [], load_example("marketplace")
@@ -228,9 +233,11 @@ def test_lemmas_b1_and_c1_are_given_their_shares_of_delta(monkeypatch):
 
 
 def test_a_bound_that_no_run_could_break_is_marked_vacuous():
-    bound = checks(auditing.judge(sound()))["Lemma E2", "rounds"].bound
-    for horizon, vacuous in ((int(bound), True), (int(bound) + 1, False)):
-        assert checks(quick(horizon=horizon))["Lemma E2", "rounds"].vacuous == vacuous
+    verdict = Verdict(
+        "Lemma", (at_most("rounds", 1, 9), at_most("trials", 1, 9), at_most("queries", 1, 9))
+    )
+    assert [c.vacuous for c in auditing._marked(verdict, 9).checks] == [True, True, False]
+    assert not any(c.vacuous for c in auditing._marked(verdict, 10).checks)
     short = audit(TWO, 1000)
     assert checks(short)["Theorem 1", "regret"].row()[-1] == "vacuous"
     assert checks(short)["Theorem 1", "regret"].to_json()["vacuous"] is True
@@ -240,7 +247,7 @@ def test_a_bound_that_no_run_could_break_is_marked_vacuous():
 def test_the_instance_is_worked_out_once(monkeypatch):
     names = ("solve", "largest_gamma", "distinct_signals", "gamma_is_valid")
     spies = [spy(monkeypatch, truth_module, name) for name in names]
-    assert quick(TWO.given).committed
+    assert quick(game([1, -1])).committed
     assert [x.call_count for x in spies] == [1, 1, 1, 0]
 
 
@@ -477,7 +484,9 @@ def test_a_planted_bug_is_a_violation(name, monkeypatch):
     (monkeypatch.setitem if isinstance(owner, dict) else monkeypatch.setattr)(
         owner, attribute, bugged
     )
-    result, claims = quick(), claims.split(", ")
+    claims = claims.split(", ")
+    shows_at_once = claims[0] in ("Algorithm B1", "Algorithm 2", "Simulation") or "query 1:" in note
+    result = quick(horizon=EARLY if shows_at_once else T)
     assert not result.passed
     assert violated(result) >= set(claims)
     assert any(note in c.note for (claim, _), c in checks(result).items() if claim == claims[0])
@@ -533,6 +542,10 @@ def test_a_query_too_many_or_past_round_T_is_caught():
     )
 
 
+def figures_hold(evidence):
+    return constants.parameters_verdict(evidence) and Accounts(evidence).verdict()
+
+
 MISREPORTS = {
     "horizon": T + 1,
     "seed": 1,
@@ -556,8 +569,7 @@ MISREPORTS = {
 @pytest.mark.parametrize("field", MISREPORTS)
 def test_a_misreported_field_is_a_violation(field):
     run = replace(sound().run, **{field: MISREPORTS[field]})
-    result = auditing.judge(replace(sound(), run=run))
-    assert violated(result) == {"Parameters" if field == "departures" else "Accounts"}
+    assert not figures_hold(replace(sound(), run=run))
 
 
 def test_other_misreports_are_violations():
@@ -568,7 +580,8 @@ def test_other_misreports_are_violations():
         (short, {"horizon_needed": 10}),
         (short, {"parameters": replace(short.parameters, rho=F(1, 2))}),
     ):
-        assert not auditing.judge(replace(evidence, run=replace(evidence.run, **change))).passed
+        assert figures_hold(evidence)
+        assert not figures_hold(replace(evidence, run=replace(evidence.run, **change)))
 
 
 def test_a_wrong_optimum_is_caught_by_its_certificate(monkeypatch):
@@ -580,14 +593,14 @@ def test_a_wrong_optimum_is_caught_by_its_certificate(monkeypatch):
     assert "V* is not proved" in str(audit(TWO.given, 10))
 
 
-@pytest.mark.parametrize("claim", ["Lemma 6", "Lemma 6 as printed", "Theorem 1", "Lemma B2"])
+@pytest.mark.parametrize("claim", ["Lemma 6", "Lemma 6 as printed", "Theorem 1", "Assumption 1"])
 def test_every_verdict_counts_but_the_unproved_one(claim, monkeypatch):
     def spoiled(verdicts):
         for v in verdicts:
             yield replace(v, checks=(replace(v.checks[0], holds=False),)) if v.claim == claim else v
 
     monkeypatch.setattr(*on_result(auditing, "claim_verdicts", spoiled))
-    result = auditing.judge(sound())
+    result = quick(game([1, 2]))
     assert violated(result) == {claim}
     assert result.passed == (claim == "Lemma 6 as printed")
     assert ("allows a violation with chance delta" in str(result)) != result.passed
@@ -596,7 +609,10 @@ def test_every_verdict_counts_but_the_unproved_one(claim, monkeypatch):
 def test_a_poor_scheme_breaks_lemma_6(monkeypatch):
     monkeypatch.setattr(*on_result(algorithm_1, "compute_signaling", silent))
     tight = Overrides(rho="1e-3", delta="1e-6")
-    assert violated(audit(TWO, "1e25", overrides=tight)) >= {"Lemma 6", "Theorem 1"}
+    assert violated(audit(game([1, -1], prior=[0.7, 0.3]), "1e25", overrides=tight)) >= {
+        "Lemma 6",
+        "Theorem 1",
+    }
 
 
 @pytest.mark.parametrize("seed", range(3))

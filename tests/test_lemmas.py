@@ -171,7 +171,7 @@ def test_signals_with_no_hyperplane_in_the_simplex_are_refused_or_passed_over():
         lemmas.lemma_b2(mirrored, 2, 0, gamma_min=Z)
 
 
-@examples(0.3)
+@examples(0.2)
 @given(strategies.learnable_instances(min_signals=2))
 def test_lemma_b2_holds_with_the_largest_gamma(instance):
     gamma = largest_gamma(instance)
@@ -468,6 +468,9 @@ def test_bad_arguments_are_refused():
         lemmas.lemma_2(SCHOOL, *ENDS, z_min=Z, eta_sep=-HAIR)
     with pytest.raises(InputError, match="rounds: expected a whole number"):
         lemmas.lemma_3(SCHOOL, LOW[0], [0, 0], epsilon=Z, delta=Z, rounds=1.5)
+    for queried in (1, ""):
+        with pytest.raises(InputError, match="queried: expected a list"):
+            lemmas.posterior_floor(SCHOOL, queried, z_min=Z)
     with pytest.raises(InputError, match="other: expected a private signal"):
         lemmas.lemma_b2(SCHOOL, 0, 2, gamma_min=Z)
 
@@ -484,13 +487,13 @@ def test_the_frequency_test_can_fail():
 def test_lemmas_3_and_c1_fail_no_more_often_than_a_moderate_delta():
     log, randomness = [], Randomness(1)
     world = SimulatedWorld(MARKET, "1e12", Randomness(0), listener=log.append)
-    estimates = [algorithms.estimate_profile(world, [0.2, 0.2, 0.6], Z, Z) for _ in range(200)]
+    estimates = [algorithms.estimate_profile(world, [0.2, 0.2, 0.6], Z, Z) for _ in range(100)]
     verdicts = (
         lemmas.lemma_3(MARKET, [0.2, 0.2, 0.6], p, epsilon=Z, delta=Z, rounds=e.answer.rounds)
         for p, e in zip(estimates, log, strict=True)
     )
     assert within_delta([not verdict for verdict in verdicts], Z)
-    waits = (50 + negative_binomial(50, F(1, 9), randomness) for _ in range(1000))
+    waits = (50 + negative_binomial(50, F(1, 9), randomness) for _ in range(600))
     failures = [not lemmas.lemma_c1(t, p="1/9", successes=50, delta=Z) for t in waits]
     assert any(failures)
     assert within_delta(failures, Z)

@@ -24,6 +24,7 @@ from persuasion.model.domain import Profile
 from persuasion.model.geometry import crossing_share
 from persuasion.simulation.run import Stage
 from persuasion.simulation.simulated_world import Exchange
+from persuasion.simulation.truth import with_every_state
 
 
 def claim_verdicts(
@@ -41,7 +42,7 @@ def claim_verdicts(
             yield event_0(truth, found.line.mu_plus, found.r0, epsilon_m=p.epsilon_m)
         if found.r1 is not None:
             yield event_1(truth, found.line.mu_minus, found.r1, epsilon_m=p.epsilon_m)
-    scheme = found.scheme and truth.with_every_state(found.scheme)
+    scheme = found.scheme and with_every_state(truth, found.scheme)
     if scheme is not None:
         for as_printed in (False, True):
             yield lemma_6(

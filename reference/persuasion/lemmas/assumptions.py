@@ -9,14 +9,14 @@ from persuasion.model.accuracy import (
 )
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import rational
-from persuasion.simulation.truth import Truth, truth_of
+from persuasion.simulation.truth import Truth, allows, truth_of
 
 
 def assumption_1(instance: Instance | Truth, gamma_min: AccuracyLike) -> Verdict:
     """Each cell with an interior has a point at least γ_min from every hyperplane."""
     truth, gamma = truth_of(instance), read.distance(gamma_min, "gamma_min")
     depth = Check(
-        "depth of the thinnest cell", truth.largest_gamma, ">=", gamma, truth.allows(gamma)
+        "depth of the thinnest cell", truth.largest_gamma, ">=", gamma, allows(truth, gamma)
     )
     return Verdict("Assumption 1", (depth,))
 

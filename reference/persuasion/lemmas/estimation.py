@@ -7,6 +7,7 @@ from math import ceil
 from flint import arb
 
 from persuasion.algorithms import budgets
+from persuasion.errors import InputError
 from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.verdict import (
     Verdict,
@@ -31,7 +32,7 @@ from persuasion.model.fields import proportion
 from persuasion.model.geometry import mass
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped, profile
-from persuasion.numerics.rationals import Number, Whole, count
+from persuasion.numerics.rationals import Number, Whole, count, excerpt
 from persuasion.numerics.reals import ball, ceiling, log
 from persuasion.numerics.vector import Vector
 from persuasion.simulation.truth import Truth, truth_of
@@ -77,6 +78,8 @@ def posterior_floor(
 ) -> Verdict:
     """No posterior that Algorithm 1 queries comes nearer to a face than the paper says."""
     truth = truth_of(instance).instance
+    if isinstance(queried, str) or not isinstance(queried, Iterable):
+        raise InputError(f"queried: expected a list of posteriors, got {excerpt(queried)}")
     posteriors = (read.weights(truth, mu, f"queried[{i}]") for i, mu in enumerate(queried))
 
     least = min((mu.min() for mu in posteriors), default=Fraction(1))

@@ -14,7 +14,7 @@ from persuasion.simulation.forecast import first_finishing_horizon, streams
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
 from persuasion.simulation.simulators import Simulator
-from persuasion.simulation.truth import Truth, truth_of
+from persuasion.simulation.truth import Truth, truth_of, with_every_state
 
 
 def learn(
@@ -63,7 +63,7 @@ def learn(
         )
     if not cut_short:
         phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
-    scheme = None if found.scheme is None else truth.with_every_state(found.scheme)
+    scheme = None if found.scheme is None else with_every_state(truth, found.scheme)
     return Run(
         horizon=world.horizon,
         seed=seed,

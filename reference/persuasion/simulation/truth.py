@@ -87,17 +87,13 @@ class Truth:
         """The largest γ_min that Assumption 1 allows, rounded down."""
         return Accuracy(largest_gamma(self.instance))
 
-    def allows(self, gamma_min: Fraction) -> bool:
-        """Whether Assumption 1 holds with this γ_min, decided exactly."""
-        return gamma_min <= self.largest_gamma or gamma_is_valid(self.instance, gamma_min)
-
     @cached_property
     def known(self) -> Knowledge:
         """What the sender knows, once the instance is shown to meet the learner's assumptions."""
         require_learnable_size(len(self.states), 1)  # Merging the signals of a vast one is slow.
         instance, gamma_min = self.instance, self.given.gamma_min
         require_learnable(instance, instance.states, self.states)
-        if gamma_min is not None and not self.allows(gamma_min):
+        if gamma_min is not None and not allows(self, gamma_min):
             raise AssumptionError(
                 f"gamma_min: {readable(gamma_min)} is too large for Assumption 1; the largest "
                 f"valid one is {decimal_text(truncate(self.largest_gamma, 15))}"
@@ -127,12 +123,6 @@ class Truth:
         _ = self.known, self.solution
         return self
 
-    def with_every_state(self, scheme: Scheme) -> CheckedScheme:
-        """A scheme for `instance` as one for `given`. A state of prior 0 sends the first signal."""
-        rows = dict(zip(self.states, scheme, strict=True))
-        first = (Fraction(1),) + (Fraction(0),) * (len(scheme[0]) - 1)
-        return tuple(SchemeRow(rows.get(theta, first)) for theta in range(self.given.n))
-
     @cached_property
     def _utility_range(self) -> tuple[Fraction, Fraction]:
         """[0, 1] if the sender's utility lies in it; otherwise its least and greatest values."""
@@ -140,6 +130,18 @@ class Truth:
         if min(values) >= 0 and max(values) <= 1:
             return Fraction(0), Fraction(1)
         return min(values), max(values)
+
+
+def allows(truth: Truth, gamma_min: Fraction) -> bool:
+    """Whether Assumption 1 holds with this γ_min, decided exactly."""
+    return gamma_min <= truth.largest_gamma or gamma_is_valid(truth.instance, gamma_min)
+
+
+def with_every_state(truth: Truth, scheme: Scheme) -> CheckedScheme:
+    """A scheme for the instance learned, as one for the given. A state of prior 0 sends s1."""
+    rows = dict(zip(truth.states, scheme, strict=True))
+    first = (Fraction(1),) + (Fraction(0),) * (len(scheme[0]) - 1)
+    return tuple(SchemeRow(rows.get(theta, first)) for theta in range(truth.given.n))
 
 
 def require_learnable_size(states: int, signals: int) -> None:

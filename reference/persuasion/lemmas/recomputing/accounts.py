@@ -15,6 +15,7 @@ from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO, Vector
 from persuasion.simulation.run import Phase, Stage
+from persuasion.simulation.truth import with_every_state
 
 _EXPLORATION = (Stage.FIND_CROSSINGS, Stage.LEARN_SIGNALS, Stage.ENDS)
 
@@ -24,7 +25,7 @@ class Accounts:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, truth = evidence, evidence.truth
-        self._optimum = self._given_value(truth.with_every_state(truth.solution.scheme))
+        self._optimum = self._given_value(with_every_state(truth, truth.solution.scheme))
         self._charges = [
             self._charge(x.answer.rounds, self._query_value(x.query.s1)) for _, x in evidence.log
         ]
@@ -57,7 +58,7 @@ class Accounts:
         truth, found = self._evidence.truth, self._evidence.run.findings
         left = self._evidence.horizon - self._evidence.explored
         if found.scheme is not None:
-            value = self._given_value(truth.with_every_state(found.scheme))
+            value = self._given_value(with_every_state(truth, found.scheme))
             yield Phase(Stage.COMMITMENT, left, 0, self._charge(left, value))
         elif found.failure is not None:
             value = self._given_value(((Fraction(1),),) * truth.given.n)
@@ -103,7 +104,7 @@ class Accounts:
             "exploration_rounds": evidence.explored,
             "queries": len(evidence.log),
             "exploration_regret": _total(phase.regret for phase in self._exploration),
-            "scheme": found.scheme and evidence.truth.with_every_state(found.scheme),
+            "scheme": found.scheme and with_every_state(evidence.truth, found.scheme),
             "signals": found.signals or (),
             "stopped_in": stopped_in,
             "failure": found.failure,
