@@ -1,6 +1,7 @@
 """Data as people hold it: dicts, frames, arrays and iterators, rounded or the wrong way round."""
 
 import dataclasses
+import enum
 import pickle
 import warnings
 from fractions import Fraction as F
@@ -130,6 +131,17 @@ def test_numbers_are_names_and_a_name_beats_a_position():
     assert Instance(**LISTS, states=frame("sender_utility").columns).states == tuple(STATES)
     one_and_two = Instance(**SMALL, states=range(1, 3))
     assert "no state is named '0'" in refusal(read.posterior, one_and_two, {0: 1, 1: 0}, "mu")
+
+
+def test_labels_that_are_not_text_stand_for_their_text():
+    side = enum.Enum("side", "LEFT RIGHT")
+    instance = Instance(
+        **SMALL | {"prior": {side.LEFT: 0.5, side.RIGHT: 0.5}},
+        private_scheme=pd.crosstab(np.array(["RIGHT", "LEFT"]), np.array([False, True])),
+    )
+    assert (instance.states, instance.private_signals) == (("LEFT", "RIGHT"), ("False", "True"))
+    assert instance.private_scheme == ((0, 1), (1, 0))
+    assert "expected a list" in refusal(Instance, **SMALL, states={"a": 1, "b": 2})
 
 
 def test_an_accent_matches_however_it_is_encoded():

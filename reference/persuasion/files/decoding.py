@@ -34,6 +34,8 @@ class NotJson(InputError):
 
 
 def read_file(path: PathLike) -> bytes:
+    if not isinstance(path, str | bytes | os.PathLike | int):
+        raise InputError(f"expected the path of a file, got {excerpt(path)}")
     try:
         with open(path, "rb") as stream:
             return read_stream(stream)

@@ -5,7 +5,7 @@ JSON messages, which are never keyed by name.
 """
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import TypeVar
@@ -77,9 +77,11 @@ def text(value: object, field: str) -> str:
 
 
 def names(value: object, field: str) -> tuple[str, ...] | None:
-    """Distinct names, if any are given. Numbers count as names."""
+    """Distinct names, if any are given. One that is not text stands for its text."""
     if value is None:
         return None
+    if isinstance(value, Mapping):
+        raise InputError(f"{field}: expected a list, got {excerpt(value)}")
     listed = tables.filled(unpack(value, field, _LONGEST)).values
     given = tuple(label_text(x, f"{field}[{i}]") for i, x in enumerate(listed))
     for i, name in enumerate(given):

@@ -1,6 +1,6 @@
 """A persuasion instance: everything that the world knows."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -23,11 +23,10 @@ from persuasion.model.domain import (
 )
 from persuasion.model.layout import Layout
 from persuasion.model.tables import by_state
-from persuasion.numerics.rationals import Whole
 from persuasion.numerics.unpacking import unpack
 
-NamesLike: TypeAlias = Iterable[str | Whole | float]
-"""Distinct names. A number stands for its text."""
+NamesLike: TypeAlias = Iterable[Hashable]
+"""Distinct names. One that is not text, such as a number, stands for its text."""
 
 
 class _Named:

@@ -1,5 +1,6 @@
 """Reading numbers exactly, and moving them between `Fraction` and FLINT."""
 
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -58,7 +59,7 @@ class _LowestTerms(Fraction):
 
 def to_fraction(x: fmpq) -> Fraction:
     """FLINT's rational as Python's."""
-    if x.height_bits() < 64:
+    if x.height_bits() < 256:
         return Fraction(int(x.p), int(x.q))
     reduced = object.__new__(_LowestTerms)
     reduced.terms = (int(x.p), int(x.q))
@@ -88,6 +89,8 @@ def rational(value: object, field: str = "number", digits: int = limits.SCHEME_D
         plain = type(top) is type(bottom) is int  # It may hold NumPy's integers, which overflow.
         if plain and max(top.bit_length(), bottom.bit_length()) <= 7 * digits:
             return value
+    if isinstance(value, float) and math.isfinite(value):
+        return Fraction(*Decimal(float.__repr__(value)).as_integer_ratio())
     if type(value) is int:
         exact = Fraction(value)
     elif (text := _spelling(value)) is not None:

@@ -4,8 +4,9 @@ pandas, SymPy and their kin are recognised by what they can do, so none of them 
 """
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from fractions import Fraction
 from itertools import islice
 
@@ -120,13 +121,15 @@ def unpack_vector(value: object, field: str, most: int | None = None) -> Items:
 
 
 def label_text(label: object, field: str) -> str:
-    """A name as text. Numbers may be names: 3 and 3.0 are both "3"."""
+    """A name as text. It may be a number, where 3 and 3.0 are both "3", or anything that prints."""
     if isinstance(label, str):
         return str.__str__(label)  # Plain text, also from a StrEnum or a NumPy string.
-    if isinstance(label, bool) or not isinstance(label, int | float | Fraction | np.number):
+    if isinstance(label, int | float | Fraction | np.number) and not isinstance(label, bool):
+        number = rational(label, field, limits.NAME_LENGTH)
+        return str(number if number.denominator == 1 else label)
+    if label is None or isinstance(label, bytes) or not isinstance(label, Hashable):
         raise InputError(f"{field}: expected text, got {excerpt(label)}")
-    number = rational(label, field, limits.NAME_LENGTH)
-    return str(number if number.denominator == 1 else label)
+    return label.name if isinstance(label, Enum) else str(label)
 
 
 def _array_items(value: object, field: str, stop: int | None) -> Sequence[object]:
