@@ -96,7 +96,10 @@ def test_a_noisy_receiver_ends_the_learner_cleanly_within_its_budgets(
     )
     p, n, m = found.parameters, instance.n, instance.m
     crossing = 3 + m * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
-    assert len(world.queries) <= crossing + m * (2 + formulas.q_h(n, p.epsilon_h)) + 2
+    assert (
+        len(world.queries)
+        <= crossing + len(found.crossings) * (2 + formulas.q_h(n, p.epsilon_h)) + 2
+    )
     assert (found.scheme is None) != (found.failure is None)
     assert world.commitments == [found.scheme or ((1,),) * n]
     assert all(sum(row) == 1 and min(row) >= 0 for row in world.commitments[0])
