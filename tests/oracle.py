@@ -115,9 +115,13 @@ def assert_proved(instance, solution):
         rivals = [(r, a, b) for r, a in leaf.path for b in range(k) if b != a]
         used = [(*rival, x) for rival, x in zip(rivals, leaf.multipliers, strict=True) if x]
         assert all(x > 0 for *_, x in used)
-        for i, (row, price) in enumerate(zip(instance.private_scheme, solution.prices, strict=True)):
+        for i, (row, price) in enumerate(
+            zip(instance.private_scheme, solution.prices, strict=True)
+        ):
             payoffs = [u[i] for u in sender]
-            bound = sum(p * (payoffs[path[r]] if r in path else max(payoffs)) for r, p in enumerate(row))
+            bound = sum(
+                p * (payoffs[path[r]] if r in path else max(payoffs)) for r, p in enumerate(row)
+            )
             bound += sum(x * row[r] * (receiver[a][i] - receiver[b][i]) for r, a, b, x in used)
             assert bound <= price
 

@@ -4,6 +4,7 @@ import ast
 import importlib
 import inspect
 import re
+from collections import Counter
 
 import pytest
 
@@ -97,3 +98,24 @@ def test_the_released_surface_is_kept_and_new_names_are_recorded():
         line for line in recorded if not any(now.startswith(line + " ") for now in current)
     ] == []
     assert len(recorded) == len(current)
+
+
+def test_every_part_has_a_layer():
+    parts = {path.stem for path in PACKAGE.iterdir() if path.suffix == ".py" or (path / "__init__.py").exists()}  # fmt: skip
+    assert parts - {"__init__", "__main__"} == set(RANK)
+
+
+def test_the_lp_engine_knows_nothing_of_persuasion():
+    assert {name[1] for name in imports("lp")} <= {"lp", "numerics", "errors", "limits"}
+
+
+def test_the_kits_imports_follow_a_cases_way():
+    steps = ["cases", "talking", "judging", "reporting"]
+    for rank, step in enumerate(steps):
+        used = {name[2] for name in imports(f"conformance/{step}") if name[1] == "conformance"}
+        assert used.isdisjoint(steps[rank + 1 :]), step
+
+
+def test_no_two_modules_share_a_name():
+    names = Counter(path.stem for path in PACKAGE.rglob("*.py") if not path.stem.startswith("__"))
+    assert [name for name, count in names.items() if count > 1] == []

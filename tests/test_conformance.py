@@ -1,4 +1,4 @@
-"""The kit on its worked examples: they pass, and each planted bug is caught and named."""
+"""The kit on sound programs, and on programs that do not answer properly."""
 
 import json
 import shlex
@@ -13,41 +13,32 @@ import persuasion
 from persuasion import InputError
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, assert_conforms, check_command, check_functions
-from persuasion.conformance.cases.random_cases import random_cases
 from persuasion.files.instances import example_text
-from tests import oracle
-from tests.support import NODE, PERSUADE, ROOT
-
-EXAMPLES = ROOT / "docs" / "examples"
+from tests.support import NODE, PERSUADE
+from tests.worked import EXAMPLES, function, planted, replayed
 
 
-def planted(name, old="", new=""):
-    source = (EXAMPLES / f"float_{name}.py").read_text()
-    assert not old or source.count(old) == 1, "the bug no longer fits the example"
-    return source.replace(old, new)
-
-
-def function(op, old="", new=""):
-    namespace = {"__name__": "example"}
-    exec(
-        planted("solver" if op in ("solve", "evaluate", "profile") else "learner", old, new),
-        namespace,
-    )
-    return namespace[op]
-
-
-def test_the_float_solver_passes_with_a_warning_that_gives_the_exact_loss():
+def test_the_float_solver_passes_with_one_calm_line_on_near_ties():
     report = check_command([sys.executable, str(EXAMPLES / "float_solver.py")])
     assert report.passed, report
     assert (list(report.checked), len(report.skipped)) == (["solve", "evaluate", "profile"], 9)
-    assert "near-ties" in report.warnings[0].fault.rule
+    assert [line[:5] for line in str(report).splitlines() if "tie" in line] == ["Note:"]
+    assert "WARNING" not in str(report)
     assert report.warnings[0].fault.loss > F(1, 100)
+    assert "solve: 3x8, 4x6, 5x5, 8x4, 10x2" in str(report)
 
 
-def test_the_float_learner_passes():
-    report = check_command([sys.executable, str(EXAMPLES / "float_learner.py")], timeout=60)
-    assert report.passed, report
-    assert len(report.checked) == 9
+@pytest.mark.parametrize("op", list(Op)[3:])
+def test_the_float_learner_passes_faithfully_up_to_8_states_and_8_signals(op):
+    report = check_functions(Options(ops=[op], faithful=True), **{op: function(op)})
+    assert (report.passed, report.warnings, report.no_case) == (True, (), {}), report
+    assert min(map(max, zip(*report.sizes[op], strict=True))) >= 8
+
+
+def test_lines_from_a_programs_own_randomness_pass():
+    own = "RNG.dirichlet(np.ones(side.sum()))"
+    line = function(op := "construct_search_line", "simplex_point(side.sum(), draws)", own)
+    assert check_functions(Options(ops=[op]), **{op: line}).passed
 
 
 @pytest.mark.skipif(NODE is None, reason="needs Node.js")
@@ -59,73 +50,30 @@ def test_the_javascript_client_passes_exactly():
 @pytest.mark.parametrize(
     "options",
     [
-        Options(
-            tolerance=0, ops=["solve", "evaluate", "profile", "parameters", "compute_signaling"]
-        ),
+        Options(tolerance=0, size="3x3", ops=list(Op)[:4]),
         Options(
             tolerance=0,
             preset="paper",
-            ops=["construct_search_line", "estimate_profile", "learn_hyperplane"],
+            faithful=True,
+            size="3x1",
+            ops=["learn_hyperplane", "compute_signaling"],
         ),
+        Options(tolerance=0, preset="paper", faithful=True, size="2x1", ops=["learn"]),
     ],
 )
 def test_the_reference_passes_its_own_kit_exactly(options):
     report = check_command([*PERSUADE, "serve"], options, timeout=60)
-    assert (report.passed, report.warnings, report.skipped) == (True, (), ())
-
-
-BUGS = {
-    "prior left out of the incentive rows": ("solve", "incentives = prior * private", "incentives = private", "prior out of the incentive"),
-    "a margin in the offline program": ("solve", "[:, None] * incentives for", "[:, None] * incentives + 1e-4 * prior for", "at a tie"),
-    "too few signals": ("solve", "return -lp.fun, scheme[:, scheme.max(axis=0) > 0]", "s = scheme[:, scheme.max(axis=0) > 0]; return -lp.fun, np.column_stack([s[:, 0], 1 - s[:, 0]])", "too few signals"),
-    "private signal ignored": ("solve", "private = private_scheme.T", "private = np.ones((1, len(prior)))", "dropping a private signal"),
-    "the sender always wants a1": ("solve", "(private * (sender_utility[1] - sender_utility[0]))", "private", "always wants a1"),
-    "scheme transposed": ("solve", "lp.x.reshape(-1, n).T", "lp.x.reshape(-1, n)", "scheme"),
-    "ties to a0": ("evaluate", "gain > TIE", "False", "for a0 when the sender wants a1"),
-    "ties to a1": ("evaluate", "gain > TIE", "True", "for a1 when the sender wants a0"),
-    "ties under mu_s": ("evaluate", "gain = joint @", "gain = belief @", "under mu_s, not"),
-    "prior left out of Bayes' rule": ("evaluate", "p = profile(belief,", "p = profile(belief / prior,", "prior out of Bayes"),
-    "last private signal dropped": ("evaluate", "return private_scheme @ ~takes", "return (private_scheme * (np.arange(private_scheme.shape[1]) < max(1, private_scheme.shape[1] - 1))) @ ~takes", "last private signal"),
-    "double tie to a1": ("profile", "gain > TIE", "gain >= -TIE", "both are indifferent"),
-    "wrong exponent in rho": ("parameters", "n**6", "n**5", "rho, from"),
-    "eta not clipped": ("parameters", "min(eta, t_min / (8 * n))", "eta", "not clipping"),
-    "line not random": ("construct_search_line", "rng.dirichlet(np.ones(side.sum()))", "np.ones(side.sum()) / side.sum()", "separation"),
-    "normalised uniforms": ("construct_search_line", "rng.dirichlet(np.ones(side.sum()))", "(w := rng.random(side.sum())) / w.sum()", "not uniform"),
-    "threshold too high": ("find_crossings", "< p_min / 2:", "< 1.5 * p_min:", "wrong threshold"),
-    "threshold too low": ("find_crossings", "< p_min / 2:", "< p_min / 8:", "wrong threshold"),
-    "wrong t_min": ("construct_search_line", "(2 * abs(d).max())", "abs(d).max()", "t_min"),
-    "too few samples": ("estimate_profile", "ceil(n**2 /", "ceil(n /", "too few samples"),
-    "query ignores the prior": ("estimate_profile", "s1 = posterior / prior", "s1 = posterior / 1", "s1 induces mu"),
-    "one half searched": ("find_crossings", "(u + v) / 2) + search(", "(u + v) / 2) or search(", "heavy signals missed"),
-    "search stops early": ("find_crossings", "<= eta:", "<= 4 * eta:", "widest pair"),
-    "no cache": ("find_crossings", "if (key := mu.tobytes()) not in cache:", "if key := mu.tobytes():", "budget of queries"),
-    "signed jump": ("estimate_likelihood", '"likelihood": abs(query(u) - query(v))', '"likelihood": query(v) - query(u)', "likelihood error"),
-    "flipped normal": ("learn_hyperplane", '"normal": side(', '"normal": -side(', "flipped"),
-    "coarse bisection": ("learn_hyperplane", "beta = s * epsilon_h", "beta = 1000 * s * epsilon_h", "normal error"),
-    "delta not shared": ("learn_signals", "delta / (2 * len(pairs))", "delta", "too few samples"),
-    "no margin": ("compute_signaling", "[2 * epsilon_h + (2", "[(2", "the margin"),
-    "the smaller cap": ("compute_signaling", "cap = 4 *", "cap = 2 *", "not 2*sqrt(2)"),
-    "too large a cap": ("compute_signaling", "cap = 4 *", "cap = 8 *", "the cap on s^b"),
-    "r1 not complemented": ("learn", '["r1"] = 1 - ', '["r1"] = ', "error of r1"),
-}  # fmt: skip
-
-
-@pytest.mark.parametrize("bug", BUGS)
-def test_a_planted_bug_is_caught_and_named(bug):
-    op, old, new, name = BUGS[bug]
-    report = check_functions(Options(ops=[op]), **{op: function(op, old, new)})
-    assert not report.passed
-    assert any(
-        name in " ".join([f.fault.rule, f.fault.observed, *f.hints]) for f in report.failures
-    ), report
+    assert (report.passed, report.warnings, report.skipped) == (True, (), ()), report
 
 
 def test_a_failure_is_shrunk_and_its_replay_command_works(tmp_path, capsys):
-    """This bug needs three private signals, and no vector has this shape of it."""
+    """This bug needs three private signals."""
     (path := tmp_path / "my solver.py").write_text(
-        planted("solver", "return -lp.fun,", "return -lp.fun + 0.01 * (m > 2 and n != 3),")
+        planted("solver", "return -lp.fun,", "return -lp.fun + 0.01 * (m > 2),")
     )
-    (failure,) = check_command([sys.executable, str(path)], Options(ops=["solve"])).failures
+    (failure,) = check_command(
+        [sys.executable, str(path)], Options(size="3x4", ops=["solve"])
+    ).failures
     assert (failure.case.instance.n, failure.case.instance.m) == (2, 3)
     assert main([*shlex.split(failure.replay)[1:], "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["failures"][0]["observed"] == failure.fault.observed
@@ -139,16 +87,14 @@ def test_any_optimal_scheme_passes_even_at_tolerance_0():
         halves = np.array(solution.scheme)[:, ::-1] / 2
         return solution.value, np.hstack([halves, halves, 0 * halves])
 
-    assert check_functions(Options(tolerance=0), solve=solve).passed
+    assert check_functions(Options(tolerance=0, size="3x2"), solve=solve).passed
 
 
 def test_floats_fail_at_tolerance_0():
-    floats = function("solve")
-    report = check_functions(
-        Options(tolerance=0),
-        solve=lambda **game: floats(**{k: x.astype(float) for k, x in game.items()}),
-    )
-    assert any("tolerance on the incentive" in hint for f in report.failures for hint in f.hints)
+    def evaluate(**game):
+        return function("evaluate")(**{name: x.astype(float) for name, x in game.items()})
+
+    assert not check_functions(Options(tolerance=0), evaluate=evaluate).passed
 
 
 def test_an_evaluator_with_no_tolerance_for_ties_gets_only_warnings():
@@ -172,7 +118,7 @@ def test_a_crossing_that_rounding_moves_across_a_queried_point_is_no_failure():
 def test_an_error_member_that_is_null_is_no_error():
     evaluate = function("evaluate")
     assert check_functions(
-        evaluate=lambda **game: {"value": evaluate(**game), "error": None}
+        Options(size="2x2"), evaluate=lambda **game: {"value": evaluate(**game), "error": None}
     ).passed
 
 
@@ -209,16 +155,55 @@ def test_a_learning_op_is_never_shown_the_private_scheme():
     assert "private_scheme" not in seen
 
 
-def test_the_random_cases_reach_five_by_five_and_ties_each_way():
-    cases, wanted = list(random_cases(Op.EVALUATE, 0, F(1, 10**7), "small", 1)), set()
-    assert (5, 5) in {(case.instance.n, case.instance.m) for case in cases}
-    for x, scheme in ((case.instance, case.scheme) for case in cases):
-        for column in zip(*scheme, strict=True):
-            mu = [p * q for p, q in zip(x.prior, column, strict=True)]
-            tied = (
-                p
-                for a, p in zip(oracle.normals(x), oracle.signals(x), strict=True)
-                if oracle.dot(mu, p) and not oracle.dot(a, mu)
-            )
-            wanted |= {oracle.action(x, mu, p) for p in tied}
-    assert wanted == {0, 1}
+def test_a_program_may_reuse_a_better_estimate_for_a_call_that_needs_fewer_samples():
+    """At these parameters Side's estimates at u and v serve Algorithm E1 too."""
+    reusing = function(
+        "learn_signals",
+        "def estimate_likelihood(observe, prior, u, v, epsilon_m, delta):\n",
+        "def estimate_likelihood(observe, prior, u, v, epsilon_m, delta):\n    epsilon_m /= 10\n",
+    )
+    assert replayed("learn_signals", reusing, d=[3, -2], private=[[0.7, 0.3], [0.2, 0.8]]).passed
+
+
+@pytest.mark.parametrize(("size", "error", "passes"), [(1e10, 1e-9, True), (1e10, 1e-6, False), (1e-10, 1e-9, True), (1e-10, 1e-3, False)])  # fmt: skip
+def test_the_tolerance_scales_with_the_senders_utility(size, error, passes):
+    """V* is 2/3 of the size: all of the good state is pooled with as much of the bad one."""
+    game = {"d": [1, -1], "prior": ["2/3", "1/3"], "sender": [[0, 0], [size, size]]}
+    reply = 2 * size / 3 * (1 + error), [[0.5, 0.5], [1, 0]]
+    assert replayed("solve", lambda: reply, **game).passed is passes
+    value = replayed("evaluate", lambda: reply[0], {"scheme": reply[1]}, **game)
+    assert (value.passed, value.warnings) == (passes, ())
+
+
+@pytest.mark.parametrize(
+    ("op", "more", "game", "is_short"),
+    [
+        ("profile", {"posterior": [0.5, 0.5]}, {"d": [1, -1], "prior": ["1/3", "2/3"]}, True),
+        ("evaluate", {"scheme": [[1], [1]]}, {"d": [2, -1], "private": [[0.25, 0.75], [0.5, 0.5]]}, True),
+        ("evaluate", {"scheme": [[1], [1]]}, {"d": [1, -1], "sender": [[0, 0], [0.3, 0.3]]}, True),
+        ("evaluate", {"scheme": [[1], [1]]}, {"d": [0.1, -0.1]}, False),
+        ("profile", {"posterior": ["1/3", "2/3"]}, {"d": [2, -1]}, False),
+    ],
+)  # fmt: skip
+def test_a_wrong_tie_fails_just_when_the_requests_numbers_are_short(op, more, game, is_short):
+    report = replayed(op, function(op, "gain > TIE", "False"), more, **game)
+    assert (len(report.failures), len(report.warnings)) == (is_short, not is_short)
+
+
+def test_a_value_between_the_two_sides_of_a_tie_is_no_rounding_error():
+    report = replayed("evaluate", lambda: 0.5, {"scheme": [[1], [1]]}, d=[0.1, -0.1])
+    assert "Bayes' rule" in report.failures[0].fault.rule
+
+
+def test_a_scheme_may_have_thousands_of_signals():
+    scheme = np.hstack([np.full((2, 4096), 2.0**-12), np.zeros((2, 10))])
+    assert replayed("solve", lambda: (1, scheme), d=[1, -1]).passed
+
+
+@pytest.mark.parametrize("d", [[1, 2], [-1, -2, -1]])
+def test_with_a_constant_receiver_learn_commits_at_once_and_no_other_op_has_a_case(d):
+    assert replayed("learn", function("learn"), d=d).passed
+    assert not replayed("learn", lambda: {"committed": False}, d=d).passed
+    assert not replayed("learn", lambda observe: observe(np.ones((len(d), 1)), 9), d=d).passed
+    with pytest.raises(InputError, match="always takes the same action"):
+        replayed("find_crossings", function("find_crossings"), d=d)

@@ -8,6 +8,7 @@ from jsonschema import Draft202012Validator
 
 import persuasion
 from persuasion.conformance import Case, Op, check_functions
+from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.judging.trial import try_case
 from persuasion.conformance.reporting.export import spec_files
 from persuasion.conformance.talking import serving
@@ -42,9 +43,6 @@ def test_the_files_have_not_drifted():
 def test_each_vector_is_valid_replays_from_its_transcript_and_passes_the_judge(op):
     validator("vectors").validate(json.loads((SPECS / "vectors" / f"{op}.json").read_text()))
 
-    class Reference:
-        ask = staticmethod(serving.answer)
-
     for vector in vectors(op):
         validator("protocol", f"{op}_request").validate(vector["request"])
         answers = iter(vector["transcript"])
@@ -53,7 +51,8 @@ def test_each_vector_is_valid_replays_from_its_transcript_and_passes_the_judge(o
             == vector["reply"]
         )
         assert next(answers, None) is None
-        assert try_case(Reference(), Case.from_json(vector["case"]), F(0)).fault is None
+        arguments = Arguments(Case.from_json(vector["case"]))
+        assert try_case(serving.Reference(), arguments, F(0), faithful=True).fault is None
 
 
 def test_the_offline_vectors_agree_with_the_oracle():
@@ -80,7 +79,7 @@ def test_the_offline_vectors_agree_with_the_oracle():
 def test_the_instance_schema_accepts_the_examples_and_rejects_mistakes():
     for name in persuasion.example_names():
         validator("instance").validate(good := json.loads(example_text(name)))
-    for mistake in ({"priors": [1]}, {"prior": ["1/0"]}, {"sender_utility": [[0]] * 3}):
+    for mistake in ({"priors": [1]}, {"prior": ["1/0"]}, {"sender_utility": [[0]]}):
         assert not validator("instance").is_valid(good | mistake)
 
 

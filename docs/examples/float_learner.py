@@ -1,8 +1,9 @@
 """The whole learner in float64, for the small preset. It shares no code with the package.
 
-    persuade check --command 'python docs/examples/float_learner.py'
+    persuade check --command 'python docs/examples/float_learner.py' --faithful
 
-Each op is a function whose parameters are named after the members of its request.
+Each op is a function whose parameters are named after the members of its request. It takes
+its randomness from the request's draws, in the order that specs/protocol.md gives.
 """
 
 import inspect
@@ -10,11 +11,10 @@ import json
 import sys
 from fractions import Fraction
 from itertools import product
-from math import ceil, e, factorial, log, log2, sqrt
+from math import ceil, cos, e, factorial, log, log2, pi, sqrt
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import null_space
 from scipy.optimize import linprog
 
 
@@ -47,18 +47,29 @@ def parameters(prior, receiver_utility, m, gamma_min, horizon):
     }
 
 
-def generator(draws):
-    """Any source of randomness will do. This one makes the kit's runs repeatable."""
-    return np.random.default_rng([int(x * 2**40) for x in draws])
+def simplex_point(size, draws):
+    cuts = sorted(next(draws) for _ in range(size - 1))
+    return np.diff([0, *cuts, 1])
+
+
+def tangent_basis(n, draws):
+    """Gram-Schmidt, on Gaussian vectors from the Box-Muller transform."""
+    basis = [np.ones(n) / sqrt(n)]
+    for _ in range(n - 1):
+        x = np.array([sqrt(-2 * log(next(draws))) * cos(2 * pi * next(draws)) for _ in range(n)])
+        for q in basis:
+            x -= (x @ q) * q
+        basis.append(x / np.linalg.norm(x))
+    return np.array(basis[1:])
 
 
 def construct_search_line(receiver_utility, z_min, draws):
-    d, rng = receiver_utility[0] - receiver_utility[1], generator(draws)
+    d, draws = receiver_utility[0] - receiver_utility[1], iter(draws)
     x_min = 1 / (2 * len(d))
     t_min = abs(d).min() * x_min * z_min / (2 * abs(d).max())
     x0, x1 = np.zeros((2, len(d)))
     for x, side in ((x0, d > 0), (x1, d < 0)):
-        x[side] = x_min + (1 - side.sum() * x_min) * rng.dirichlet(np.ones(side.sum()))
+        x[side] = x_min + (1 - side.sum() * x_min) * simplex_point(side.sum(), draws)
     return {"mu_minus": t_min * x1 + (1 - t_min) * x0, "mu_plus": (1 - t_min) * x1 + t_min * x0}
 
 
@@ -103,9 +114,7 @@ def estimate_likelihood(observe, prior, u, v, epsilon_m, delta):
 
 def learn_hyperplane(observe, prior, u, v, epsilon_h, p_min, delta, draws):
     n, R = len(prior), np.linalg.norm(u - v)
-    d = n - 1
-    rotation = np.linalg.qr(generator(draws).normal(size=(d, d)))[0]
-    q = (null_space(np.ones((1, n))) @ rotation).T
+    d, q = n - 1, tangent_basis(n, iter(draws))
     s, L, alpha = R / (8 * sqrt(d)), R / 2, R / (16 * sqrt(d))
     beta = s * epsilon_h / (16 * n)
     M = ceil(log2(64 * n * sqrt(d) / epsilon_h))
@@ -136,7 +145,7 @@ def learn_hyperplane(observe, prior, u, v, epsilon_h, p_min, delta, draws):
 
 
 def learn_signals(observe, prior, pairs, epsilon_h, epsilon_m, p_min, delta, draws):
-    normals, likelihoods = [], []
+    normals, likelihoods, draws = [], [], iter(draws)
     for u, v in pairs:
         share = delta / (2 * len(pairs))
         likelihoods.append(
@@ -169,6 +178,9 @@ def compute_signaling(prior, sender_utility, gamma_min, normals, likelihoods, r0
 
 def learn(observe, prior, sender_utility, receiver_utility, m, gamma_min, draws, **p):
     delta, p_min, epsilon_m, epsilon_h = p["delta"] / 5, p["p_min"], p["epsilon_m"], p["epsilon_h"]
+    d, draws = receiver_utility[0] - receiver_utility[1], iter(draws)
+    if d.min() > 0 or d.max() < 0:  # No signal can move the receiver.
+        return {"committed": True, "scheme": np.ones((len(prior), 1))}
     line = construct_search_line(receiver_utility, p["z_min"], draws)
     start, end = line["mu_minus"], line["mu_plus"]
     found = find_crossings(observe, prior, m, start, end, p["eta_sep"] / 4, p_min, delta)

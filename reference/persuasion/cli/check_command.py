@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from persuasion.cli import terminal
+from persuasion.files.instances import parse_instance
 from persuasion.numerics.rationals import integer
 
 
@@ -18,6 +19,12 @@ def check(args: Namespace) -> int:
             effort=integer(args.effort, "effort", least=1),
             replay=args.replay,
             progress=report,
+            size=args.size,
+            instance=[parse_instance(terminal.read(path)) for path in args.instance],
+            faithful=args.faithful,
+            actions=None if args.actions is None else integer(args.actions, "actions", least=2),
+            timings=args.timings,
+            details=args.details,
         )
         result = check_command(args.command, options, timeout=args.timeout)
     terminal.show(result, args)

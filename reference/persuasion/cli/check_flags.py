@@ -32,3 +32,25 @@ def add_check_flags(check: ArgumentParser) -> None:
         help="for each reply (default: 10)",
     )
     check.add_argument("--replay", metavar="CASE", help="run one case from a report")
+    check.add_argument(
+        "--size", metavar="NxM", help="only random cases of N states and M private signals"
+    )
+    check.add_argument(
+        "--instance",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="only cases on your own instance; may be repeated",
+    )
+    check.add_argument(
+        "--actions", metavar="K", help="cases with K actions, and with zeros in the prior"
+    )
+    check.add_argument(
+        "--faithful",
+        action="store_true",
+        help="given the request's draws, the program must make the paper's very queries",
+    )
+    check.add_argument(
+        "--timings", action="store_true", help="show its time for each op and size, beside ours"
+    )
+    check.add_argument("--details", action="store_true", help="show each warning in full")

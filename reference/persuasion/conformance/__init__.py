@@ -1,11 +1,13 @@
 """Judging another implementation against the specification. See docs/checking.md."""
 
 from persuasion.conformance.cases.arguments import SMALL
-from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.checking import Options, assert_conforms, check_command, check_functions
+from persuasion.conformance.cases.case import Case, Op, Preset
+from persuasion.conformance.checking import assert_conforms, check_command, check_functions
 from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.options import Options, OwnInstance
 from persuasion.conformance.reporting.export import export_specs
 from persuasion.conformance.reporting.report import Finding, Report
+from persuasion.conformance.reporting.timings import Timing
 
 __all__ = [
     "SMALL",
@@ -14,7 +16,10 @@ __all__ = [
     "Finding",
     "Op",
     "Options",
+    "OwnInstance",
+    "Preset",
     "Report",
+    "Timing",
     "assert_conforms",
     "check_command",
     "check_functions",

@@ -3,10 +3,7 @@
 import json
 from collections.abc import Mapping
 
-from persuasion.files.writing import write_text as write_text
-from persuasion.formats.spellings import Exact as Exact
-from persuasion.formats.spellings import Json as Json
-from persuasion.formats.spellings import exact as exact
+from persuasion.formats.spellings import Json
 
 
 def pretty(value: Json, indent: str = "") -> str:

@@ -15,22 +15,28 @@ from persuasion.formats.spellings import (
     AS_WRITTEN,
     ActionCounts,
     Count,
+    Expansion,
     Ratio,
     Spelling,
+    Spelt,
     SpeltRow,
     SpeltTable,
     Version,
     as_json,
-    choice,
     exact,
+    one_of,
     whole,
 )
 from persuasion.model import fields
 from persuasion.numerics.rationals import rational
 from persuasion.numerics.text import approximate
 
-_OpName: TypeAlias = Annotated[str, choice("op", list(EXCHANGES))]
-_Preset: TypeAlias = Annotated[str, choice("preset", ("small", "paper"))]
+_OpName: TypeAlias = Annotated[str, one_of("op", list(EXCHANGES))]
+_Preset: TypeAlias = Annotated[str, one_of("preset", ("small", "paper"))]
+_Parameter: TypeAlias = Annotated[
+    str,
+    one_of("parameter", ("delta", "rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep")),
+]
 _Whole: TypeAlias = Annotated[int, Spelling("number", AS_TYPED, whole, exact).mark()]
 _Horizon: TypeAlias = Annotated[
     int, Spelling("horizon", str | float, lambda value, _: fields.horizon(value), exact).mark()
@@ -56,6 +62,10 @@ class ReplayCase(Record, frozen=True, omit_defaults=True):
     repeats: _Whole | None = None
     preset: _Preset | None = None
     seed: _Whole | None = None
+    parameters: Mapping[_Parameter, Spelt] | None = None
+    signals: Sequence[_Whole] | None = None
+    position: Spelt | None = None
+    inexact: bool | None = None
 
 
 class FindingOutput(Record, frozen=True):
@@ -74,6 +84,17 @@ class FindingOutput(Record, frozen=True):
     replay: str
 
 
+class TimingOutput(Record, frozen=True):
+    """The median seconds for the cases of one op and size."""
+
+    op: _OpName
+    states: Count
+    signals: Count
+    cases: Count
+    program: Expansion
+    reference: Expansion
+
+
 class CheckOutput(Record, frozen=True):
     """The kit's verdict on another implementation."""
 
@@ -86,6 +107,10 @@ class CheckOutput(Record, frozen=True):
     seed: Count
     tolerance: Ratio
     preset: _Preset
+    sizes: Mapping[_OpName, Sequence[Sequence[Count]]] | None = None
+    no_case: Mapping[_OpName, str] | None = None
+    faithful: bool = False
+    timings: Sequence[TimingOutput] = ()
 
 
 class TranscriptEntry(Record, frozen=True):

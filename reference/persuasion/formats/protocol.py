@@ -17,7 +17,7 @@ class OpenRecord(Record, frozen=True, forbid_unknown_fields=False):
     """A message. Members that the reader does not know are ignored."""
 
 
-class Known(Record, frozen=True):
+class Known(OpenRecord, frozen=True):
     """What the learner is told. It never holds the private scheme."""
 
     prior: SpeltRow
@@ -31,8 +31,20 @@ class OpRequest(OpenRecord, frozen=True, tag_field="op"):
     """A request. Its `op` comes first."""
 
 
-class SolveRequest(OpRequest, frozen=True, tag="solve"):
+class OfflineRequest(OpRequest, frozen=True):
+    """A request that shows the private scheme."""
+
     instance: InstanceFile
+
+
+class LearningRequest(OpRequest, frozen=True):
+    """A request that shows only what the sender knows."""
+
+    known: Known
+
+
+class SolveRequest(OfflineRequest, frozen=True, tag="solve"):
+    pass
 
 
 class SolveReply(OpenRecord, frozen=True):
@@ -40,8 +52,7 @@ class SolveReply(OpenRecord, frozen=True):
     scheme: SpeltTable
 
 
-class EvaluateRequest(OpRequest, frozen=True, tag="evaluate"):
-    instance: InstanceFile
+class EvaluateRequest(OfflineRequest, frozen=True, tag="evaluate"):
     scheme: SpeltTable
 
 
@@ -49,8 +60,7 @@ class EvaluateReply(OpenRecord, frozen=True):
     value: Spelt
 
 
-class ProfileRequest(OpRequest, frozen=True, tag="profile"):
-    instance: InstanceFile
+class ProfileRequest(OfflineRequest, frozen=True, tag="profile"):
     posterior: SpeltRow
 
 
@@ -58,8 +68,7 @@ class ProfileReply(OpenRecord, frozen=True):
     profile: SpeltRow
 
 
-class ParametersRequest(OpRequest, frozen=True, tag="parameters"):
-    known: Known
+class ParametersRequest(LearningRequest, frozen=True, tag="parameters"):
     horizon: Spelt
 
 
@@ -72,8 +81,7 @@ class ParametersReply(OpenRecord, frozen=True):
     eta_sep: Spelt
 
 
-class ConstructSearchLineRequest(OpRequest, frozen=True, tag="construct_search_line"):
-    known: Known
+class ConstructSearchLineRequest(LearningRequest, frozen=True, tag="construct_search_line"):
     z_min: Spelt
     draws: Sequence[Spelt]
 
@@ -83,15 +91,13 @@ class ConstructSearchLineReply(OpenRecord, frozen=True):
     mu_plus: SpeltRow
 
 
-class EstimateProfileRequest(OpRequest, frozen=True, tag="estimate_profile"):
-    known: Known
+class EstimateProfileRequest(LearningRequest, frozen=True, tag="estimate_profile"):
     posterior: SpeltRow
     epsilon: Spelt
     delta: Spelt
 
 
-class FindCrossingsRequest(OpRequest, frozen=True, tag="find_crossings"):
-    known: Known
+class FindCrossingsRequest(LearningRequest, frozen=True, tag="find_crossings"):
     mu_minus: SpeltRow
     mu_plus: SpeltRow
     eta: Spelt
@@ -103,8 +109,7 @@ class FindCrossingsReply(OpenRecord, frozen=True):
     pairs: _Pairs
 
 
-class EstimateLikelihoodRequest(OpRequest, frozen=True, tag="estimate_likelihood"):
-    known: Known
+class EstimateLikelihoodRequest(LearningRequest, frozen=True, tag="estimate_likelihood"):
     u: SpeltRow
     v: SpeltRow
     epsilon_m: Spelt
@@ -115,8 +120,7 @@ class EstimateLikelihoodReply(OpenRecord, frozen=True):
     likelihood: SpeltRow
 
 
-class LearnHyperplaneRequest(OpRequest, frozen=True, tag="learn_hyperplane"):
-    known: Known
+class LearnHyperplaneRequest(LearningRequest, frozen=True, tag="learn_hyperplane"):
     u: SpeltRow
     v: SpeltRow
     epsilon_h: Spelt
@@ -129,8 +133,7 @@ class LearnHyperplaneReply(OpenRecord, frozen=True):
     normal: SpeltRow
 
 
-class LearnSignalsRequest(OpRequest, frozen=True, tag="learn_signals"):
-    known: Known
+class LearnSignalsRequest(LearningRequest, frozen=True, tag="learn_signals"):
     epsilon_h: Spelt
     p_min: Spelt
     delta: Spelt
@@ -144,8 +147,7 @@ class LearnSignalsReply(OpenRecord, frozen=True):
     likelihoods: Sequence[SpeltRow]
 
 
-class ComputeSignalingRequest(OpRequest, frozen=True, tag="compute_signaling"):
-    known: Known
+class ComputeSignalingRequest(LearningRequest, frozen=True, tag="compute_signaling"):
     normals: Sequence[SpeltRow]
     likelihoods: Sequence[SpeltRow]
     r0: SpeltRow
@@ -157,8 +159,7 @@ class ComputeSignalingReply(OpenRecord, frozen=True):
     scheme: SpeltTable
 
 
-class LearnRequest(OpRequest, frozen=True, tag="learn"):
-    known: Known
+class LearnRequest(LearningRequest, frozen=True, tag="learn"):
     horizon: Spelt
     z_min: Spelt
     epsilon_m: Spelt
@@ -181,11 +182,24 @@ class LearnReply(OpenRecord, frozen=True):
     scheme: SpeltTable
 
 
+class Commitment(OpenRecord, frozen=True):
+    """The member of a reply to `learn` that says which others it has."""
+
+    committed: bool
+
+
 class UncommittedReply(OpenRecord, frozen=True):
     """The reply once the horizon is reached."""
 
     committed: Annotated[bool, constant(False)]
     scheme: SpeltTable | None = None
+
+
+class CommittedAtOnceReply(OpenRecord, frozen=True):
+    """The reply to `learn` when the receiver always takes the same action."""
+
+    committed: Annotated[bool, constant(True)]
+    scheme: SpeltTable
 
 
 class UnsupportedReply(OpenRecord, frozen=True):
@@ -207,8 +221,13 @@ class ObserveMessage(OpenRecord, frozen=True):
     observe: Play
 
 
-class ObservedMessage(OpenRecord, frozen=True):
+class Observed(OpenRecord, frozen=True):
+    """All that a learner needs of the world's answer."""
+
     counts: ActionCounts
+
+
+class ObservedMessage(Observed, frozen=True):
     rounds: Count
     horizon_reached: bool
 

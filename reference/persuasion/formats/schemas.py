@@ -9,7 +9,7 @@ from msgspec import Meta
 from persuasion.formats import kit, outputs, protocol
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.record import Record
-from persuasion.formats.spellings import SHAPES, Json, choice
+from persuasion.formats.spellings import SHAPES, Json, one_of
 
 Schema: TypeAlias = Mapping[str, Json]
 
@@ -40,7 +40,7 @@ _OTHER_MESSAGES = {
 
 def schemas(example_names: Sequence[str]) -> dict[str, Schema]:
     """Each schema stands alone, under its file name."""
-    example = Annotated[str, choice("example", example_names)]
+    example = Annotated[str, one_of("example", example_names)]
     results = _RESULTS | {"examples": Annotated[dict[example, str], Meta(min_length=1)]}
     messages = _definitions({**_REQUESTS, **_REPLIES, **_OTHER_MESSAGES})
     messages |= {"request": _any_of(_REQUESTS), "reply": _any_reply(messages)}

@@ -61,7 +61,7 @@ class Spelling(Generic[T]):
         return Meta(extra={"spelling": self}, extra_json_schema={"$ref": self.name})
 
 
-def choice(name: str, options: Sequence[str]) -> Meta:
+def one_of(name: str, options: Sequence[str]) -> Meta:
     """The annotation for a member that is one of a few words."""
 
     def read(value: object, field: str) -> str:

@@ -1,1 +1,1 @@
-"""The first step of a case's way: making it, and making it smaller once it fails."""
+"""The first step of a case's way: making it."""

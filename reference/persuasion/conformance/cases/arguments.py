@@ -1,34 +1,40 @@
 """The arguments of a learning op, worked out from a case and the truth."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+from persuasion import limits
+from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.budgets import l_eta
-from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assign_parameters
-from persuasion.conformance.cases.case import Case, Op
+from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
+from persuasion.conformance.cases.case import OFFLINE, PLAYING, Case, Op
 from persuasion.errors import InputError
 from persuasion.lemmas.separation import lemma_2
-from persuasion.model.domain import Likelihood
+from persuasion.model.domain import Likelihood, Normal
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import crossing_share, distinct_signals, mass, normal
+from persuasion.model.geometry import crossing_share, mass, normal
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import flipped, profile
 from persuasion.numerics.randomness import Randomness
+from persuasion.numerics.reals import guard_scale, unit
 from persuasion.numerics.text import decimal_exponent
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.simulated_world import knowledge
+from persuasion.simulation.truth import Truth
 
 SMALL = Overrides(
     delta="1e-9", z_min="1/10", p_min="1/20", epsilon_m="1/100", epsilon_h="1e-4", eta_sep="1e-5"
 )
 """Parameters whose geometry float64 can resolve, and whose counts fit in 64 bits."""
 
-HORIZONS = {"small": 10**18, "paper": 10**40}
+_HORIZONS = {"small": 10**18, "paper": 10**40}
+_FINEST_STEP = Fraction(1, 10**14)
+"""About 50 times the spacing of doubles near 1."""
+
+_shared_truth = lru_cache(maxsize=256)(Truth)  # Many cases differ only in their parameters.
 
 
 class Unsuitable(InputError):
@@ -36,31 +42,61 @@ class Unsuitable(InputError):
 
 
 @dataclass(frozen=True)
-class Setting:
+class Arguments:
+    """Each is worked out when first needed, and may then raise `Unsuitable`."""
+
     case: Case
+
+    def require_suitable(self) -> None:
+        """Work out all that the op's request holds."""
+        op = self.case.op
+        if op in OFFLINE:
+            return
+        _ = self.parameters
+        if op is Op.FIND_CROSSINGS:
+            _ = self.line
+        elif op in (Op.ESTIMATE_LIKELIHOOD, Op.LEARN_HYPERPLANE) and not self.pairs:
+            raise Unsuitable("signals: this op needs one")
+        elif op is Op.LEARN_SIGNALS:
+            _ = self.pairs
+        elif op is Op.COMPUTE_SIGNALING:
+            _ = self.estimate
 
     @property
     def horizon(self) -> int:
-        return self.case.horizon or HORIZONS[self.case.preset]
+        """T. A subroutine is never cut short: its lemma bounds its rounds."""
+        if self.case.op in (Op.PARAMETERS, Op.LEARN):
+            return self.case.horizon or _HORIZONS[self.case.preset]
+        endless: int = 10**limits.HORIZON_EXPONENT
+        return endless
 
     @cached_property
+    def world(self) -> Truth:
+        return _shared_truth(self.case.instance)
+
+    @property
     def truth(self) -> Instance:
-        return distinct_signals(self.case.instance)
+        return self.world.instance
 
     @cached_property
     def known(self) -> Knowledge:
-        known = knowledge(self.case.instance)
-        if known.action_is_constant:
+        if self.world.known.action_is_constant and self.case.op is not Op.LEARN:
             raise Unsuitable("the receiver always takes the same action")
-        return known
+        if self.case.posterior is not None and self.truth.n != self.case.instance.n:
+            raise Unsuitable("Estimate-Profile needs a prior with no zero")
+        return self.world.known
 
     @cached_property
     def parameters(self) -> Parameters:
-        if self.case.preset == "paper" or self.case.op is Op.PARAMETERS:
-            return assign_parameters(self.known, self.horizon, PAPER)
-        if self.known.kappa > 10 or self.known.mu_min < Fraction(1, 50) or self.known.n > 5:
-            raise Unsuitable("the small preset needs n <= 5, kappa <= 10 and a prior above 1/50")
-        return assign_parameters(self.known, self.horizon, SMALL)
+        case, T = self.case, self.case.horizon or _HORIZONS[self.case.preset]
+        if case.op is Op.PARAMETERS:
+            return assign_parameters(self.known, T)
+        if case.preset == "paper":
+            return assign_parameters(self.known, T, case.parameters)
+        parameters = assign_parameters(self.known, T, replace(SMALL, **case.parameters.given()))
+        if case.op in PLAYING:
+            _require_float64(self.known, parameters)
+        return parameters
 
     @cached_property
     def draws(self) -> tuple[Fraction, ...]:
@@ -73,38 +109,96 @@ class Setting:
         return tuple(uniform() for _ in range(counts.get(self.case.op, line + m * basis)))
 
     @cached_property
-    def line(self) -> SearchLine:
-        """A search line on which the separation event holds."""
-        p, uniform = self.parameters, Randomness(self.case.seed, [2]).uniforms(12)
-        line = construct_search_line(self.known, p.z_min, uniform)
-        if not lemma_2(self.truth, line.mu_minus, line.mu_plus, z_min=p.z_min, eta_sep=p.eta_sep):
-            raise Unsuitable("the crossings on this line are too close")
-        return line
+    def drawn_line(self) -> SearchLine:
+        """The search line that the request's draws give."""
+        return construct_search_line(self.known, self.parameters.z_min, iter(self.draws).__next__)
 
     @cached_property
-    def crossing(self) -> tuple[int, ...]:
-        """The heavy signals that change their action along the line."""
+    def line(self) -> SearchLine:
+        """The search line behind a subroutine's arguments. The separation event holds on it."""
+        uniform = Randomness(self.case.seed, [2]).uniforms(12)
+        line = construct_search_line(self.known, self.parameters.z_min, uniform)
+        if not self.separates(line):
+            raise Unsuitable("the crossings on the search line are too close for eta_sep")
+        return line
+
+    def separates(self, line: SearchLine) -> bool:
+        """Whether the event E_sep holds for the line."""
+        p = self.parameters
+        return lemma_2(
+            self.world, line.mu_minus, line.mu_plus, z_min=p.z_min, eta_sep=p.eta_sep
+        ).holds
+
+    @cached_property
+    def found(self) -> tuple[int, ...]:
+        """The signals that Find-Crossings is taken to have found."""
         changing = flipped(self.truth, self.line.mu_minus, self.line.mu_plus)
-        return tuple(r for r in changing if mass(self.truth, r) >= self.parameters.p_min)
+        if self.case.signals is None:
+            return tuple(r for r in changing if mass(self.truth, r) >= self.parameters.p_min)
+        findable = [r for r in changing if mass(self.truth, r) >= self.parameters.p_min / 6]
+        if len(set(self.case.signals).intersection(findable)) != len(self.case.signals):
+            raise Unsuitable(
+                "signals: each must cross the line, have mass p_min/6, and appear once"
+            )
+        return self.case.signals
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
-        """A pair as Find-Crossings would return, with each crossing strictly inside."""
+        """A pair as Find-Crossings would return for each signal, its crossing strictly inside."""
         u, v = self.line.mu_minus, self.line.mu_plus
-        width = Fraction(1, 2 ** l_eta(u, v, self.parameters.eta_sep / 4))
-        shares = sorted(crossing_share(self.truth, r, u, v) or Fraction(0) for r in self.crossing)
-        starts = [(3 * share // width - 1) * width / 3 for share in shares]
-        if not starts or starts[0] < 0 or starts[-1] + width > 1:
-            raise Unsuitable("no heavy signal crosses the line well inside it")
+        width = Fraction(1, 2 ** budgets.l_eta(u, v, self.parameters.eta_sep / 4))
+        shares = [crossing_share(self.truth, r, u, v) or Fraction(0) for r in self.found]
+        if self.case.signals is None:
+            shares.sort()
+        starts = [_start(share / width, self.case.position) * width for share in shares]
+        if not all(0 <= t <= 1 - width for t in starts) or not (starts or self.case.signals == ()):
+            raise Unsuitable("no heavy signal crosses the search line well inside it")
         return tuple((self.line.at(t), self.line.at(t + width)) for t in starts)
 
     @cached_property
     def estimate(self) -> tuple[tuple[LearnedSignal, ...], Likelihood, Likelihood]:
-        """φ̂^R, r^0 and r^1, as a run with very accurate estimates would have them."""
-        places = 2 - decimal_exponent(self.parameters.epsilon_h)
+        """φ̂^R, r^0 and r^1, as a run on the good event would have them."""
+        p, n, randomness = self.parameters, self.truth.n, Randomness(self.case.seed, [5])
+
+        def blurred(x: Vector, accuracy: Fraction) -> Vector:
+            if not self.case.inexact:
+                return x
+            return x + Vector(randomness.below(9) - 4 for _ in x) * (accuracy / (5 * n))
+
+        def chances(x: Vector) -> Likelihood:
+            return Likelihood(
+                [min(max(y, Fraction(0)), Fraction(1)) for y in blurred(x, p.epsilon_m)]
+            )
+
+        def direction(r: int) -> Normal:
+            true = normal(self.truth, r, 2 - decimal_exponent(p.epsilon_h))
+            if not self.case.inexact:
+                return true
+            return Normal(unit(blurred(true, p.epsilon_h), guard_scale(p.epsilon_h)))
+
         signals = tuple(
-            LearnedSignal(normal(self.truth, r, places), self.truth.likelihoods[r])
-            for r in self.crossing
+            LearnedSignal(direction(r), chances(self.truth.likelihoods[r])) for r in self.found
         )
-        r1 = Vector.ones(self.truth.n) - profile(self.truth, self.line.mu_minus)
-        return signals, Likelihood(profile(self.truth, self.line.mu_plus)), Likelihood(r1)
+        r1 = Vector.ones(n) - profile(self.truth, self.line.mu_minus)
+        return signals, chances(profile(self.truth, self.line.mu_plus)), chances(r1)
+
+
+def _start(crossing: Fraction, position: Fraction | None) -> Fraction:
+    """Where a pair of width 1 starts, on a grid that keeps its numbers short."""
+    if position is None:
+        return Fraction(3 * crossing // 1 - 1, 3)
+    grid = 100 * position.denominator
+    return Fraction((crossing - position) * grid // 1, grid)
+
+
+def _require_float64(known: Knowledge, p: Parameters) -> None:
+    """The small preset promises steps that doubles can take, and counts that fit in 64 bits."""
+    # Algorithm E2's β is R·ε_h/(128·n·√d), and R is at least η_sep/8.
+    beta_squared = (p.eta_sep * p.epsilon_h / (1024 * known.n)) ** 2 / max(known.n - 1, 1)
+    accuracy = min(p.epsilon_m / 2, p.p_min / 48)
+    rounds = budgets.rounds_anywhere(known, p.z_min, accuracy, p.delta)
+    if beta_squared < _FINEST_STEP**2 or rounds > _HORIZONS["small"] // 10:
+        raise Unsuitable(
+            "float64 cannot learn this instance, as kappa or the number of states is too large, or "
+            "the prior too skewed; the paper preset takes it"
+        )

@@ -2,18 +2,24 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
+from typing import Literal, TypeAlias
 
-from persuasion.conformance.talking.messages import Message
-from persuasion.files.decoding import as_object, member
-from persuasion.files.encoding import Json, exact
-from persuasion.files.instances import instance_from_json, instance_to_json
-from persuasion.model import fields
+from persuasion.algorithms.parameters import PAPER, Overrides
+from persuasion.errors import InputError
+from persuasion.files.instances import instance_from_record
+from persuasion.formats.inputs import InstanceFile
+from persuasion.formats.kit import ReplayCase
+from persuasion.formats.spellings import Json
+from persuasion.model import fields, read
 from persuasion.model.domain import Posterior, Scheme
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import integer
 
 
 class Op(StrEnum):
+    """The questions that the kit can ask. specs/protocol.md gives the members of each."""
+
     SOLVE = "solve"
     EVALUATE = "evaluate"
     PROFILE = "profile"
@@ -29,6 +35,7 @@ class Op(StrEnum):
 
 
 OFFLINE = (Op.SOLVE, Op.EVALUATE, Op.PROFILE)
+"""The ops that are shown the private scheme."""
 UNPRESET = (*OFFLINE, Op.PARAMETERS)
 """The ops that take no preset."""
 PLAYING = (
@@ -40,80 +47,86 @@ PLAYING = (
     Op.LEARN,
 )
 """The ops that ask for rounds."""
-PRESETS = ("small", "paper")
-REPLY_KEYS = {
-    Op.SOLVE: ("value", "scheme"),
-    Op.EVALUATE: ("value",),
-    Op.PROFILE: ("profile",),
-    Op.PARAMETERS: ("rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep"),
-    Op.CONSTRUCT_SEARCH_LINE: ("mu_minus", "mu_plus"),
-    Op.ESTIMATE_PROFILE: ("profile",),
-    Op.FIND_CROSSINGS: ("pairs",),
-    Op.ESTIMATE_LIKELIHOOD: ("likelihood",),
-    Op.LEARN_HYPERPLANE: ("normal",),
-    Op.LEARN_SIGNALS: ("normals", "likelihoods"),
-    Op.COMPUTE_SIGNALING: ("scheme",),
-    Op.LEARN: (
-        "committed",
-        "mu_minus",
-        "mu_plus",
-        "pairs",
-        "normals",
-        "likelihoods",
-        "r0",
-        "r1",
-        "scheme",
-    ),
-}
+
+Preset: TypeAlias = Literal["small", "paper"]
+"""The parameters of the learning ops: ones that float64 can resolve, or the paper's."""
 
 
 def parse_op(name: object) -> Op:
-    text = fields.text(name, "op")
-    fields.refuse_unknown([text], [op.value for op in Op], "op")
-    return Op(text)
+    return fields.choice(name, tuple(Op), "op")
+
+
+def parse_preset(name: object) -> Preset:
+    presets: tuple[Preset, ...] = ("small", "paper")
+    return fields.choice(name, presets, "preset")
 
 
 @dataclass(frozen=True)
 class Case:
+    """One question for a program, with the hidden instance by which its answer is judged."""
+
     op: Op
     instance: Instance
     scheme: Scheme | None = None
     posterior: Posterior | None = None
     horizon: int | None = None
     """None means the preset's."""
-    preset: str = "small"
+    preset: Preset = "small"
     seed: int = 0
     """Fixes the draws, the arguments made from them, and the world's answers."""
     repeats: int = 1
     """How many search lines to ask for, to test their distribution."""
+    parameters: Overrides = PAPER
+    """Values that replace the preset's."""
+    signals: tuple[int, ...] | None = None
+    """The private signals that are given as found. None means the heavy ones on the line."""
+    position: Fraction | None = None
+    """How far from u to v each pair's crossing lies. None means somewhere in the middle third."""
+    inexact: bool = False
+    """Whether the estimates for `compute_signaling` are as far off as the lemmas allow."""
 
     def to_json(self) -> dict[str, Json]:
-        record: dict[str, Json] = {
-            "op": self.op,
-            "instance": instance_to_json(self.instance),
-            "scheme": exact(self.scheme),
-            "posterior": exact(self.posterior),
-            "horizon": exact(self.horizon),
-            "repeats": exact(self.repeats) if self.repeats > 1 else None,
-        }
-        if self.op not in UNPRESET:
-            record |= {"preset": self.preset, "seed": exact(self.seed)}
-        return {key: value for key, value in record.items() if value is not None}
+        """The text for `--replay`. Members that keep their defaults are left out."""
+        has_preset = self.op not in UNPRESET
+        return ReplayCase.write(
+            self,
+            instance=InstanceFile.unnamed(self.instance),
+            repeats=self.repeats if self.repeats > 1 else None,
+            preset=self.preset if has_preset else None,
+            seed=self.seed if has_preset else None,
+            parameters=self.parameters.given() or None,
+            inexact=self.inexact or None,
+        )
 
     @staticmethod
     def from_json(value: object) -> "Case":
-        record = as_object(value, "the case")
-        fields.refuse_unknown(record, Case.__dataclass_fields__)
-        op = parse_op(member(record, "op"))
-        instance = instance_from_json(member(record, "instance"))
-        preset = fields.text(record.get("preset", "small"), "preset")
-        fields.refuse_unknown([preset], PRESETS, "preset")
+        """The case that `to_json` wrote. A malformed one raises `InputError`."""
+        record = ReplayCase.read(value, "the case")
+        op, instance = Op(record.op), instance_from_record(record.instance)
         scheme = posterior = None
         if op is Op.EVALUATE:
-            scheme = fields.scheme(member(record, "scheme"), "scheme", instance.n)
+            if record.scheme is None:
+                raise InputError("scheme: this key is missing")
+            scheme = read.scheme(instance, record.scheme)
         if op in (Op.PROFILE, Op.ESTIMATE_PROFILE):
-            posterior = Posterior(Message(record).vector("posterior", instance.n))
-        horizon = fields.horizon(record["horizon"]) if "horizon" in record else None
-        seed = integer(record.get("seed", 0), "seed", least=0)
-        repeats = integer(record.get("repeats", 1), "repeats", 1, 10**6)
-        return Case(op, instance, scheme, posterior, horizon, preset, seed, repeats)
+            if record.posterior is None or len(record.posterior) != instance.n:
+                raise InputError(f"posterior: expected {instance.n} numbers")
+            posterior = Posterior(record.posterior)
+        if record.position is not None and not 0 < record.position < 1:
+            raise InputError("position: must lie between 0 and 1")
+        parameters = record.parameters or {}
+        fields.refuse_unknown(parameters, Overrides.__dataclass_fields__, "parameter")
+        return Case(
+            op,
+            instance,
+            scheme,
+            posterior,
+            horizon=record.horizon,
+            preset=parse_preset(record.preset or "small"),
+            seed=record.seed or 0,
+            repeats=1 if record.repeats is None else integer(record.repeats, "repeats", 1, 10**6),
+            parameters=Overrides(**parameters),
+            signals=None if record.signals is None else tuple(record.signals),
+            position=record.position,
+            inexact=bool(record.inexact),
+        )

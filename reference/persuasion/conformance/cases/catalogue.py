@@ -1,18 +1,14 @@
 """The test vectors' cases. Each is built to catch one mistake, and as few others as it can."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
+from persuasion.conformance.cases.building import game, rows
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.files.instances import load_example
-from persuasion.model.domain import Posterior, Scheme
+from persuasion.model.domain import Posterior
 from persuasion.model.instance import Instance
-from persuasion.numerics.vector import Vector
-
-VERSION = 1
-"""Of the vector files' format."""
 
 
 @dataclass(frozen=True)
@@ -24,27 +20,6 @@ class Entry:
     """Float64 cannot be expected to pass it, so it is used only at tolerance 0."""
 
 
-def _rows(weights: Sequence[Sequence[int]]) -> Scheme:
-    return tuple(tuple(Vector(row).normalised()) for row in weights)
-
-
-def _game(
-    d: Sequence[int],
-    private: Sequence[Sequence[int]] | None = None,
-    gain: Sequence[int] | None = None,
-    prior: Sequence[int] | None = None,
-) -> Instance:
-    """From d_θ, weights for φ^R, the sender's gain from a1 (1 by default), and prior weights."""
-    n = len(d)
-    gains = gain or [1] * n
-    return Instance(
-        prior=Vector(prior or [1] * n).normalised(),
-        sender_utility=[[int(g < 0) for g in gains], [int(g > 0) for g in gains]],
-        receiver_utility=[[max(x, 0) for x in d], [max(-x, 0) for x in d]],
-        private_scheme=None if private is None else _rows(private),
-    )
-
-
 @cache
 def catalogue() -> tuple[Entry, ...]:
     return (*_solving(), *_responding(), *_parameters(), *_learning())
@@ -54,7 +29,7 @@ def _solving() -> list[Entry]:
     def entry(name: str, catches: str, instance: Instance, exact_only: bool = False) -> Entry:
         return Entry(name, catches, Case(Op.SOLVE, instance), exact_only)
 
-    three = _game([-2, 2, 3], [[7, 1], [2, 6], [8, 0]])
+    three = game([-2, 2, 3], [[7, 1], [2, 6], [8, 0]])
     five = [[2, 5, 1, 0], [2, 4, 1, 1], [1, 2, 2, 3], [0, 2, 3, 3], [1, 0, 2, 5]]
     costs = Instance(
         prior=["1/2", "1/2"],
@@ -62,22 +37,20 @@ def _solving() -> list[Entry]:
         receiver_utility=[[3, -7], [0, -5]],
     )
     return [
-        entry("tie-to-a1", "not letting the sender have a1 at a tie", _game([3, -1])),
-        entry(
-            "tie-to-a0", "not letting the sender have a0 at a tie", _game([1, -3], gain=[-1, -1])
-        ),
+        entry("tie-to-a1", "not letting the sender have a1 at a tie", game([3, -1])),
+        entry("tie-to-a0", "not letting the sender have a0 at a tie", game([1, -3], gain=[-1, -1])),
         entry("prior", "leaving the prior out of the incentive rows", load_example("prosecutor")),
-        entry("private-signal", "dropping a private signal", _game([2, -1], [[3, 1], [1, 3]])),
+        entry("private-signal", "dropping a private signal", game([2, -1], [[3, 1], [1, 3]])),
         entry("three-signals", "giving the sender too few signals", three),
         entry(
             "five-signals",
             "giving the sender fewer than n signals",
-            _game([-3, -2, 1, -1, 3], five, [0, -1, -1, 1, 1]),
+            game([-3, -2, 1, -1, 3], five, [0, -1, -1, 1, 1]),
         ),
         entry(
             "state-dependent",
             "assuming that the sender always wants a1",
-            _game([1, -1], gain=[-1, 1]),
+            game([1, -1], gain=[-1, 1]),
         ),
         entry(
             "indifferent",
@@ -87,12 +60,12 @@ def _solving() -> list[Entry]:
         entry(
             "null-signal",
             "dividing by the norm of a zero normal",
-            _game([2, -1], [[1, 0, 1], [1, 0, 1]]),
+            game([2, -1], [[1, 0, 1], [1, 0, 1]]),
         ),
         entry(
             "fully-informed",
             "dividing by the chance of an impossible signal",
-            _game([1, -1], [[1, 0], [0, 1]]),
+            game([1, -1], [[1, 0], [0, 1]]),
         ),
         entry("negative-utility", "assuming that utilities lie in [0, 1]", costs),
         entry(
@@ -104,7 +77,7 @@ def _solving() -> list[Entry]:
         entry(
             "light-signal",
             "pruning a tiny likelihood",
-            _game([2, -1], [[10**25, 1], [10**25, 3]]),
+            game([2, -1], [[10**25, 1], [10**25, 3]]),
             True,
         ),
     ]
@@ -115,71 +88,71 @@ def _responding() -> list[Entry]:
     half = Posterior([Fraction(1, 2)] * 2)
     noisy = [[1, 3], [3, 1]]
     at_the_prior = [
-        ("tie-to-a1", "breaking a tie for a0 when the sender wants a1", _game([1, -1]), False),
+        ("tie-to-a1", "breaking a tie for a0 when the sender wants a1", game([1, -1]), False),
         (
             "tie-to-a0",
             "breaking a tie for a1 when the sender wants a0",
-            _game([1, -1], gain=[-1, -1]),
+            game([1, -1], gain=[-1, -1]),
             False,
         ),
         (
             "tie-under-both-signals",
             "breaking a tie under mu_s, not mu_{s,r}",
-            _game([3, -1], noisy, [-1, 1]),
+            game([3, -1], noisy, [-1, 1]),
             False,
         ),
         (
             "tie-under-both-signals-a0",
             "breaking a tie under mu_s, not mu_{s,r}",
-            _game([3, -1], noisy, [1, -1]),
+            game([3, -1], noisy, [1, -1]),
             False,
         ),
-        ("private-signal", "dropping a private signal", _game([2, -1], noisy), False),
+        ("private-signal", "dropping a private signal", game([2, -1], noisy), False),
         (
             "last-signal",
             "dropping the last private signal",
-            _game([-2, 1], [[4, 3, 1], [1, 2, 5]], [-1, -1]),
+            game([-2, 1], [[4, 3, 1], [1, 2, 5]], [-1, -1]),
             False,
         ),
         (
             "null-signal",
             "dividing by the chance of an impossible signal",
-            _game([2, -1], [[1, 0], [1, 0]]),
+            game([2, -1], [[1, 0], [1, 0]]),
             False,
         ),
         (
             "hairline",
             "a tolerance on the receiver's comparison",
-            _game([10**30 + 1, -(10**30)]),
+            game([10**30 + 1, -(10**30)]),
             True,
         ),
     ]
     entries = []
     for name, catches, instance, exact_only in at_the_prior:
         entries.append(
-            Entry(name, catches, Case(Op.EVALUATE, instance, _rows([[1], [1]])), exact_only)
+            Entry(name, catches, Case(Op.EVALUATE, instance, rows([[1], [1]])), exact_only)
         )
         entries.append(Entry(name, catches, Case(Op.PROFILE, instance, posterior=half), exact_only))
-    skewed, tied = _game([1, -1], prior=[3, 1]), _game([1, -1], gain=[1, -1])
+    skewed, tied = game([1, -1], prior=[3, 1]), game([1, -1], gain=[1, -1])
     # s1 induces (1/2, 1/2, 0), where the sender wants a1. Under the prior it wants a0.
-    turning = _game([1, -1, 1], gain=[1, 0, -1], prior=[1, 1, 2])
-    face = Case(Op.PROFILE, _game([1, -1], [[1, 0], [1, 1]]), posterior=Posterior([1, 0]))
+    turning = game([1, -1, 1], gain=[1, 0, -1], prior=[1, 1, 2])
+    face = Case(Op.PROFILE, game([1, -1], [[1, 0], [1, 1]]), posterior=Posterior([1, 0]))
     return [
         *entries,
         Entry(
             "prior",
             "leaving the prior out of Bayes' rule",
-            Case(Op.EVALUATE, skewed, _rows([[1, 1], [3, 1]])),
+            Case(Op.EVALUATE, skewed, rows([[1, 1], [3, 1]])),
         ),
         Entry(
             "tie-not-under-prior",
             "breaking a tie under the prior",
-            Case(Op.EVALUATE, turning, _rows([[1, 0], [1, 0], [0, 1]])),
+            Case(Op.EVALUATE, turning, rows([[1, 0], [1, 0], [0, 1]])),
         ),
         Entry(
             "unsent-signal",
             "dividing by the chance of a signal never sent",
-            Case(Op.EVALUATE, _game([1, -2]), _rows([[1, 0], [1, 0]])),
+            Case(Op.EVALUATE, game([1, -2]), rows([[1, 0], [1, 0]])),
         ),
         Entry(
             "double-tie",
@@ -191,15 +164,15 @@ def _responding() -> list[Entry]:
 
 
 def _parameters() -> list[Entry]:
-    wide = _game([1, 2, -1, -4, -1], [[1, 2], [2, 1], [1, 3], [4, 1], [1, 1]])
-    rows = [
+    wide = game([1, 2, -1, -4, -1], [[1, 2], [2, 1], [1, 3], [4, 1], [1, 1]])
+    listed = [
         (
             "two-states",
             "using the closed form of eta_sep at n = 2, or not clipping",
             load_example("school-70"),
             10**30,
         ),
-        ("one-signal", "dividing by m(m - 1) at m = 1", _game([1, 2, -1]), 10**30),
+        ("one-signal", "dividing by m(m - 1) at m = 1", game([1, 2, -1]), 10**30),
         ("short-horizon", "not clipping rho at 1", load_example("marketplace"), 1000),
         (
             "closed-form",
@@ -210,7 +183,7 @@ def _parameters() -> list[Entry]:
         ("five-states", "a wrong factorial or exponent in C_{a,b}", wide, 10**40),
     ]
     entries = [
-        Entry(name, catches, Case(Op.PARAMETERS, x, horizon=T)) for name, catches, x, T in rows
+        Entry(name, catches, Case(Op.PARAMETERS, x, horizon=T)) for name, catches, x, T in listed
     ]
     beyond = Case(Op.PARAMETERS, wide, horizon=10**400)
     return [*entries, Entry("past-floats", "overflow and underflow", beyond, True)]
@@ -218,20 +191,20 @@ def _parameters() -> list[Entry]:
 
 def _learning() -> list[Entry]:
     school, market = load_example("school-70"), load_example("marketplace")
-    tilted = _game([2, -1, 1], prior=[2, 1, 1])
-    centred = _game([1, 1, -1], [[1, 3], [3, 1], [2, 2]])
-    unbalanced = _game([1, -1], [[1, 99], [1, 0]], prior=[1, 2])
+    tilted = game([2, -1, 1], prior=[2, 1, 1])
+    centred = game([1, 1, -1], [[1, 3], [3, 1], [2, 2]])
+    unbalanced = game([1, -1], [[1, 99], [1, 0]], prior=[1, 2])
     mu = Posterior(["7/10", "3/10"])
-    many = Case(Op.CONSTRUCT_SEARCH_LINE, _game([1, 1, 1, 1, -1]), repeats=1500)
+    many = Case(Op.CONSTRUCT_SEARCH_LINE, game([1, 1, 1, -1, -1, -1, -1]), repeats=1200)
     # Beside a heavy signal, one of mass exactly p_min, and one of mass just under p_min/6.
-    light = _game([1, -1], [[20, 3, 977], [30, 5, 965]])
+    light = game([1, -1], [[20, 3, 977], [30, 5, 965]])
     return [
         Entry("uniform", "a fixed line, or one that is not uniform", many),
         Entry("threshold", "a wrong threshold for a jump", Case(Op.FIND_CROSSINGS, light)),
         Entry(
             "midpoint",
             "losing a crossing at a midpoint",
-            Case(Op.FIND_CROSSINGS, _game([1, -1], prior=[4, 5])),
+            Case(Op.FIND_CROSSINGS, game([1, -1], prior=[4, 5])),
         ),
         Entry("ends", "a wrong t_min, or swapped ends", Case(Op.CONSTRUCT_SEARCH_LINE, school)),
         Entry("centre", "a line through the centre", Case(Op.CONSTRUCT_SEARCH_LINE, centred)),

@@ -14,6 +14,8 @@ ROUNDED = Fraction(1, 10**20)
 
 @dataclass(frozen=True)
 class Fault:
+    """The rule that one reply breaks, with what the rule expects and what was observed."""
+
     rule: str
     expected: str
     observed: str
@@ -22,6 +24,8 @@ class Fault:
     """For a near-tie: exactly how much value it costs."""
     stderr: str = ""
     fatal: bool = False
+    hint: str = ""
+    """A mistake that would explain this reply. A report gives it if it explains every such one."""
 
 
 def shown(x: Fraction | int) -> str:
@@ -32,8 +36,8 @@ def shown(x: Fraction | int) -> str:
     return decimal if len(text) > 80 or rational(decimal) == x else f"{decimal} ({text})"
 
 
-def shown_all(values: Iterable[Fraction]) -> str:
-    return "(" + ", ".join(approximate(x, 10) for x in values) + ")"
+def shown_all(values: Iterable[Fraction], digits: int = 10) -> str:
+    return "(" + ", ".join(approximate(x, digits) for x in values) + ")"
 
 
 def violations(verdict: Verdict, tolerance: Fraction) -> Iterator[Fault]:

@@ -1,100 +1,138 @@
 """Judging `solve`, `evaluate` and `profile` by the specification. Every optimum passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import Enum, auto
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 from persuasion.conformance.cases.case import Case
+from persuasion.conformance.cases.ties import beliefs, is_short
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
-from persuasion.conformance.talking.messages import Message
-from persuasion.files.decoding import member
+from persuasion.conformance.talking.shapes import Shapes
+from persuasion.formats.protocol import EvaluateReply, ProfileReply, SolveReply
+from persuasion.model.bulk import Valuer
 from persuasion.model.domain import Action
 from persuasion.model.instance import Instance
-from persuasion.model.receiver import best_response, pattern_profile, profile, scheme_value
-from persuasion.model.schemes import to_joints
-from persuasion.numerics.vector import Vector
-from persuasion.programs.repairing import hoped_value, near_tie, tidy
+from persuasion.model.receiver import best_response, profile, scheme_value
+from persuasion.numerics.rationals import to_fraction
+from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.programs.near_ties import near_best
 from persuasion.programs.solving import solve
 
-_TIE_RULE = "the tie rule: the action that the sender prefers under mu_{s,r}, and else a0"
+BELOW = "program (3): the value is below the optimum"
+NOT_ATTAINED = "program (3): the scheme does not attain V* against the receiver's best response"
+_FRAGILE = "the scheme is optimal only if near-ties go the sender's way; `repair` makes it exact"
+_TIE_RULE = "the tie rule: the action that the sender prefers under mu_{s,r}, and else the first"
 _ROUNDED_TIE = "a tie that float64 cannot see exactly went the other way"
+_MOST_EXPLANATIONS = 2**12
 
 
-def judge_solve(case: Case, reply: Message) -> Iterator[Fault]:
-    instance, tolerance = case.instance, reply.tolerance
-    best, value = solve(instance).value, reply.number("value")
-    if abs(value - best) > tolerance:
-        side = "above what any scheme attains" if value > best else "below the optimum"
-        yield Fault(f"program (3): the value is {side}", shown(best), shown(value))
-    scheme = tidy(member(reply.record, "scheme"), instance.n, tolerance)
-    worth = scheme_value(instance, scheme)
-    if worth < best - tolerance:
-        fragile = hoped_value(instance, scheme, tolerance) >= best - tolerance
-        rule = (
-            "the scheme is optimal only if near-ties go the sender's way; `repair` makes it exact"
-            if fragile
-            else "program (3): the scheme does not attain V* against the receiver's best response"
+class _Ties(Enum):
+    """Which near-ties an explanation of a reply may decide as it likes."""
+
+    HIDDEN_FROM_FLOATS = auto()
+    ALL = auto()
+
+
+def value_tolerance(instance: Instance, tolerance: Fraction) -> Fraction:
+    """The tolerance in the sender's units. Utilities of a size from 1/100 to 1 count as 1."""
+    size = max(abs(row).max() for row in instance.sender_payoffs)
+    return tolerance * max(size, min(100 * size or Fraction(1), Fraction(1)))
+
+
+def judge_solve(case: Case, record: Mapping[str, object], tolerance: Fraction) -> Iterator[Fault]:
+    instance, reply = case.instance, SolveReply.read(record, "the reply")
+    best, slack = solve(instance).value, value_tolerance(instance, tolerance)
+    if abs(reply.value - best) > slack:
+        above = "program (3): the value is above what any scheme attains"
+        yield Fault(above if reply.value > best else BELOW, shown(best), shown(reply.value))
+    columns = [x for x in Shapes(instance.n, tolerance).columns(reply.scheme) if not x.is_zero()]
+    joints = [instance.mu_0 * column for column in columns]
+    worth = to_fraction(Valuer(instance).total(joints))
+    if worth < best - slack:
+        hoped = sum(
+            max(_payoffs(instance, joint, r, near_best(instance, joint, r, tolerance)))
+            for joint, r in product(joints, range(instance.m))
         )
-        observed = f"{shown(worth)}, from the scheme {', '.join(map(shown_all, scheme))}"
+        fragile = hoped >= best - slack
+        scheme = ", ".join(map(shown_all, zip(*columns, strict=True)))
+        observed = f"{shown(worth)}, from the scheme {scheme}"
+        rule = _FRAGILE if fragile else NOT_ATTAINED
         yield Fault(rule, shown(best), observed, is_warning=fragile, loss=best - worth)
 
 
-def judge_evaluate(case: Case, reply: Message) -> Iterator[Fault]:
-    instance, tolerance, scheme = case.instance, reply.tolerance, case.scheme or ()
-    value, exact = reply.number("value"), scheme_value(instance, scheme)
-    if abs(value - exact) <= tolerance:
-        return
+def judge_evaluate(
+    case: Case, record: Mapping[str, object], tolerance: Fraction
+) -> Iterator[Fault]:
+    instance, given = case.instance, EvaluateReply.read(record, "the reply").value
+    exact, slack = scheme_value(instance, case.scheme or ()), value_tolerance(instance, tolerance)
 
-    def explains(excusable: bool) -> bool:
-        """Whether the value is within what deciding ties otherwise could make it."""
-        low = high = exact
-        for joint, r in product(to_joints(instance, scheme), range(instance.m)):
-            if _is_open(instance, joint, r, tolerance, excusable):
-                change = instance.gains[r].dot(joint) * (-1) ** best_response(instance, joint, r)
-                low, high = low + min(change, 0), high + max(change, 0)
-        return low - tolerance <= value <= high + tolerance
+    def explains(ties: _Ties) -> bool:
+        options = [
+            set(_payoffs(instance, joint, r, _open(instance, joint, short, r, tolerance, ties)))
+            for (joint, short), r in product(beliefs(case), range(instance.m))
+        ]
+        totals = {Fraction(0)}
+        for choices in options:
+            totals = {total + choice for total in totals for choice in choices}
+            if len(totals) > _MOST_EXPLANATIONS:  # So many that they fill their range.
+                return sum(map(min, options)) - slack <= given <= sum(map(max, options)) + slack
+        return any(abs(given - total) <= slack for total in totals)
 
-    general = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
-    yield _fault(explains(True), explains(False), general, shown(exact), shown(value))
-
-
-def judge_profile(case: Case, reply: Message) -> Iterator[Fault]:
-    instance, tolerance, mu = case.instance, reply.tolerance, Vector(case.posterior or ())
-    given = reply.vector("profile", instance.n)
-
-    def explains(excusable: bool) -> bool:
-        choices = (
-            Action
-            if _is_open(instance, mu, r, tolerance, excusable)
-            else [best_response(instance, mu, r)]
-            for r in range(instance.m)
+    if abs(given - exact) > slack:
+        rule = (
+            "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
         )
-        errors = (abs(pattern_profile(instance, y) - given).max() for y in product(*choices))
-        return any(error <= tolerance for error in errors)
+        yield _fault(map(explains, _Ties), rule, shown(exact), shown(given))
+
+
+def judge_profile(case: Case, record: Mapping[str, object], tolerance: Fraction) -> Iterator[Fault]:
+    instance, ((mu, short),) = case.instance, beliefs(case)
+    given = Shapes(instance.n).vector(ProfileReply.read(record, "the reply").profile, "profile")
+
+    def explains(ties: _Ties) -> bool:
+        options = (
+            {
+                p * int(action == Action.A0)
+                for action in _open(instance, mu, short, r, tolerance, ties)
+            }
+            for r, p in enumerate(instance.likelihoods)
+        )
+        totals = (vector_sum(parts, instance.n) for parts in product(*options))
+        return any(abs(p - given).max() <= tolerance for p in islice(totals, _MOST_EXPLANATIONS))
 
     if abs((exact := profile(instance, mu)) - given).max() > tolerance:
-        general = "p_mu: the total likelihood of the private signals that lead to a0"
-        yield _fault(explains(True), explains(False), general, shown_all(exact), shown_all(given))
+        rule = "p_mu: the total likelihood of the private signals that lead to a0"
+        yield _fault(map(explains, _Ties), rule, shown_all(exact), shown_all(given))
 
 
-def _fault(by_rounding: bool, by_ties: bool, general: str, expected: str, observed: str) -> Fault:
+def _fault(explained: Iterable[bool], general: str, expected: str, observed: str) -> Fault:
+    by_rounding, by_ties = explained
     rule = _ROUNDED_TIE if by_rounding else _TIE_RULE if by_ties else general
     return Fault(rule, expected, observed, is_warning=by_rounding)
 
 
-def _is_open(
-    instance: Instance, joint: Vector, r: int, tolerance: Fraction, excusable: bool
-) -> bool:
-    """Whether signal r is a near-tie; if `excusable`, one that float64 could get wrong."""
-    if not near_tie(instance, joint, r, tolerance):
-        return False
-    return not excusable or (tolerance > 0 and not _float_exact(instance, joint, r))
+def _payoffs(
+    instance: Instance, joint: Vector, r: int, actions: Sequence[Action]
+) -> list[Fraction]:
+    return [(joint * instance.likelihoods[r]).dot(instance.sender_payoffs[a]) for a in actions]
 
 
-def _float_exact(instance: Instance, joint: Vector, r: int) -> bool:
-    """Whether every number on any route to the receiver's choice is a short binary fraction."""
-    beliefs = [joint, joint * instance.likelihoods[r]]
-    vectors = [instance.mu_0, joint / instance.mu_0, instance.likelihoods[r], *instance.u]
-    vectors += map(Vector, instance.receiver_utility)
-    vectors += [belief.normalised() for belief in beliefs if not belief.is_zero()]
-    return all(1024 % x.denominator == 0 and abs(x) <= 1024 for v in vectors for x in v)
+def _open(
+    instance: Instance, joint: Vector, short: bool, r: int, tolerance: Fraction, ties: _Ties
+) -> Sequence[Action]:
+    """The actions to which signal r may lead. `short` says whether the belief's numbers are."""
+    nearly_best = near_best(instance, joint, r, tolerance)
+    if ties is _Ties.ALL:
+        return nearly_best
+    if tolerance and not (
+        short and is_short([instance.likelihoods[r], *instance.receiver_payoffs])
+    ):
+        return nearly_best
+    right = best_response(instance, joint, r)
+    if is_short(instance.sender_payoffs) or not tolerance:
+        return [right]
+    # Floats see the receiver's tie, and can only misjudge a near-tie of the sender's.
+    (best,), slack = _payoffs(instance, joint, r, [right]), value_tolerance(instance, tolerance)
+    payoffs = zip(nearly_best, _payoffs(instance, joint, r, nearly_best), strict=True)
+    return [action for action, payoff in payoffs if abs(payoff - best) <= slack]

@@ -1,182 +1,253 @@
-"""Judging the ops that play rounds, by the lemmas: their accuracy, queries and rounds."""
+"""Judging the ops that play rounds, by the lemmas: their accuracy, queries and rounds.
 
-from collections.abc import Iterator
+Within an op, what can cause other faults is judged before them.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from persuasion import lemmas
-from persuasion.algorithms import budgets
-from persuasion.conformance.cases.arguments import Setting
-from persuasion.conformance.judging.exact_steps import commitment_faults, judge_line
-from persuasion.conformance.judging.faults import Fault, shown_all, violations
+from persuasion.algorithms.algorithm_b1 import SearchLine
+from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.conformance.judging.exact_steps import commitment_faults, judge_line, read_line
+from persuasion.conformance.judging.faults import Fault, shown, shown_all, violations
+from persuasion.conformance.judging.quotas import Calls, all_from, shared_faults
 from persuasion.conformance.judging.referee import Referee
-from persuasion.conformance.talking.messages import Message
-from persuasion.files.decoding import member
-from persuasion.lemmas.verdict import Verdict, at_most, spending
-from persuasion.model.receiver import profile
+from persuasion.conformance.talking.shapes import Shapes
+from persuasion.formats import protocol
+from persuasion.lemmas.verdict import Verdict, length_at_most, spending
+from persuasion.model.domain import Likelihood, Normal, Profile
+from persuasion.model.estimate import LearnedSignal
+from persuasion.model.geometry import mass
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import flipped
 from persuasion.numerics.vector import Vector
-from persuasion.programs.repairing import tidy
+
+UNSEPARATED = "the line happens to be less separated than the preset assumes; it was not judged"
 
 
-def judge_estimate_profile(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p, mu = s.parameters, Vector(s.case.posterior or ())
-    for induced in referee.posteriors:
-        if abs(induced - mu).max() > reply.tolerance or induced.min() == 0:
+def judge_estimate_profile(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance = referee.arguments, referee.tolerance
+    p, mu = a.parameters, Vector(a.case.posterior or ())
+    for induced in (query.posterior for query in referee.played):
+        if abs(induced - mu).max() > tolerance or induced.min() == 0:
             yield Fault("Algorithm 2, lines 2-4: s1 induces mu", shown_all(mu), shown_all(induced))
-    yield from referee.sample_faults((p.epsilon_m, p.delta))
-    estimate = reply.vector("profile", s.truth.n)
-    mu = referee.posteriors[0]  # On a hyperplane, rounding decides which profile was measured.
+    yield from all_from(Calls(a).alone(), referee.played, tolerance)
+    reply = protocol.ProfileReply.read(record, "the reply")
     verdict = lemmas.lemma_3(
-        s.truth, mu, estimate, epsilon=p.epsilon_m, delta=p.delta, rounds=referee.rounds
+        a.truth,
+        referee.played[0].posterior,  # On a hyperplane, rounding decides which profile it has.
+        Profile(_shapes(referee).vector(reply.profile, "profile")),
+        epsilon=p.epsilon_m,
+        delta=p.delta,
+        rounds=referee.rounds,
     )
-    yield from violations(verdict, reply.tolerance)
+    yield from violations(verdict, tolerance)
 
 
-def judge_find_crossings(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p, start, end = s.parameters, s.line.mu_minus, s.line.mu_plus
-    yield from referee.sample_faults(_crossing_call(s, start, end, p.delta))
-    yield from referee.floor_faults()
+def judge_find_crossings(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance = referee.arguments, referee.tolerance
+    reply = protocol.FindCrossingsReply.read(record, "the reply")
+    pairs = referee.as_played(_shapes(referee).pairs(reply.pairs))
+    yield from _width_faults(referee, pairs)
+    yield from all_from(Calls(a).crossing(a.line), referee.played, tolerance)
+    yield from _floor_faults(referee)
+    yield from _pair_faults(referee, a.line, pairs, counted=True)
+
+
+def judge_estimate_likelihood(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance = referee.arguments, referee.tolerance
+    p, reply = a.parameters, protocol.EstimateLikelihoodReply.read(record, "the reply")
+    yield from all_from(Calls(a).likelihood(1), referee.played, tolerance)
+    verdict = lemmas.lemma_e1(
+        a.truth,
+        *a.pairs[0],
+        Likelihood(_shapes(referee).vector(reply.likelihood, "likelihood")),
+        z_min=p.z_min,
+        epsilon_m=p.epsilon_m,
+        delta=p.delta,
+        queries=len(referee.played),
+        rounds=referee.rounds,
+    )
+    yield from violations(verdict, tolerance)
+
+
+def judge_learn_hyperplane(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance = referee.arguments, referee.tolerance
+    p, reply = a.parameters, protocol.LearnHyperplaneReply.read(record, "the reply")
+    normal = Normal(_shapes(referee).vector(reply.normal, "normal"))
+    yield from all_from(Calls(a).side(1), referee.played, tolerance)
+    yield from _floor_faults(referee)
+    yield from _flip_faults(referee, a.pairs[0], normal)
+    verdict = lemmas.lemma_e2(
+        a.truth,
+        *a.pairs[0],
+        normal,
+        z_min=p.z_min,
+        p_min=p.p_min,
+        epsilon_h=p.epsilon_h,
+        delta=p.delta,
+        # At d = 1 the first bracket ends at exactly 2α, so rounding may fairly cost one query more.
+        queries=len(referee.played) - (tolerance > 0),
+        rounds=referee.rounds,
+    )
+    yield from violations(verdict, tolerance)
+
+
+def judge_learn_signals(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    pairs, reply = referee.arguments.pairs, protocol.LearnSignalsReply.read(record, "the reply")
+    yield from shared_faults(referee, pairs, None)
+    yield from _floor_faults(referee)
+    signals = _shapes(referee).signals(reply.normals, reply.likelihoods)
+    yield from _signal_faults(referee, pairs, signals, counted=True)
+
+
+def judge_learn(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance, shapes = referee.arguments, referee.tolerance, _shapes(referee)
+    if (committed := protocol.Commitment.read(record, "the reply").committed) == referee.cut_short:
+        rule = "Algorithm 1: commit if and only if exploration ends by round T"
+        yield Fault(rule, f"committed: {not committed}", f"committed: {committed}")
+    if a.known.action_is_constant:  # Every scheme is optimal (erratum 5).
+        shapes.columns(protocol.CommittedAtOnceReply.read(record, "the reply").scheme)
+        return
+    if committed:
+        yield from _whole_run_faults(referee, record)
+    yield from _floor_faults(referee)
+    most_rounds = lemmas.exploration_bound(a.world, a.parameters)
+    spent = spending(len(referee.played), referee.budget, referee.rounds, most_rounds)
+    yield from violations(Verdict("Theorem 1", tuple(spent)), tolerance)
+
+
+def _whole_run_faults(referee: Referee, record: Mapping[str, object]) -> Iterator[Fault]:
+    a, tolerance, shapes = referee.arguments, referee.tolerance, _shapes(referee)
+    p, reply = a.parameters, protocol.LearnReply.read(record, "the reply")
+    yield from judge_line(a, record, tolerance)
+    if not a.separates(line := read_line(a.known.n, record, tolerance)):
+        expected = "Lemma 2 at the preset's eta_sep"
+        yield Fault(UNSEPARATED, expected, "closer crossings", is_warning=True)
+        return
+    pairs = referee.as_played(shapes.pairs(reply.pairs))
+    signals = shapes.signals(reply.normals, reply.likelihoods)
+    r0, r1 = Likelihood(shapes.vector(reply.r0, "r0")), Likelihood(shapes.vector(reply.r1, "r1"))
+    columns = shapes.columns(reply.scheme)
+    yield from _width_faults(referee, pairs)
+    yield from _end_faults(referee, line, r0, r1)
+    yield from shared_faults(referee, pairs, line)
+    yield from _pair_faults(referee, line, pairs, counted=False)
+    yield from _signal_faults(referee, pairs, signals, counted=False)
+    yield from commitment_faults(a, columns, tolerance, signals, r0, r1)
+    verdict = lemmas.lemma_6(
+        a.world,
+        list(zip(*(column for column in columns if not column.is_zero()), strict=True)),
+        gamma_min=p.gamma_min,
+        z_min=p.z_min,
+        p_min=p.p_min,
+        epsilon_m=p.epsilon_m,
+        epsilon_h=p.epsilon_h,
+    )
+    yield from violations(verdict, tolerance)
+
+
+def _shapes(referee: Referee) -> Shapes:
+    return Shapes(referee.arguments.known.n, referee.tolerance)
+
+
+def _floor_faults(referee: Referee) -> Iterator[Fault]:
+    a, queried = referee.arguments, (query.posterior for query in referee.played)
+    floor = lemmas.posterior_floor(a.truth, queried, z_min=a.parameters.z_min)
+    return violations(floor, referee.tolerance)
+
+
+def _width_faults(referee: Referee, pairs: Sequence[Pair]) -> Iterator[Fault]:
+    widest = max(((u - v).norm_squared() for u, v in pairs), default=Fraction(0))
+    width = length_at_most("(iii) widest pair", widest, referee.arguments.parameters.eta_sep / 4)
+    return violations(Verdict("Lemma 4", (width,)), referee.tolerance)
+
+
+def _pair_faults(
+    referee: Referee, line: SearchLine, pairs: Sequence[Pair], counted: bool
+) -> Iterator[Fault]:
+    """Lemma 4, with the signal at fault named. `counted` adds its bounds on queries and rounds."""
+    truth, p = referee.arguments.truth, referee.arguments.parameters
+    for u, v in pairs:
+        between = flipped(truth, u, v)
+        if (v - u).dot(line.mu_plus - line.mu_minus) < 0:
+            rule = "Algorithm D1, line 19: a pair is [u, v], with u nearer mu_minus"
+            yield Fault(rule, f"u = {shown_all(v)}", f"u = {shown_all(u)}")
+        if between and all(mass(truth, r) < p.p_min / 6 for r in between):
+            expected = f"a signal of mass at least p_min/6 = {shown(p.p_min / 6)} in each pair"
+            observed = f"a pair around only {_named(truth, between[0])}"
+            hint = "a wrong threshold for a jump: it is p_min/2"
+            yield Fault("Lemma 4: (ii) pairs around no signal", expected, observed, hint=hint)
+    found = {r for u, v in pairs for r in flipped(truth, u, v)}
+    for r in sorted(flipped(truth, line.mu_minus, line.mu_plus), key=lambda r: -mass(truth, r)):
+        if r not in found and mass(truth, r) >= p.p_min:
+            expected = f"a pair around each signal of mass at least p_min = {shown(p.p_min)}"
+            observed = f"none around {_named(truth, r)}"
+            hint = "a wrong threshold for a jump, or a norm other than l1"
+            hint *= mass(truth, r) < 4 * p.p_min
+            yield Fault("Lemma 4: (i) heavy signals missed", expected, observed, hint=hint)
     verdict = lemmas.lemma_4(
-        s.truth,
-        start,
-        end,
-        referee.as_played(reply.pairs(s.truth.n)),
+        truth,
+        line.mu_minus,
+        line.mu_plus,
+        pairs,
         eta=p.eta_sep / 4,
         z_min=p.z_min,
         p_min=p.p_min,
         delta=p.delta,
-        queries=referee.queries,
-        rounds=referee.rounds,
+        queries=len(referee.played) if counted else None,
+        rounds=referee.rounds if counted else None,
     )
-    yield from violations(verdict, reply.tolerance)
+    yield from violations(verdict, referee.tolerance)
 
 
-def judge_estimate_likelihood(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p = s.parameters
-    yield from referee.sample_faults((p.epsilon_m / 2, p.delta / 2))
-    verdict = lemmas.lemma_e1(
-        s.truth,
-        *s.pairs[0],
-        reply.vector("likelihood", s.truth.n),
-        z_min=p.z_min,
-        epsilon_m=p.epsilon_m,
-        delta=p.delta,
-        queries=referee.queries,
-        rounds=referee.rounds,
+def _named(truth: Instance, r: int) -> str:
+    name, likelihood = truth.private_signals[r], shown_all(truth.likelihoods[r])
+    return (
+        f"the private signal {name!r}, of likelihood {likelihood} and mass {shown(mass(truth, r))}"
     )
-    yield from violations(verdict, reply.tolerance)
 
 
-def judge_learn_hyperplane(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p, normal = s.parameters, reply.vector("normal", s.truth.n)
-    yield from referee.sample_faults((p.p_min / 48, p.delta / budgets.q_h(s.truth.n, p.epsilon_h)))
-    yield from referee.floor_faults()
-
-    # At d = 1 the first bracket ends at exactly 2α, so rounding may fairly cost one query more.
-    queries = referee.queries - (reply.tolerance > 0)
-
-    def verdict(normal: Vector) -> Verdict:
-        return lemmas.lemma_e2(
-            s.truth,
-            *s.pairs[0],
-            normal,
-            z_min=p.z_min,
-            p_min=p.p_min,
-            epsilon_h=p.epsilon_h,
-            delta=p.delta,
-            queries=queries,
-            rounds=referee.rounds,
-        )
-
-    if verdict(-normal):
+def _flip_faults(referee: Referee, pair: Pair, normal: Normal) -> Iterator[Fault]:
+    a = referee.arguments
+    p, opposite = a.parameters, Normal(-normal)
+    if p.epsilon_h < 1 and lemmas.lemma_e2(
+        a.truth, *pair, opposite, z_min=p.z_min, p_min=p.p_min, epsilon_h=p.epsilon_h, delta=p.delta
+    ):
         rule = "Algorithm E2, line 27: the normal is flipped; it points to the side of a0"
-        yield Fault(rule, shown_all(-normal), shown_all(normal))
-    yield from violations(verdict(normal), reply.tolerance)
+        yield Fault(rule, shown_all(opposite), shown_all(normal))
 
 
-def judge_learn_signals(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p = s.parameters
-    yield from referee.sample_faults(*_signal_calls(s, len(s.pairs), p.delta))
-    yield from referee.floor_faults()
+def _signal_faults(
+    referee: Referee, pairs: Sequence[Pair], signals: Sequence[LearnedSignal], counted: bool
+) -> Iterator[Fault]:
+    p = referee.arguments.parameters
+    for pair, signal in zip(pairs, signals, strict=False):
+        yield from _flip_faults(referee, pair, signal.normal)
     verdict = lemmas.lemma_5(
-        s.truth,
-        s.pairs,
-        reply.signals(s.truth.n),
+        referee.arguments.truth,
+        pairs,
+        signals,
         z_min=p.z_min,
         p_min=p.p_min,
         epsilon_m=p.epsilon_m,
         epsilon_h=p.epsilon_h,
         delta=p.delta,
-        queries=referee.queries,
-        rounds=referee.rounds,
+        queries=len(referee.played) if counted else None,
+        rounds=referee.rounds if counted else None,
     )
-    yield from violations(verdict, reply.tolerance)
+    yield from violations(verdict, referee.tolerance)
 
 
-def judge_learn(s: Setting, reply: Message, referee: Referee) -> Iterator[Fault]:
-    p, truth, n, tolerance = s.parameters, s.truth, s.truth.n, reply.tolerance
-    yield from referee.floor_faults()
-    spent = spending(
-        referee.queries, referee.budget, referee.rounds, lemmas.exploration_bound(truth, p)
-    )
-    yield from violations(Verdict("Theorem 1", tuple(spent)), tolerance)
-    if (committed := reply.flag("committed")) == referee.cut_short:
-        rule = "Algorithm 1: commit if and only if exploration ends by round T"
-        yield Fault(rule, f"committed: {not committed}", f"committed: {committed}")
-    if referee.cut_short or not committed:
-        return
-    yield from judge_line(s, reply)
-    start, end = reply.posterior("mu_minus", n), reply.posterior("mu_plus", n)
-    if not lemmas.lemma_2(truth, start, end, z_min=p.z_min, eta_sep=p.eta_sep):
-        rule = "the line happens to be less separated than the preset assumes; it was not judged"
-        yield Fault(rule, "Lemma 2 at the preset's eta_sep", "closer crossings", is_warning=True)
-        return
-    pairs, signals, delta = referee.as_played(reply.pairs(n)), reply.signals(n), p.delta / 5
-    calls = [_crossing_call(s, start, end, delta), (p.epsilon_m, delta)]
-    yield from referee.sample_faults(*calls, *_signal_calls(s, len(pairs), delta))
-    r0, r1 = reply.vector("r0", n), reply.vector("r1", n)
-    ends = (
-        at_most("error of r0", (r0 - profile(truth, end)).l1(), p.epsilon_m),
-        at_most("error of r1", (r1 + profile(truth, start) - Vector.ones(n)).l1(), p.epsilon_m),
-    )
-    z_min, p_min, epsilon_m, epsilon_h = p.z_min, p.p_min, p.epsilon_m, p.epsilon_h
-    for verdict in (
-        lemmas.lemma_4(
-            truth, start, end, pairs, eta=p.eta_sep / 4, z_min=z_min, p_min=p_min, delta=delta
-        ),
-        lemmas.lemma_5(
-            truth,
-            pairs,
-            signals,
-            z_min=z_min,
-            p_min=p_min,
-            epsilon_m=epsilon_m,
-            epsilon_h=epsilon_h,
-            delta=delta,
-        ),
-        Verdict("Algorithm 1, lines 8-9", ends),
+def _end_faults(
+    referee: Referee, line: SearchLine, r0: Likelihood, r1: Likelihood
+) -> Iterator[Fault]:
+    """The events E_0 and E_1."""
+    a, epsilon_m = referee.arguments, referee.arguments.parameters.epsilon_m
+    ((start, end),) = referee.as_played([(line.mu_minus, line.mu_plus)])
+    for place, verdict in (
+        ("Algorithm 1, line 8", lemmas.event_0(a.world, end, r0, epsilon_m=epsilon_m)),
+        ("Algorithm 1, line 9", lemmas.event_1(a.world, start, r1, epsilon_m=epsilon_m)),
     ):
-        yield from violations(verdict, tolerance)
-    yield from commitment_faults(s, reply, signals, r0, r1)
-    scheme = tidy(member(reply.record, "scheme"), n, tolerance)
-    verdict = lemmas.lemma_6(
-        truth,
-        scheme,
-        gamma_min=p.gamma_min,
-        z_min=z_min,
-        p_min=p_min,
-        epsilon_m=epsilon_m,
-        epsilon_h=epsilon_h,
-    )
-    yield from violations(verdict, tolerance)
-
-
-def _crossing_call(
-    s: Setting, start: Vector, end: Vector, delta: Fraction
-) -> tuple[Fraction, Fraction]:
-    depth = budgets.l_eta(start, end, s.parameters.eta_sep / 4)
-    return s.parameters.p_min / 6, delta / budgets.q_cross(s.known.m, depth)
-
-
-def _signal_calls(s: Setting, k: int, delta: Fraction) -> list[tuple[Fraction, Fraction]]:
-    p, Q_h = s.parameters, budgets.q_h(s.truth.n, s.parameters.epsilon_h)
-    return [(p.epsilon_m / 2, delta / (4 * k)), (p.p_min / 48, delta / (2 * k * Q_h))] if k else []
+        yield from violations(Verdict(place, verdict.checks), referee.tolerance)

@@ -1,82 +1,103 @@
-"""The kit as the world: it plays the rounds that a program asks for, and watches its queries."""
+"""The kit as the world: it plays the rounds that a program asks for, and records its queries."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from persuasion import limits
 from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.conformance.cases.arguments import Setting
+from persuasion.algorithms.world import Counts
+from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import PLAYING, Op
-from persuasion.conformance.judging.faults import Fault, shown, violations
-from persuasion.conformance.talking.messages import Message, ProgramError
+from persuasion.conformance.judging.faults import shown
+from persuasion.conformance.talking.messages import ProgramError
+from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
-from persuasion.files.decoding import member
-from persuasion.files.encoding import Json, exact
-from persuasion.lemmas.estimation import posterior_floor
+from persuasion.formats.protocol import ObservedMessage, Play
+from persuasion.formats.spellings import Json
+from persuasion.model.domain import Posterior
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.vector import Vector
-from persuasion.programs.repairing import tidy
 from persuasion.simulation.simulators import aggregated
+
+_MOST_SAMPLES = 10**limits.HORIZON_EXPONENT
+
+
+@dataclass(frozen=True, eq=False)
+class Played:
+    """One query of the program's, and the counts that it got."""
+
+    number: int
+    """From 1."""
+    columns: list[Vector]
+    """φ(s|·), for each signal s."""
+    posterior: Posterior
+    """The one that the first signal induces."""
+    samples: int
+    counts: Counts
 
 
 class Referee:
-    def __init__(self, setting: Setting, tolerance: Fraction) -> None:
+    def __init__(self, arguments: Arguments, tolerance: Fraction) -> None:
         self.rounds = 0
-        self.posteriors: list[Vector] = []
-        self.quotas: list[int] = []
+        self.played: list[Played] = []
         self.cut_short = False
-        self._setting, self._tolerance = setting, tolerance
-        self._randomness = Randomness(setting.case.seed, [3])
+        self.arguments, self.tolerance = arguments, tolerance
 
-    @property
-    def queries(self) -> int:
-        return len(self.quotas)
+    @cached_property
+    def _randomness(self) -> Randomness:
+        return Randomness(self.arguments.case.seed, [3])
 
     def observe(self, record: Mapping[str, object]) -> dict[str, Json]:
         """Play a scheme until its first signal has been sent `samples` times in every state."""
         if self.cut_short:
             raise ProgramError("Algorithm 2: the run ends at round T", "a query after the horizon")
-        if self.queries >= 2 * self.budget:
+        if (queries := len(self.played)) >= 2 * self.budget:
             rule = "the op's budget of queries" if self.budget else "this op plays no rounds"
-            raise ProgramError(
-                rule, f"over {self.queries} queries, against a budget of {self.budget}"
-            )
-        truth, samples = self._setting.truth, Message(record).number("samples")
-        if samples.denominator != 1 or not 1 <= samples <= 10**limits.HORIZON_EXPONENT:
-            raise InputError(f"samples: expected a whole number from 1 up, got {shown(samples)}")
-        s1 = Vector(row[0] for row in tidy(member(record, "scheme"), truth.n, self._tolerance))
-        if s1.is_zero():
+            raise ProgramError(rule, f"over {queries} queries, against a budget of {self.budget}")
+        truth, asked = self.arguments.truth, Play.read(record, "observe")
+        samples = asked.samples.numerator
+        if samples != asked.samples or not 1 <= samples <= _MOST_SAMPLES:
+            got = shown(asked.samples)
+            raise InputError(f"samples: expected a whole number from 1 up, got {got}")
+        columns = Shapes(truth.n, self.tolerance).columns(asked.scheme)
+        if columns[0].is_zero():
             raise InputError("scheme: its first signal is never sent")
-        left = self._setting.horizon - self.rounds
-        batch = aggregated(truth, s1, samples.numerator, left, self._randomness)
+        left = self.arguments.horizon - self.rounds
+        batch = aggregated(truth, columns[0], samples, left, self._randomness)
         self.rounds += batch.rounds
-        self.posteriors.append((truth.mu_0 * s1).normalised())
-        self.quotas.append(samples.numerator)
+        posterior = Posterior((truth.mu_0 * columns[0]).normalised())
+        self.played.append(Played(queries + 1, columns, posterior, samples, batch.counts))
         self.cut_short = min(map(sum, batch.counts)) < samples
-        answer = {"counts": exact(batch.counts), "rounds": exact(batch.rounds)}
-        return answer | {"horizon_reached": self.cut_short}
+        return ObservedMessage.write(batch, horizon_reached=self.cut_short)
 
-    def as_played(self, pairs: Iterable[Pair]) -> list[tuple[Vector, Vector]]:
-        """Reported pairs as the posteriors that were really induced, which rounding moves.
+    def at(self, mu: Posterior) -> list[Played]:
+        """The queries that were meant for μ, from which rounding may have moved them."""
+        near = min(self.tolerance, self.arguments.parameters.eta_sep / 10**6)
+        low, high = mu[0] - near, mu[0] + near
+        close = (query for query in self.played if low <= query.posterior[0] <= high)
+        return [query for query in close if abs(query.posterior - mu).max() <= near]
 
-        At a point on a hyperplane, that rounding decides which side the program saw.
+    def as_played(self, pairs: Iterable[Pair]) -> list[Pair]:
+        """Reported pairs as the posteriors that were really induced.
+
+        At a point on a hyperplane, rounding decides which side the program saw.
         """
-        near = min(self._tolerance, self._setting.parameters.eta_sep / 10**6)
 
-        def played(mu: Vector) -> Vector:
-            return next((x for x in self.posteriors if abs(x - mu).max() <= near), mu)
+        def played(mu: Posterior) -> Posterior:
+            return next((query.posterior for query in self.at(mu)), mu)
 
         return [(played(u), played(v)) for u, v in pairs]
 
     @cached_property
     def budget(self) -> int:
         """The most queries that the op may make. A program is stopped at twice as many."""
-        op = self._setting.case.op
-        if op not in PLAYING:
+        op = self.arguments.case.op
+        if op not in PLAYING or self.arguments.known.action_is_constant:
             return 0
-        known, p = self._setting.known, self._setting.parameters
+        known, p = self.arguments.known, self.arguments.parameters
         crossing = budgets.q_cross_anywhere(known.m, p.eta_sep)
         learning = budgets.q_learn(known.m, known.n, p.epsilon_h)
         return {
@@ -85,18 +106,3 @@ class Referee:
             Op.LEARN_SIGNALS: learning,
             Op.LEARN: crossing + learning + 2,
         }.get(op, 2)
-
-    def sample_faults(self, *calls: tuple[Fraction, Fraction]) -> Iterator[Fault]:
-        """Hold the quotas against the (ε, δ) of the kinds of call that the op makes."""
-        needed = [budgets.samples_per_state(self._setting.truth.n, *call) for call in calls]
-        for pick in (min, max):
-            asked = pick(self.quotas, default=0)
-            if asked + (self._tolerance > 0) < pick(needed) * (1 - self._tolerance):
-                rule = "Algorithm 2, line 1: too few samples"
-                yield Fault(rule, f"N = {pick(needed)}", f"N = {asked}")
-
-    def floor_faults(self) -> Iterator[Fault]:
-        floor = posterior_floor(
-            self._setting.truth, self.posteriors, z_min=self._setting.parameters.z_min
-        )
-        yield from violations(floor, self._tolerance)

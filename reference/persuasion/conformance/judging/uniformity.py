@@ -1,42 +1,79 @@
-"""Whether a program's search lines are uniform, which no single line can show."""
+"""Whether a program's search lines are uniform, which no single line can show.
 
-from collections.abc import Iterator
+From x_0 and x_1 we work out levels that would be uniform on (0, 1): one for each coordinate, one
+for the least coordinate, and two for each pair of coordinates that should be independent. Then we
+count how often each level falls below each of several marks.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import combinations
+
+from flint import fmpq
 
 from persuasion.algorithms.parameters import x_min
-from persuasion.conformance.cases.arguments import Setting
+from persuasion.conformance.judging.exact_steps import floor_fault
 from persuasion.conformance.judging.faults import Fault
-from persuasion.conformance.talking.messages import Message, Observe, Program, Request
-from persuasion.files.encoding import exact
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.reals import ball, log, round_up
-from persuasion.numerics.text import approximate
+from persuasion.model.domain import Posterior
+from persuasion.model.knowledge import Knowledge
+from persuasion.numerics.rationals import to_flint
 from persuasion.numerics.vector import Vector
 
-_FALSE_ALARM = Fraction(1, 10**9)
+_FALSE_ALARM = fmpq(1, 10**9)
+_GRID = 1024
+"""A level is kept as a whole number below this."""
+_MARKS = (4, 16, 64, 128, 256, 384, 512, 640, 768, 896, 960, 1008, 1020)
+_SKEWED = ("Algorithm B1, line 3: x_0 is not uniform", "Algorithm B1, line 4: x_1 is not uniform")
+_DEPENDENT = "Algorithm B1, lines 3-4: x_0 and x_1 are not independent"
 
 
 def uniformity_faults(
-    program: Program, setting: Setting, request: Request, observe: Observe, tolerance: Fraction
+    known: Knowledge, points: Iterable[Posterior], tolerance: Fraction
 ) -> Iterator[Fault]:
-    """Ask for many lines, and hold one coordinate of x_0 against its Beta law.
+    """`points` has one point of each line. Any point gives both x_0 and x_1."""
+    levels: dict[tuple[str, str], list[int]] = defaultdict(list)
+    floor = x_min(known.n)
+    for point in points:
+        independent: list[tuple[int, int, int]] = []
+        for side, states in enumerate((known.theta_0, known.theta_1)):
+            x = Vector.from_flint(point.raw[theta] for theta in states)
+            x = x if x.is_zero() else x.normalised()
+            yield from floor_fault(known.n, x.min(), tolerance)
+            shares = [(y - to_flint(floor)) / to_flint(1 - len(x) * floor) for y in x.raw]
+            left, power = fmpq(1), len(states) - 1
+            for i, (theta, share) in enumerate(zip(states, shares, strict=True) if power else ()):
+                levels[_SKEWED[side], f"its entry {theta}"].append(_level(share, power))
+                if i < power:  # Its part of what the earlier states leave is independent of them.
+                    part = share / left if left > 0 else left
+                    independent.append((side, theta, _level(part, power - i)))
+                    left -= share
+            if power:
+                least = len(states) * min(shares)
+                levels[_SKEWED[side], "its least entry"].append(_level(least, power))
+        for (side, theta, level), (other_side, other, rival) in combinations(independent, 2):
+            rule = _SKEWED[side] if side == other_side else _DEPENDENT
+            for word, sign in (("sum", 1), ("difference", -1)):
+                name = f"the {word} of the quantiles of entries {theta} and {other}"
+                levels[rule, name].append((level + sign * rival) % _GRID)
+    odds = 2 * len(levels) * len(_MARKS) / _FALSE_ALARM
+    for (rule, name), seen in sorted(levels.items(), key=lambda item: item[0][0] == _DEPENDENT):
+        yield from _count_faults(rule, name, seen, odds)
 
-    The Dvoretzky-Kiefer-Wolfowitz inequality bounds the gap between the two distributions.
-    """
-    known, count = setting.known, setting.case.repeats
-    randomness, j, floor = Randomness(setting.case.seed, [4]), len(known.theta_0), x_min(known.n)
-    if count == 1 or j == 1:
-        return
-    levels = []
-    for _ in range(count):
-        draws = [Fraction(2 * randomness.bits(40) + 1, 2**41) for _ in setting.draws]
-        reply = Message(program.ask({**request, "draws": exact(draws)}, observe), tolerance)
-        end = reply.posterior("mu_minus", known.n)
-        part = Vector(end[theta] for theta in known.theta_0)
-        share = (part[0] / (part.total() or 1) - floor) / (1 - j * floor)
-        levels.append(1 - (1 - share) ** (j - 1))
-    gap = max(abs(x - Fraction(2 * i + 1, 2 * count)) for i, x in enumerate(sorted(levels)))
-    most = round_up(lambda: (log(2 / _FALSE_ALARM) / ball(2 * count)).sqrt())
-    if gap > most:
-        expected = f"a Kolmogorov distance <= {approximate(most, 2)}, over {count} lines"
-        yield Fault("Algorithm B1, line 3: x_0 is not uniform", expected, approximate(gap, 2))
+
+def _level(share: fmpq, power: int) -> int:
+    """The quantile of a share under Beta(1, power), its law on a simplex with power + 1 corners."""
+    return min(max(int((_GRID * (1 - (1 - share) ** power)).floor()), 0), _GRID - 1)
+
+
+def _count_faults(rule: str, name: str, levels: Sequence[int], odds: fmpq) -> Iterator[Fault]:
+    """Chernoff: a count whose likelihood ratio is above `odds` has a chance below 2/odds."""
+    lines = len(levels)
+    for mark in _MARKS:
+        below, p = sum(level < mark for level in levels), fmpq(mark, _GRID)
+        q = fmpq(below, lines)
+        if lines * (q - p) ** 2 <= 20 * p * (1 - p):
+            continue  # The ratio is at most e^20, which is below the odds.
+        if (q / p) ** below * ((1 - q) / (1 - p)) ** (lines - below) > odds:
+            expected = f"{name} below its {p} quantile on about {(lines * p).floor()} lines"
+            yield Fault(rule, f"{expected} of {lines}", f"on {below}")

@@ -4,64 +4,65 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
-from persuasion.conformance.cases.arguments import Setting
+from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
-from persuasion.conformance.cases.catalogue import VERSION, Entry, catalogue
+from persuasion.conformance.cases.catalogue import Entry, catalogue
 from persuasion.conformance.judging.referee import Referee
-from persuasion.conformance.reporting.schemas import schemas
 from persuasion.conformance.talking.messages import Request
 from persuasion.conformance.talking.requests import build_request
 from persuasion.conformance.talking.serving import answer
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
-from persuasion.files.encoding import Json, exact, pretty, write_text
-from persuasion.model import fields
-from persuasion.numerics.rationals import rational
-from persuasion.numerics.text import approximate
+from persuasion.files.encoding import pretty
+from persuasion.files.instances import example_names
+from persuasion.files.writing import require_writable, write_text
+from persuasion.formats.kit import ReplayCase, TranscriptEntry, VectorEntry, VectorFile
+from persuasion.formats.schemas import schemas
+from persuasion.formats.spellings import FORMAT_VERSION, Json
 
 
 def spec_files() -> dict[str, str]:
     """The contents of each generated file, under its path within specs/."""
-    documents: dict[str, Json] = {f"schemas/{name}": body for name, body in schemas().items()}
+    generated = schemas(example_names())
+    documents: dict[str, Json] = {f"schemas/{name}": body for name, body in generated.items()}
     for op in Op:
         vectors = [_vector(entry) for entry in catalogue() if entry.case.op is op]
-        documents[f"vectors/{op}.json"] = {"version": VERSION, "op": op, "vectors": vectors}
+        file = VectorFile(version=FORMAT_VERSION, op=op, vectors=vectors)
+        documents[f"vectors/{op}.json"] = file.to_json()
     return {path: pretty(document) + "\n" for path, document in documents.items()}
 
 
 def export_specs(folder: PathLike) -> list[Path]:
     """Write vectors/ and schemas/ into a folder, and return the files."""
     contents = {Path(folder, name): text for name, text in spec_files().items()}
-    for path, text in contents.items():
+    for path in contents:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot create {str(path.parent)!r}: {error.strerror}") from None
+        require_writable(path)
+    for path, text in contents.items():
         write_text(path, text)
     return list(contents)
 
 
-def _vector(entry: Entry) -> dict[str, Json]:
-    setting = Setting(entry.case)
-    request, referee = build_request(setting), Referee(setting, Fraction(0))
-    transcript: list[Json] = []
+def _vector(entry: Entry) -> VectorEntry:
+    arguments = Arguments(entry.case)
+    request, referee = build_request(arguments), Referee(arguments, Fraction(0))
+    transcript: list[TranscriptEntry] = []
 
     def observe(asked: Mapping[str, object]) -> Request:
         observed = referee.observe(asked)
-        rows = fields.scheme(asked["scheme"], "scheme", entry.case.instance.n)
-        scheme = [[approximate(x, 24) for x in row] for row in rows]
-        transcript.append(
-            {"scheme": scheme, "samples": exact(rational(asked["samples"]))} | observed
-        )
+        transcript.append(TranscriptEntry.read({**asked, **observed}, "the exchange"))
         return observed
 
     reply = answer(request, observe)
-    return {
-        "name": entry.name,
-        "catches": entry.catches,
-        "exact_only": entry.exact_only,
-        "case": entry.case.to_json(),
-        "request": request,
-        "transcript": transcript,
-        "reply": reply,
-    }
+    return VectorEntry(
+        name=entry.name,
+        catches=entry.catches,
+        exact_only=entry.exact_only,
+        case=ReplayCase.read(entry.case.to_json(), "the case"),
+        request=request,
+        transcript=transcript,
+        reply=reply,
+    )

@@ -2,13 +2,16 @@
 
 import json
 import textwrap
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 
-from persuasion.conformance.cases.case import UNPRESET, Case, Op
+from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.judging.faults import Fault, shown
-from persuasion.files.encoding import Json, exact
+from persuasion.conformance.judging.playing import UNSEPARATED
+from persuasion.conformance.reporting.timings import Timing, timing_table
+from persuasion.formats.kit import CheckOutput, FindingOutput, ReplayCase
+from persuasion.formats.spellings import Json
 from persuasion.numerics.text import approximate
 from persuasion.results import Result, printable
 
@@ -22,24 +25,12 @@ class Finding:
     count: int
     """How many cases broke this rule."""
     hints: tuple[str, ...]
-    """What the vectors that broke it were built to catch."""
+    """What to look for. Each hint fits the cases that passed as well as those that failed."""
     replay: str
 
     def to_json(self) -> dict[str, Json]:
-        case = self.case.to_json()
-        return {
-            "op": self.case.op,
-            "rule": self.fault.rule,
-            "expected": self.fault.expected,
-            "observed": self.fault.observed,
-            "loss": exact(self.fault.loss),
-            "count": exact(self.count),
-            "hints": self.hints,
-            "instance": case["instance"],
-            "case": case,
-            "stderr": self.fault.stderr,
-            "replay": self.replay,
-        }
+        """The finding as it stands in a report's JSON."""
+        return _output(self).to_json()
 
     def __str__(self) -> str:
         fault, case = self.fault, self.case.to_json()
@@ -57,14 +48,31 @@ class Finding:
                 "its last error output:",
                 *(f"  | {printable(x)}" for x in fault.stderr.splitlines()),
             ]
-        kind, cases = "WARNING" if fault.is_warning else "FAILURE", "case" + "s" * (self.count != 1)
-        heading = f"{kind} in {self.case.op} ({self.count} {cases}): {fault.rule}"
+        kind = "WARNING" if fault.is_warning else "FAILURE"
+        heading = f"{kind} in {self.case.op} ({_cases(self.count)}): {fault.rule}"
         return heading + "\n" + textwrap.indent("\n".join(lines), "  ")
+
+
+def _output(finding: Finding) -> FindingOutput:
+    case, fault = ReplayCase.read(finding.case.to_json(), "the case"), finding.fault
+    return FindingOutput(
+        op=case.op,
+        rule=fault.rule,
+        expected=fault.expected,
+        observed=fault.observed,
+        loss=fault.loss,
+        count=finding.count,
+        hints=finding.hints,
+        instance=case.instance,
+        case=case,
+        stderr=fault.stderr,
+        replay=finding.replay,
+    )
 
 
 @dataclass(frozen=True, repr=False)
 class Report(Result):
-    """It is true if the program passed."""
+    """The verdict on a program. It is true if the program passed."""
 
     failures: tuple[Finding, ...]
     warnings: tuple[Finding, ...]
@@ -76,44 +84,84 @@ class Report(Result):
     """The ops left when the program stopped making sense."""
     seed: int
     tolerance: Fraction
-    preset: str
+    preset: Preset
+    sizes: Mapping[Op, tuple[tuple[int, int], ...]] = field(default_factory=dict)
+    """The states and private signals of each op's cases. A pass says nothing of other sizes."""
+    no_case: Mapping[Op, str] = field(default_factory=dict)
+    """Why an op could not be tried on a size or an instance that was asked for."""
+    faithful: bool = False
+    timings: tuple[Timing, ...] = ()
+    departs: bool = False
+    """Whether some case used other constants than the paper's."""
+    details: bool = False
+    """Whether the text shows each warning in full."""
 
     @property
     def passed(self) -> bool:
+        """Whether some op was checked, and none failed."""
         return bool(self.checked) and not self.failures
 
     def __bool__(self) -> bool:
         return self.passed
 
     def to_json(self) -> dict[str, Json]:
-        return {
-            "passed": self.passed,
-            "failures": [finding.to_json() for finding in self.failures],
-            "warnings": [finding.to_json() for finding in self.warnings],
-            "checked": {op.value: exact(count) for op, count in self.checked.items()},
-            "skipped": self.skipped,
-            "not_reached": self.not_reached,
-            "seed": exact(self.seed),
-            "tolerance": exact(self.tolerance),
-            "preset": self.preset,
-        }
+        """What `persuade check --json` prints."""
+        return CheckOutput.write(
+            self, failures=map(_output, self.failures), warnings=map(_output, self.warnings)
+        )
 
     def __str__(self) -> str:
+        findings = self.failures + (self.warnings if self.details else ())
+        table = [timing_table(self.timings)] if self.timings else []
+        return "\n\n".join([*map(str, findings), *table, "\n".join(self._summary())])
+
+    def _summary(self) -> Iterator[str]:
         lists = {
             "Checked": [f"{op} ({count})" for op, count in self.checked.items()],
             "Skipped, as unsupported": self.skipped,
             "Not reached": self.not_reached,
         }
-        lines = [f"{label}: {', '.join(ops)}" for label, ops in lists.items() if ops]
-        if self.preset == "small" and any(op not in UNPRESET for op in self.checked):
-            lines.append(
-                "The learning ops used the small preset, a departure from the paper's constants."
-            )
-        verdict = (
-            "PASSED" if self.passed else "FAILED" if self.failures else "FAILED: no op is supported"
-        )
+        yield from (f"{label}: {', '.join(ops)}" for label, ops in lists.items() if ops)
+        for reason, ops in _grouped(self.no_case).items():
+            yield f"No case for {ops}: {printable(reason)}"
+        if self.sizes:
+            yield "Largest sizes tried (states x private signals):"
+        largest = {op: _largest(sizes) for op, sizes in self.sizes.items()}
+        yield from (f"  {ops}: {sizes}" for sizes, ops in _grouped(largest).items())
+        if self.departs:
+            which = "The learning ops" if self.preset == "small" else "Some cases"
+            yield f"{which} used the small preset, a departure from the paper's constants."
+        if not self.details:
+            yield from self._notes()
+        verdict = "FAILED" if self.failures else "PASSED" if self else "FAILED: no op is supported"
         counts = f"failures: {len(self.failures)}, warnings: {len(self.warnings)}"
-        lines.append(
-            f"{verdict} ({counts}, seed {self.seed}, tolerance {approximate(self.tolerance)})"
-        )
-        return "\n\n".join([*map(str, self.failures + self.warnings), "\n".join(lines)])
+        settings = f"seed {self.seed}, tolerance {approximate(self.tolerance)}"
+        yield f"{verdict} ({counts}, {settings}{', faithful' * self.faithful})"
+
+    def _notes(self) -> Iterator[str]:
+        """A line for each kind of warning."""
+        unjudged = sum(w.count for w in self.warnings if w.fault.rule == UNSEPARATED)
+        if near_ties := sum(w.count for w in self.warnings) - unjudged:
+            yield (
+                f"Note: in {_cases(near_ties)} rounding decides a near-tie, as is normal in "
+                "floats; --details shows more."
+            )
+        if unjudged:
+            yield f"Note: in {_cases(unjudged)} {UNSEPARATED}."
+
+
+def _cases(count: int) -> str:
+    return f"{count} case" + "s" * (count != 1)
+
+
+def _grouped(texts: Mapping[Op, str]) -> dict[str, str]:
+    """Each text, with the ops that have it."""
+    return {text: ", ".join(op for op in texts if texts[op] == text) for text in texts.values()}
+
+
+def _largest(sizes: Sequence[tuple[int, int]]) -> str:
+    """Those that no other size is as large as, in both states and signals."""
+    kept = (
+        (n, m) for n, m in sizes if sum(rows >= n and columns >= m for rows, columns in sizes) == 1
+    )
+    return ", ".join(f"{n}x{m}" for n, m in kept)

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from persuasion.algorithms.world import HorizonReached
-from persuasion.conformance.cases.case import PLAYING, REPLY_KEYS, parse_op
+from persuasion.conformance.cases.case import PLAYING, parse_op
 from persuasion.conformance.talking.messages import Observe, ProgramError, Request
 from persuasion.errors import InputError
-from persuasion.files.encoding import Json
+from persuasion.formats.protocol import EXCHANGES
+from persuasion.formats.spellings import Json
 from persuasion.numerics.rationals import rational
 
 
@@ -53,7 +54,7 @@ class Callables:
                 raise refusals[0] from None
             trail = traceback.format_exc(limit=-3)
             raise ProgramError("the function raised an exception", repr(error), trail) from None
-        return _reply(result, REPLY_KEYS[op])
+        return _reply(result, EXCHANGES[op][1].__struct_fields__)
 
     def _arguments(self, record: Request) -> dict[str, object]:
         arguments: dict[str, object] = {}

@@ -2,14 +2,15 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
 import uuid
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from queue import Empty, Full, Queue
+from queue import Empty, Full, Queue, SimpleQueue
 from threading import Event, Thread
 from time import monotonic
 from typing import IO
@@ -17,21 +18,31 @@ from typing import IO
 from persuasion import limits
 from persuasion.conformance.talking.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.errors import InputError
-from persuasion.files.decoding import as_object, decode
+from persuasion.files.decoding import decode
+from persuasion.formats.record import as_object
 
 _TAIL = 2_000
 _POLL = 0.05
 _MARK = "PERSUASION_CHECK_CHILD"
 
 
+def split_command(command: str, windows: bool = os.name == "nt") -> list[str]:
+    """Into words, with quotes as in a shell. In a Windows command a backslash escapes nothing."""
+    words = shlex.shlex(command, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if windows or re.search(r"(^|\s)\"?[A-Za-z]:\\", command):
+        words.escape = ""
+    try:
+        return list(words)
+    except ValueError as error:
+        raise InputError(f"command: {error}") from None
+
+
 class Process:
     """Speaks JSON lines to a command. It is started when first asked, and again after a fault."""
 
     def __init__(self, command: str | Sequence[str], timeout: float) -> None:
-        try:
-            self.argv = shlex.split(command) if isinstance(command, str) else list(command)
-        except ValueError as error:
-            raise InputError(f"command: {error}") from None
+        self.argv = split_command(command) if isinstance(command, str) else list(command)
         if not self.argv:
             raise InputError("command: it is empty")
         if not 0 < timeout < 1e6:
@@ -40,19 +51,29 @@ class Process:
         self._child: _Child | None = None
 
     def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
+        reply = self.exchange(request)
+        while "observe" in reply:
+            with self._running():
+                answer = observe(as_object(reply["observe"], "observe"))
+            reply = self.exchange(answer)
+        return reply
+
+    def exchange(self, message: Request) -> Mapping[str, object]:
+        """One line out, and one back. Raises `ProgramError` if none comes."""
+        with self._running() as child:
+            return child.exchange(message, self._timeout)
+
+    @contextmanager
+    def _running(self) -> Iterator["_Child"]:
+        """The child, which is stopped if the conversation goes wrong."""
         self._child = child = self._child or _Child(self.argv)
         try:
-            reply = child.exchange(request, self._timeout)
-            while "observe" in reply:
-                reply = child.exchange(
-                    observe(as_object(reply["observe"], "observe")), self._timeout
-                )
+            yield child
         except (ProgramError, InputError) as error:
             self.close(patience=0)
             if isinstance(error, ProgramError):
                 error.stderr = child.tail.decode(errors="replace")
             raise
-        return reply
 
     def close(self, patience: float = 0.5) -> None:
         if self._child is not None:
@@ -65,7 +86,7 @@ class _Child:
 
     def __init__(self, argv: Sequence[str]) -> None:
         self.tail, self._mark, self._stopped = b"", uuid.uuid4().hex, Event()
-        self._outgoing: Queue[bytes] = Queue()
+        self._outgoing: SimpleQueue[bytes] = SimpleQueue()
         self._incoming: Queue[bytes] = Queue(maxsize=2)
         pipe, environment = subprocess.PIPE, os.environ | {_MARK: self._mark}
         try:

@@ -1,46 +1,56 @@
 """This package's own answers to the protocol. It sees only the request, like any other program."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import BinaryIO, TextIO
+from typing import BinaryIO, TextIO, TypeAlias
+
+from msgspec.structs import asdict
 
 from persuasion import algorithms, limits
-from persuasion.algorithms import Counts, Overrides, Query
-from persuasion.conformance.cases.case import OFFLINE, REPLY_KEYS, Op
-from persuasion.conformance.talking.messages import Message, Request
-from persuasion.conformance.talking.requests import signal_tables
+from persuasion.algorithms import Counts, LearnedSignal, Overrides, Query
+from persuasion.conformance.talking.messages import Observe, Request
+from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError, PersuasionError
-from persuasion.files.decoding import as_object, decode, member
-from persuasion.files.encoding import Exact, Json, exact
-from persuasion.files.instances import instance_from_json
+from persuasion.files.decoding import decode, member
+from persuasion.files.instances import instance_from_record
+from persuasion.formats import protocol
+from persuasion.formats.record import as_object
+from persuasion.formats.spellings import Json
 from persuasion.model import fields
-from persuasion.model.domain import Posterior, Scheme
+from persuasion.model.domain import Scheme
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import profile, scheme_value
 from persuasion.numerics.randomness import Uniform
-from persuasion.numerics.rationals import integer, rational
 from persuasion.programs.solving import solve
 
-Ask = Callable[[Request], Mapping[str, object]]
+Ask: TypeAlias = Callable[[Request], Mapping[str, object]]
+"""Sends an `observe` message, and returns the answer."""
 
 
 @dataclass(frozen=True)
 class _RemoteWorld:
     known: Knowledge
-    horizon: int
     ask: Ask
+    horizon: int = 1
+    """Only Algorithm 1 reads it. The other side keeps the clock."""
 
     def observe(self, query: Query) -> Counts:
-        reply = self.ask({"scheme": exact(query.scheme), "samples": exact(query.samples)})
-        rows = fields.table(member(reply, "counts"), "counts", limits.DIGITS)
-        if (len(rows), len(rows[0])) != (self.known.n, 2):
+        counts = protocol.Observed.read(self.ask(protocol.Play.write(query)), "the answer").counts
+        if len(counts) != self.known.n:
             raise InputError("counts: expected two for each state")
-        return tuple((integer(a0, "counts", 0), integer(a1, "counts", 0)) for a0, a1 in rows)
+        return tuple((a0, a1) for a0, a1 in counts)
 
     def commit(self, scheme: Scheme) -> None:
         """Nothing to play: the scheme goes back in the reply."""
+
+
+class Reference:
+    """These answers as a program under test."""
+
+    def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
+        return answer(request, observe)
 
 
 def serve(source: BinaryIO, sink: TextIO) -> None:
@@ -58,107 +68,104 @@ def serve(source: BinaryIO, sink: TextIO) -> None:
             if line.strip():
                 send(answer(as_object(decode(line), "the request"), ask))
         except PersuasionError as error:
-            send({"error": str(error)})
+            send(protocol.ErrorReply(error=str(error)).to_json())
 
 
 def answer(request: Mapping[str, object], ask: Ask) -> dict[str, Json]:
-    name = fields.text(member(request, "op"), "op")
-    if name not in list(Op):
-        return {"unsupported": True}
-    op, given = Op(name), Message(request)
-    if op is Op.LEARN:
-        return _learn(given, _world(request, ask))
-    reply = _offline(op, given) if op in OFFLINE else _step(op, given, _world(request, ask))
-    return {key: exact(value) for key, value in reply.items()}
+    op = fields.text(member(request, "op"), "op")
+    if op not in protocol.EXCHANGES:
+        return protocol.UnsupportedReply(unsupported=True).to_json()
+    return _reply(protocol.EXCHANGES[op][0].read(request, "the request"), ask).to_json()
 
 
-def _offline(op: Op, given: Message) -> dict[str, Exact]:
-    instance = instance_from_json(member(given.record, "instance"))
-    if op is Op.SOLVE:
-        solution = solve(instance)
-        return {"value": solution.value, "scheme": solution.scheme}
-    if op is Op.EVALUATE:
-        scheme = fields.scheme(member(given.record, "scheme"), "scheme", instance.n)
-        return {"value": scheme_value(instance, scheme)}
-    return {"profile": profile(instance, given.posterior("posterior", instance.n))}
-
-
-def _step(op: Op, given: Message, world: _RemoteWorld) -> dict[str, Exact]:
-    known, n, x = world.known, world.known.n, given.number
-
-    def mu(key: str) -> Posterior:
-        return given.posterior(key, n)
-
-    match op:
-        case Op.PARAMETERS:
-            parameters = algorithms.assign_parameters(known, x("horizon"))
-            return {name: getattr(parameters, name) for name in REPLY_KEYS[op]}
-        case Op.CONSTRUCT_SEARCH_LINE:
-            line = algorithms.construct_search_line(known, x("z_min"), _uniform(given))
-            return {"mu_minus": line.mu_minus, "mu_plus": line.mu_plus}
-        case Op.ESTIMATE_PROFILE:
-            return {
-                "profile": algorithms.estimate_profile(
-                    world, mu("posterior"), x("epsilon"), x("delta")
-                )
-            }
-        case Op.FIND_CROSSINGS:
-            ends = mu("mu_minus"), mu("mu_plus")
-            return {
-                "pairs": algorithms.find_crossings(world, *ends, x("eta"), x("p_min"), x("delta"))
-            }
-        case Op.ESTIMATE_LIKELIHOOD:
-            accuracy = x("epsilon_m"), x("delta")
-            return {
-                "likelihood": algorithms.estimate_likelihood(world, mu("u"), mu("v"), *accuracy)
-            }
-        case Op.LEARN_HYPERPLANE:
-            rest = x("epsilon_h"), x("p_min"), x("delta"), _uniform(given)
-            return {"normal": algorithms.learn_hyperplane(world, mu("u"), mu("v"), *rest)}
-        case Op.LEARN_SIGNALS:
-            more = x("epsilon_h"), x("epsilon_m"), x("p_min"), x("delta"), _uniform(given)
-            return signal_tables(algorithms.learn_signals(world, given.pairs(n), *more))
+def _reply(r: protocol.OpRequest, ask: Ask) -> protocol.OpenRecord:
+    if isinstance(r, protocol.LearningRequest):
+        return _learning_reply(r, _RemoteWorld(Knowledge(**asdict(r.known)), ask))
+    assert isinstance(r, protocol.OfflineRequest)
+    instance = instance_from_record(r.instance)
+    match r:
+        case protocol.EvaluateRequest():
+            return protocol.EvaluateReply(value=scheme_value(instance, r.scheme))
+        case protocol.ProfileRequest():
+            mu = Shapes(instance.n).posterior(r.posterior, "posterior")
+            return protocol.ProfileReply(profile=profile(instance, mu))
         case _:
-            estimate = given.signals(n), given.vector("r0", n), given.vector("r1", n)
-            return {"scheme": algorithms.compute_signaling(known, *estimate, x("epsilon_h")).scheme}
+            solution = solve(instance)
+            return protocol.SolveReply(value=solution.value, scheme=solution.scheme)
 
 
-def _learn(given: Message, world: _RemoteWorld) -> dict[str, Json]:
+def _learning_reply(r: protocol.LearningRequest, world: _RemoteWorld) -> protocol.OpenRecord:
+    known, shapes = world.known, Shapes(world.known.n)
+    mu = shapes.posterior
+    match r:
+        case protocol.ParametersRequest():
+            p = algorithms.assign_parameters(known, r.horizon)
+            names = protocol.ParametersReply.__struct_fields__
+            return protocol.ParametersReply(**{name: getattr(p, name) for name in names})
+        case protocol.ConstructSearchLineRequest():
+            line = algorithms.construct_search_line(known, r.z_min, _uniform(r.draws))
+            return protocol.ConstructSearchLineReply(mu_minus=line.mu_minus, mu_plus=line.mu_plus)
+        case protocol.EstimateProfileRequest():
+            posterior = mu(r.posterior, "posterior")
+            estimate = algorithms.estimate_profile(world, posterior, r.epsilon, r.delta)
+            return protocol.ProfileReply(profile=estimate)
+        case protocol.FindCrossingsRequest():
+            ends = mu(r.mu_minus, "mu_minus"), mu(r.mu_plus, "mu_plus")
+            pairs = algorithms.find_crossings(world, *ends, r.eta, r.p_min, r.delta)
+            return protocol.FindCrossingsReply(pairs=pairs)
+        case protocol.EstimateLikelihoodRequest():
+            u, v = mu(r.u, "u"), mu(r.v, "v")
+            jump = algorithms.estimate_likelihood(world, u, v, r.epsilon_m, r.delta)
+            return protocol.EstimateLikelihoodReply(likelihood=jump)
+        case protocol.LearnHyperplaneRequest():
+            u, v, uniform = mu(r.u, "u"), mu(r.v, "v"), _uniform(r.draws)
+            n_hat = algorithms.learn_hyperplane(world, u, v, r.epsilon_h, r.p_min, r.delta, uniform)
+            return protocol.LearnHyperplaneReply(normal=n_hat)
+        case protocol.LearnSignalsRequest():
+            P, uniform = shapes.pairs(r.pairs), _uniform(r.draws)
+            signals = algorithms.learn_signals(
+                world, P, r.epsilon_h, r.epsilon_m, r.p_min, r.delta, uniform
+            )
+            return protocol.LearnSignalsReply(**_tables(signals))
+        case protocol.ComputeSignalingRequest():
+            phi_R = shapes.signals(r.normals, r.likelihoods)
+            r0, r1 = shapes.vector(r.r0, "r0"), shapes.vector(r.r1, "r1")
+            best = algorithms.compute_signaling(known, phi_R, r0, r1, r.epsilon_h)
+            return protocol.ComputeSignalingReply(scheme=best.scheme)
+        case _:
+            assert isinstance(r, protocol.LearnRequest)
+            return _whole_run(r, _RemoteWorld(known, world.ask, fields.horizon(r.horizon)))
+
+
+def _whole_run(r: protocol.LearnRequest, world: _RemoteWorld) -> protocol.OpenRecord:
     names = ("delta", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep")
-    overrides = Overrides(**{name: given.number(name) for name in names})
-    found = algorithms.learn_to_persuade(world, _uniform(given), overrides)
-    if found.scheme is None or found.line is None:
-        return {"committed": found.scheme is not None, "scheme": exact(found.scheme)}
-    reply = signal_tables(found.signals or ()) | {
-        "mu_minus": found.line.mu_minus,
-        "mu_plus": found.line.mu_plus,
-        "pairs": found.crossings,
-        "r0": found.r0,
-        "r1": found.r1,
-        "scheme": found.scheme,
-    }
-    return {"committed": True} | {key: exact(value) for key, value in reply.items()}
-
-
-def _world(request: Mapping[str, object], ask: Ask) -> _RemoteWorld:
-    record = dict(as_object(member(request, "known"), "known"))
-    m = integer(member(record, "m"), "m", least=1)
-    game = instance_from_json({key: value for key, value in record.items() if key != "m"})
-    known = Knowledge(
-        prior=game.prior,
-        sender_utility=game.sender_utility,
-        receiver_utility=game.receiver_utility,
-        m=m,
-        gamma_min=Message(record).number("gamma_min"),
+    overrides = Overrides(**{name: getattr(r, name) for name in names})
+    found = algorithms.learn_to_persuade(world, _uniform(r.draws), overrides)
+    if found.scheme is None:
+        return protocol.UncommittedReply(committed=False)
+    if found.line is None or found.r0 is None or found.r1 is None:
+        return protocol.CommittedAtOnceReply(committed=True, scheme=found.scheme)
+    return protocol.LearnReply(
+        committed=True,
+        mu_minus=found.line.mu_minus,
+        mu_plus=found.line.mu_plus,
+        pairs=found.crossings or (),
+        r0=found.r0,
+        r1=found.r1,
+        scheme=found.scheme,
+        **_tables(found.signals or ()),
     )
-    return _RemoteWorld(known, fields.horizon(request.get("horizon", 1)), ask)
 
 
-def _uniform(given: Message) -> Uniform:
-    draws = iter(given.entries("draws"))
+def _tables(signals: Sequence[LearnedSignal]) -> dict[str, Sequence[Sequence[Fraction]]]:
+    return {"normals": [s.normal for s in signals], "likelihoods": [s.likelihood for s in signals]}
+
+
+def _uniform(draws: Sequence[Fraction]) -> Uniform:
+    left = iter(draws)
 
     def uniform() -> Fraction:
-        if not 0 < (draw := rational(next(draws, 0), "draws")) < 1:
+        if not 0 < (draw := next(left, Fraction(0))) < 1:
             raise InputError("draws: there are too few, or one lies outside (0, 1)")
         return draw
 

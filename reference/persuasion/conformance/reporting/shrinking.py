@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
+from persuasion.conformance.cases.building import utility
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.judging.faults import Fault
 from persuasion.errors import InputError
@@ -50,18 +51,20 @@ def shrink(
 def _simpler(case: Case) -> Iterator[Case]:
     x = case.instance
     for theta in range(x.n if x.n > 2 else 0):
-        if case.posterior is None or case.posterior[theta] != 1:
+        if x.prior[theta] != 1 and (case.posterior is None or case.posterior[theta] != 1):
             yield _without_state(case, theta)
     for r in range(x.m - 1):
         yield _with(case, private_scheme=_merged(x.private_scheme, r))
     for s in range(len(case.scheme[0]) - 1 if case.scheme else 0):
         yield replace(case, scheme=_merged(case.scheme or (), s))
-    yield _with(case, sender_utility=((Fraction(0),) * x.n, (Fraction(1),) * x.n))
-    yield _with(case, receiver_utility=(tuple(x.d), (Fraction(0),) * x.n))
-    yield _with(
-        case,
-        receiver_utility=(tuple(Fraction((d > 0) - (d < 0)) for d in x.d), (Fraction(0),) * x.n),
-    )
+    for a in range(x.k if x.k > 2 else 0):
+        sender, receiver = (_without(table, a) for table in (x.sender_utility, x.receiver_utility))
+        yield _with(case, sender_utility=sender, receiver_utility=receiver)
+    if x.k == 2:
+        nothing, signs = (Fraction(0),) * x.n, tuple(Fraction((d > 0) - (d < 0)) for d in x.d)
+        yield _with(case, sender_utility=(nothing, (Fraction(1),) * x.n))
+        yield _with(case, receiver_utility=(tuple(x.d), nothing))
+        yield _with(case, receiver_utility=(signs, nothing))
     yield _with(case, prior=(tuple(Vector.ones(x.n).normalised()),))
     for grid in (2, 4, 10):
         yield _with(case, prior=(_coarse(x.prior, grid),))
@@ -75,8 +78,8 @@ def _with(case: Case, **changes: Table) -> Case:
     x = case.instance
     instance = Instance(
         prior=changes.get("prior", [x.prior])[0],
-        sender_utility=changes.get("sender_utility", x.sender_utility),
-        receiver_utility=changes.get("receiver_utility", x.receiver_utility),
+        sender_utility=utility(changes.get("sender_utility", x.sender_utility)),
+        receiver_utility=utility(changes.get("receiver_utility", x.receiver_utility)),
         private_scheme=changes.get("private_scheme", x.private_scheme),
     )
     return replace(case, instance=instance)
@@ -93,11 +96,15 @@ def _without_state(case: Case, theta: int) -> Case:
         prior=(tuple(Vector(drop(x.prior)).normalised()),),
         sender_utility=tuple(map(drop, x.sender_utility)),
         receiver_utility=tuple(map(drop, x.receiver_utility)),
-        private_scheme=x.private_scheme[:theta] + x.private_scheme[theta + 1 :],
+        private_scheme=_without(x.private_scheme, theta),
     )
-    scheme = case.scheme and case.scheme[:theta] + case.scheme[theta + 1 :]
+    scheme = case.scheme and _without(case.scheme, theta)
     posterior = case.posterior and Posterior(Vector(drop(case.posterior)).normalised())
     return replace(smaller, scheme=scheme, posterior=posterior)
+
+
+def _without(rows: Sequence[tuple[Fraction, ...]], i: int) -> Table:
+    return (*rows[:i], *rows[i + 1 :])
 
 
 def _merged(rows: Table, j: int) -> Table:

@@ -1,0 +1,109 @@
+"""How to check: the flags of `persuade check`, as given and as read."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from persuasion import limits
+from persuasion.conformance.cases.case import Case, Op, Preset, parse_op, parse_preset
+from persuasion.errors import InputError
+from persuasion.files.decoding import PathLike, decode
+from persuasion.files.instances import load_instance
+from persuasion.lp.deadline import Progress
+from persuasion.model import fields
+from persuasion.model.instance import Instance
+from persuasion.numerics.rationals import Number, Whole, excerpt, integer
+from persuasion.programs.near_ties import TOLERANCE
+
+_MOST_LIKELIHOODS = 50_000
+
+OwnInstance: TypeAlias = Instance | PathLike
+"""An instance, or the path of its file."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to check. The fields are the flags of `persuade check`; docs/checking.md has each."""
+
+    seed: Whole = 0
+    tolerance: Number = TOLERANCE
+    preset: Preset = "small"
+    ops: Iterable[str] = tuple(Op)
+    effort: Whole = 1
+    replay: str | None = None
+    progress: Progress | None = None
+    size: str | tuple[Whole, Whole] | None = None
+    """States and private signals, as `"12x12"` or `(12, 12)`. It replaces the default cases."""
+    instance: OwnInstance | Iterable[OwnInstance] = ()
+    """One or more of your own. They replace the default cases."""
+    faithful: bool = False
+    actions: Whole | None = None
+    timings: bool = False
+    details: bool = False
+    """Whether the report's text shows each warning in full, not just in one line."""
+
+
+@dataclass(frozen=True)
+class Brief:
+    """`Options`, validated before the program is started."""
+
+    seed: int
+    tolerance: Fraction
+    preset: Preset
+    ops: tuple[Op, ...]
+    effort: int
+    replay: Case | None
+    size: tuple[int, int] | None
+    instances: tuple[Instance, ...]
+    actions: int | None
+    faithful: bool
+
+    @staticmethod
+    def read(options: Options) -> "Brief":
+        actions = options.actions
+        brief = Brief(
+            seed=integer(options.seed, "seed", least=0),
+            tolerance=fields.tolerance(options.tolerance),
+            preset=parse_preset(options.preset),
+            ops=tuple(dict.fromkeys(map(parse_op, options.ops))),
+            effort=integer(options.effort, "effort", 1, 1000),
+            replay=None if options.replay is None else Case.from_json(decode(options.replay)),
+            size=None if options.size is None else _size(options.size),
+            instances=_instances(options.instance),
+            actions=None if actions is None else integer(actions, "actions", 2, limits.ACTIONS),
+            faithful=options.faithful,
+        )
+        if brief.replay is not None and (brief.size or brief.instances):
+            raise InputError("replay: it runs one case, so it takes no size and no instance")
+        for instance in brief.instances:
+            if actions is None and (instance.k > 2 or 0 in instance.prior):
+                what = f"{instance.k} actions" if instance.k > 2 else "a zero in its prior"
+                raise InputError(
+                    f"instance: it has {what}, which a program need not expect; "
+                    f"if yours does, add --actions {instance.k}"
+                )
+        return brief
+
+
+def _size(size: object) -> tuple[int, int]:
+    if isinstance(size, str):
+        if not (parts := re.fullmatch(r"\s*([0-9]+) ?[xX×] ?([0-9]+)\s*", size)):
+            raise InputError(
+                f"size: expected states x private signals, like 12x12; got {excerpt(size)}"
+            )
+        size = parts.groups()
+    if len(both := fields.items(size, "size", 2)) != 2:
+        raise InputError("size: expected two numbers, the states and the private signals")
+    n = integer(both[0], "size: states", 1, limits.STATES)
+    m = integer(both[1], "size: private signals", 1, limits.SIGNALS)
+    if n * m > _MOST_LIKELIHOODS:
+        raise InputError(f"size: states times signals is past the limit of {_MOST_LIKELIHOODS:,}")
+    return n, m
+
+
+def _instances(given: OwnInstance | Iterable[OwnInstance]) -> tuple[Instance, ...]:
+    listed = [given] if isinstance(given, Instance | str | os.PathLike) else given
+    return tuple(x if isinstance(x, Instance) else load_instance(x) for x in listed)

@@ -1,0 +1,71 @@
+"""From the rows of a message to vectors over the states. A misshapen one raises `InputError`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.errors import InputError
+from persuasion.model.domain import Likelihood, Normal, Posterior
+from persuasion.model.estimate import LearnedSignal
+from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import Vector
+
+_Row: TypeAlias = Sequence[Fraction]
+
+
+@dataclass(frozen=True)
+class Shapes:
+    n: int
+    tolerance: Fraction = Fraction(0)
+    """How far a distribution may be from being one."""
+
+    def vector(self, row: _Row, field: str) -> Vector:
+        if len(row) != self.n:
+            raise InputError(f"{field}: expected {self.n} numbers, got {len(row)}")
+        return Vector(row)
+
+    def posterior(self, row: _Row, field: str) -> Posterior:
+        x = self.vector(row, field)
+        if x.min() < 0 or abs(x.total() - 1) > self.tolerance:
+            raise InputError(
+                f"{field}: is not a posterior; it sums to 1 + {approximate(x.total() - 1)}, "
+                f"and its least entry is {approximate(x.min())}"
+            )
+        return Posterior(x.normalised())
+
+    def pairs(self, pairs: Sequence[Sequence[_Row]]) -> list[Pair]:
+        return [
+            (self.posterior(u, f"pairs[{i}]"), self.posterior(v, f"pairs[{i}]"))
+            for i, (u, v) in enumerate(pairs)
+        ]
+
+    def signals(self, normals: Sequence[_Row], likelihoods: Sequence[_Row]) -> list[LearnedSignal]:
+        if len(normals) != len(likelihoods):
+            raise InputError("normals: there must be as many as there are likelihoods")
+        return [
+            LearnedSignal(
+                Normal(self.vector(normal, "normals")),
+                Likelihood(self.vector(likelihood, "likelihoods")),
+            )
+            for normal, likelihood in zip(normals, likelihoods, strict=True)
+        ]
+
+    def columns(self, scheme: Sequence[_Row]) -> list[Vector]:
+        """φ(s|·) for each signal s, of which there may be any number, with rounding undone."""
+        if len(scheme) != self.n:
+            raise InputError(
+                f"scheme: expected one row for each of {self.n} states, got {len(scheme)}"
+            )
+        rows = []
+        for theta, row in enumerate(map(Vector, scheme)):
+            if len(row) != len(scheme[0]):
+                raise InputError(f"scheme[{theta}]: has not as many entries as scheme[0]")
+            if abs(excess := row.total() - 1) > self.tolerance:
+                miss = approximate(excess)
+                raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
+            if (least := row.min()) + self.tolerance < 0:
+                raise InputError(f"scheme[{theta}]: has the negative entry {approximate(least)}")
+            rows.append((row + abs(row) if least < 0 else row).normalised().raw)
+        return [Vector.from_flint(column) for column in zip(*rows, strict=True)]
