@@ -78,12 +78,6 @@ def decode(data: bytes | str) -> object:
     return value
 
 
-def as_object(value: object, what: str) -> Mapping[str, object]:
-    if not isinstance(value, dict):
-        raise InputError(f"{what}: expected a JSON object, got {excerpt(value)}")
-    return value
-
-
 def member(record: Mapping[str, object], key: str) -> object:
     if key not in record:
         raise InputError(f"{key}: this key is missing")

@@ -15,8 +15,7 @@ import numpy as np
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.model import tables
-from persuasion.model.distributions import Rescaler
-from persuasion.model.domain import Scheme, Table
+from persuasion.model.domain import Table
 from persuasion.numerics.rationals import TooLong, excerpt, rational
 from persuasion.numerics.text import readable
 from persuasion.numerics.unpacking import label_text, repeated, unpack
@@ -56,14 +55,6 @@ def table(value: object, field: str, digits: int) -> Table:
             raise InputError(
                 f"{field}[{i}]: has {len(row)} entries, but {field}[0] has {len(result[0])}"
             )
-    return result
-
-
-def scheme(value: object, field: str, n: int) -> Scheme:
-    rescaler = Rescaler(limits.SCHEME_DIGITS)
-    rows = tables.scheme_rows(tables.Grid.of(value, field), n, None, None)
-    result = tables.scheme_numbers(rows, rescaler)
-    rescaler.warn()
     return result
 
 
