@@ -12,7 +12,7 @@ import pytest
 from benchmarks.instances import KINDS, random_instance
 from persuasion import solve
 from persuasion.lp import glpk, simplex
-from persuasion.lp.allocation_simplex import allocate
+from persuasion.lp.allocating import allocate
 from persuasion.lp.deadline import Deadline
 from persuasion.lp.program import Basis
 from persuasion.model.bulk import Payoffs

@@ -3,7 +3,7 @@
 | program | stated in | proposed by | decided by |
 |---|---|---|---|
 | any LP | `program` | `glpk` | `simplex` |
-| many items, shared among a few blocks | `allocation` | `float_allocation` | `allocation_simplex` |
+| many items, shared among blocks | `allocation` | `float_allocation` | `allocating` |
 
 `branch_and_cut` proposes the binaries of a MILP, and `float_batch` the duals of many small LPs.
  Nothing here knows about persuasion.

@@ -26,7 +26,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
-from math import log
+from math import inf, log
+from typing import Literal, TypeAlias
 
 import numpy as np
 from flint import fmpq, fmpz, nmod_mat
@@ -38,7 +39,7 @@ from persuasion.lp.allocation import (
     BlockRow,
     Share,
 )
-from persuasion.lp.deadline import NO_DEADLINE, Deadline
+from persuasion.lp.deadline import Deadline
 from persuasion.lp.square_system import SquareSystem
 from persuasion.numerics.integer_arrays import (
     Integers,
@@ -51,6 +52,8 @@ from persuasion.numerics.vector import ZERO
 
 _PRIME = 2**61 - 1
 
+Outcome: TypeAlias = Literal["optimal", "infeasible", "unfinished"]
+
 
 @dataclass(frozen=True, order=True)
 class _Variable:
@@ -61,32 +64,7 @@ class _Variable:
     index: int
 
 
-def allocate(
-    program: AllocationProgram,
-    guess: AllocationBasis | None = None,
-    deadline: Deadline = NO_DEADLINE,
-) -> Allocation | None:
-    """The exact optimum, or None if the program is proved infeasible.
-
-    The answer does not depend on `guess` being any good.
-    """
-    simplex = _DualSimplex(program, guess or AllocationBasis(), deadline)
-    seen: set[int] = set()
-    has_cycled = False
-    while violations := simplex.violations():
-        deadline.tick("pivoting exactly")
-        has_cycled |= simplex.fingerprint() in seen
-        seen.add(simplex.fingerprint())
-        if has_cycled:  # Bland's rule, with short steps, always ends.
-            leaving = min(violations)
-        else:
-            leaving = max(violations, key=lambda v: simplex.severity(v, violations[v]))
-        if not simplex.pivot(leaving, violations[leaving], long_step=not has_cycled):
-            return None
-    return simplex.optimum()
-
-
-class _DualSimplex:
+class DualSimplex:
     """A basis that is always dual feasible."""
 
     def __init__(
@@ -104,6 +82,29 @@ class _DualSimplex:
         self._log_norms: dict[int, list[float]] = {}
         self._start_from(guess.multipliers)
         self._measure_room()
+
+    def run(self, pivots: float = inf, idle_pivots: float = inf) -> Outcome:
+        """Pivot until the end, or at most so often. An idle pivot leaves the duals as they were."""
+        seen: set[int] = set()
+        has_cycled = False
+        while violations := self._violations():
+            if pivots <= 0 or idle_pivots <= 0:
+                return "unfinished"
+            pivots -= 1
+            self.deadline.tick("pivoting exactly")
+            fingerprint = hash((self.keys.tobytes(), frozenset(self.extras), frozenset(self.tight)))
+            has_cycled |= fingerprint in seen
+            seen.add(fingerprint)
+            if has_cycled:  # Bland's rule, with short steps, always ends.
+                leaving = min(violations)
+            else:
+                leaving = max(violations, key=lambda v: self._severity(v, violations[v]))
+            before = {row: x for row, x in self.multipliers.items() if x}
+            if not self._pivot(leaving, violations[leaving], long_step=not has_cycled):
+                return "infeasible"
+            if before == {row: x for row, x in self.multipliers.items() if x}:
+                idle_pivots -= 1
+        return "optimal"
 
     # The start.
 
@@ -198,7 +199,7 @@ class _DualSimplex:
                 charges[k] += self.rows[k][i] * numerator
         return charges, int(denominator)
 
-    def violations(self) -> dict[_Variable, fmpq]:
+    def _violations(self) -> dict[_Variable, fmpq]:
         """Solve for the amounts, and return the basic variables that are out of bounds."""
         amounts = self.core.solve([fmpq(self.room[k][i]) for k, i in self.tight])
         numerators, denominator = over_one_denominator(amounts)
@@ -220,7 +221,7 @@ class _DualSimplex:
                 found[_Variable(True, k, i)] = fmpq(slacks[k][i], denominator)
         return found
 
-    def severity(self, variable: _Variable, value: fmpq) -> float:
+    def _severity(self, variable: _Variable, value: fmpq) -> float:
         """The logarithm of a violation, in units of supply. It only orders the pivots."""
         size = _log(value)
         denominators = self.program.denominators
@@ -232,8 +233,8 @@ class _DualSimplex:
             self._log_norms[variable.block] = (np.log(largest) + _log(unit)).tolist()
         return size - self._log_norms[variable.block][variable.index]
 
-    def fingerprint(self) -> int:
-        return hash((self.keys.tobytes(), frozenset(self.extras), frozenset(self.tight)))
+    def basis(self) -> AllocationBasis:
+        return AllocationBasis(self.keys.tolist(), self.extras, self.multipliers)
 
     def optimum(self) -> Allocation:
         program = self.program
@@ -242,20 +243,27 @@ class _DualSimplex:
             if program.supplies[j] and (k, j) not in self.divided:
                 shares[k][j] = program.supplies[j]
         for (k, j), amount in self.divided.items():
+            self.deadline.check()
             if amount:
                 shares[k][j] = amount * program.denominators[j] / self.scale
         greatest = self.worths[self.keys, self.items]
-        (top,), bottom = weighted_sum(greatest[None], dict(enumerate(self.supplies)))
-        value = fmpq(top, bottom * self.denominator)
-        for (k, _), multiplier in self.multipliers.items():
-            value += multiplier * program.blocks[k].bound
         prices = list(map(fmpq, greatest, program.denominators * self.denominator))
-        basis = AllocationBasis(self.keys.tolist(), self.extras, self.multipliers)
-        return Allocation(value, shares, prices, basis)
+        return Allocation(self.dual_value(), shares, prices, self.basis())
+
+    def dual_value(self) -> fmpq:
+        greatest = self.worths[self.keys, self.items]
+        (top,), bottom = weighted_sum(greatest[None], dict(enumerate(self.supplies)))
+        terms = (x * self.program.blocks[k].bound for (k, _), x in self.multipliers.items())
+        return sum(terms, fmpq(top, bottom * self.denominator))
+
+    def gaps(self) -> Integers:
+        """Each item's price less each of its worths, in the units of `worths`."""
+        gaps: Integers = self.worths[self.keys, self.items] - self.worths
+        return gaps
 
     # A pivot.
 
-    def pivot(self, leaving: _Variable, value: fmpq, long_step: bool) -> bool:
+    def _pivot(self, leaving: _Variable, value: fmpq, long_step: bool) -> bool:
         """Free a variable that is out of bounds. False if the dual then falls for ever."""
         direction = self._release(leaving, value)
         entering = self._line_search(direction, -abs(value), long_step)

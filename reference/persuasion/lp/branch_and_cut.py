@@ -39,22 +39,23 @@ class Proposal:
 def branch_and_cut(program: FloatProgram, binaries: Sequence[int], deadline: Deadline) -> Proposal:
     """Search, with the given columns held to 0 or 1."""
     deadline.tick(STATUS)
+    first_try = Proposal(in_time=False)
     if len(program.entries) <= _SMALL:
-        proposal = _search(program, binaries, min(_BRIEFLY, deadline.seconds_left()))
-        if proposal.in_time or deadline.seconds_left() < 0:
-            return proposal
+        first_try = _search(program, binaries, min(_BRIEFLY, deadline.seconds_left()))
+        if first_try.in_time or deadline.seconds_left() < 0:
+            return first_try
     with TemporaryFile() as request, TemporaryFile() as reply:
         # Every process reads the same `monotonic` clock.
         pickle.dump((program, binaries, deadline.at), request)
         request.seek(0)
         try:
             if _run_child(request, reply, deadline) != 0:
-                return Proposal()  # GLPK aborts when it is in numerical trouble.
+                return Proposal(first_try.binaries)  # GLPK aborts when in numerical trouble.
         except OutOfTime:
-            return Proposal(in_time=False)
+            return first_try
         reply.seek(0)
         found: Proposal = pickle.load(reply)
-        return found
+        return found if found.binaries else Proposal(first_try.binaries, found.in_time)
 
 
 def _run_child(request: IO[bytes], reply: IO[bytes], deadline: Deadline) -> int:

@@ -7,7 +7,7 @@ GLPK is given no more of the program than matters:
   group's items move together. It is split whenever the duals send them to different blocks.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,26 +44,31 @@ class FloatAllocation:
         self._supplies, self._solver, self._deadline = supplies, solver, deadline
         self._costs: list[Floats] = []
         self._rows: list[Floats] = []
-        self._bounds: list[float] = []
+        self._bounds: list[Floats] = []
         self._active: list[BlockRow] = []
         n = len(supplies)
         self._regroup(np.arange(n) if n <= _FEW_ITEMS else np.arange(n) * _FIRST_GROUPS // n)
 
-    def add_block(self, costs: Floats, rows: Floats, bound: float = 0) -> None:
+    def add_block(
+        self, costs: Floats, rows: Floats, bounds: Floats | float = 0, tight: Sequence[int] = ()
+    ) -> None:
+        """`tight` are rows that are expected to matter."""
         self._costs.append(costs)
         self._rows.append(rows)
-        self._bounds.append(bound)
+        self._bounds.append(np.zeros(len(rows)) + bounds)
         self._solver.add_columns(self._averaged(costs).tolist())
-        if len(rows) <= _FEW_ROWS:
-            self._activate([(len(self._rows) - 1, i) for i in range(len(rows))])
+        first = range(len(rows)) if len(rows) <= _FEW_ROWS else tight
+        self._activate([(len(self._rows) - 1, i) for i in first])
 
     def solve(self) -> bool:
         """True if GLPK believes that it reached an optimum."""
-        while self._simplex():
+        while True:
+            self._set_matrix()
+            if not self._solver.simplex(self._deadline):
+                return False
             if not (self._activate(self._broken_rows()) or self._split_groups()):
                 return True
             self._deadline.check()
-        return False
 
     def prices(self) -> Floats:
         """Each item's greatest worth. GLPK's own dual is arbitrary where the supply is tiny."""
@@ -99,7 +104,7 @@ class FloatAllocation:
             {(place[k], i): dual for (k, i), dual in tight.items() if k in place},
         )
 
-    def _simplex(self) -> bool:
+    def _set_matrix(self) -> None:
         count, size = len(self._costs), len(self._masses)
         groups, owners = np.arange(size), np.array([k for k, _ in self._active], dtype=np.intp)
         rows = (self._averaged(self._rows[k][i]) for k, i in self._active)
@@ -110,13 +115,12 @@ class FloatAllocation:
             np.concatenate([np.arange(count * size), (size * owners[:, None] + groups).ravel()]),
             np.concatenate([np.ones(count * size), *rows]),
         )
-        return self._solver.simplex(self._deadline)
 
     # Rows.
 
     def _activate(self, rows: list[BlockRow]) -> bool:
         self._active += rows
-        self._solver.add_rows([self._bounds[k] for k, _ in rows])
+        self._solver.add_rows([self._bounds[k][i] for k, i in rows])
         return bool(rows)
 
     def _broken_rows(self) -> list[BlockRow]:
@@ -138,7 +142,7 @@ class FloatAllocation:
         self._weights = positive / self._masses[group]
         self._solver.clear()
         self._solver.add_rows(self._masses.tolist(), is_equality=True)
-        self._solver.add_rows([self._bounds[k] for k, _ in self._active])
+        self._solver.add_rows([self._bounds[k][i] for k, i in self._active])
         for costs in self._costs:
             self._solver.add_columns(self._averaged(costs).tolist())
 
@@ -149,30 +153,49 @@ class FloatAllocation:
         return np.bincount(self._group, self._weights * entries).astype(np.float64)
 
     def _split_groups(self) -> bool:
-        """Split each group that would be worth more if its items went their own ways."""
+        """Split some groups, if the solution calls for it, and carry the basis over."""
         if len(self._masses) == len(self._group):
             return False
-        worths = self._worths()
-        together = np.max([self._averaged(row) for row in worths], axis=0)
-        is_split = (self._averaged(worths.max(axis=0)) - together) * self._masses > _DUST
-        labels = self._group * len(worths) + is_split[self._group] * worths.argmax(axis=0)
+        was_basic, tight = self._glpk_basis()
+        labels = self._group * (1 + len(self._costs)) + self._parts(was_basic)
         _, member, group = np.unique(labels, return_index=True, return_inverse=True)
         if len(member) == len(self._masses):
             return False
         if len(member) == len(group):
             member = group = np.arange(len(group))
-        # The largest part of each group inherits its basic shares, and the others their largest.
-        parent, (was_basic, tight) = self._group[member], self._glpk_basis()
+        parent = self._group[member]
         largest = np.where(was_basic, self._shares(), -np.inf).argmax(axis=0)
         self._regroup(group)
+        # A group's heaviest part inherits all its basic shares, and the other parts the largest.
         by_mass = np.argsort(-self._masses, kind="stable")
         heir = by_mass[np.unique(parent[by_mass], return_index=True)[1]]
-        is_basic = np.zeros((len(worths), len(member)), dtype=bool)
+        is_basic = np.zeros((len(self._costs), len(member)), dtype=bool)
         is_basic[largest[parent], np.arange(len(member))] = True
+        plain = np.flatnonzero(is_basic).tolist()
         is_basic[:, heir] = was_basic
         rows = [*np.flatnonzero(is_basic.any(axis=0)).tolist(), *(len(member) + i for i in tight)]
-        self._solver.set_basis(np.flatnonzero(is_basic).tolist(), rows)
+        self._set_matrix()
+        if not self._solver.set_basis(np.flatnonzero(is_basic).tolist(), rows):
+            self._solver.set_basis(plain, range(len(member)))  # This one is never singular.
         return True
+
+    def _parts(self, is_basic: NDArray[np.bool_]) -> Indices:
+        """For each item, the part of its group that it should go to.
+
+        A group that would be worth more if its items went their own ways is split by their best
+        blocks. When there is none, a group that is divided among blocks is halved, since the
+        basis must name single items.
+        """
+        worths = self._worths()
+        together = np.max([self._averaged(row) for row in worths], axis=0)
+        would_gain = (self._averaged(worths.max(axis=0)) - together) * self._masses > _DUST
+        if would_gain.any():
+            return np.where(would_gain[self._group], worths.argmax(axis=0), 0)
+        parts = np.zeros_like(self._group)
+        for group in np.flatnonzero(is_basic.sum(axis=0) > 1).tolist():
+            members = np.flatnonzero(self._group == group)
+            parts[members[len(members) // 2 :]] = 1
+        return parts
 
     # GLPK's solution.
 

@@ -122,7 +122,7 @@ class Glpk:
         """Go on from the current basis. True if GLPK believes that it reached an optimum."""
         size = self.rows + self.columns
         iterations = self._options.it_lim = 10 + _WORK // (1 + self._entries + 10 * size)
-        for _ in range(0, 1_000 + 20 * size, iterations):  # GLPK can cycle.
+        for _ in range(1 + (1_000 + 20 * size) // iterations):  # GLPK can cycle.
             code = glp.glp_simplex(self.problem, self._options)
             if code != glp.GLP_EITLIM:
                 break
@@ -148,13 +148,14 @@ class Glpk:
             frozenset(i for i in range(self.rows) if row_status(problem, i + 1) != basic),
         )
 
-    def set_basis(self, columns: Iterable[int], tight: Iterable[int]) -> None:
-        """Start from these basic columns and tight rows."""
+    def set_basis(self, columns: Iterable[int], tight: Iterable[int]) -> bool:
+        """Start from these basic columns and tight rows. False if they are singular."""
         glp.glp_std_basis(self.problem)
         for j in columns:
             glp.glp_set_col_stat(self.problem, j + 1, glp.GLP_BS)
         for i in tight:
             glp.glp_set_row_stat(self.problem, i + 1, glp.GLP_NU)
+        return glp.glp_factorize(self.problem) == 0
 
 
 def _fill(array: glp.intArray | glp.doubleArray, values: NDArray[np.intc | np.double]) -> None:

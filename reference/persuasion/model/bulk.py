@@ -29,6 +29,10 @@ class Payoffs:
     denominators: Integers
     """One for each state."""
 
+    def weights(self, joint: SparseJoint) -> dict[int, fmpq]:
+        """The weights that turn a row of numerators into its expectation under a joint."""
+        return {theta: x / self.denominators[theta] for theta, x in joint.items()}
+
 
 def integer_payoffs(instance: Instance) -> Payoffs:
     states = list(zip(*instance.receiver_utility, *instance.sender_utility, strict=True))
@@ -72,8 +76,7 @@ class Valuer:
         return sum([gain for _, gain, _ in self._choices(products) if gain], products[-1])
 
     def _products(self, joint: SparseJoint) -> tuple[list[fmpz], fmpz]:
-        weights = {theta: x / self.denominators[theta] for theta, x in joint.items()}
-        return weighted_sum(self.table, weights)
+        return weighted_sum(self.table, self.payoffs.weights(joint))
 
     def _choices(self, products: Sequence[fmpz]) -> Iterator[tuple[fmpz, fmpz, int]]:
         m, others = self._m, self._k - 1

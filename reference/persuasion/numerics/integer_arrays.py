@@ -32,7 +32,7 @@ def integer_columns(columns: Sequence[Sequence[Fraction]]) -> tuple[Integers, In
         denominator = lcm(*[bottom for _, bottom in ratios])
         numerators.append([top * (denominator // bottom) for top, bottom in ratios])
         denominators.append(denominator)
-    return np.array(numerators, dtype=object).T, np.array(denominators, dtype=object)
+    return np.array(numerators, dtype=object).T.copy(), np.array(denominators, dtype=object)
 
 
 def over_one_denominator(values: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
@@ -63,7 +63,7 @@ def weighted_sum(table: Integers, weights: Mapping[int, fmpq]) -> tuple[list[fmp
     """Σ_j weights[j]·table[:, j], as numerators over the weights' least common denominator."""
 
     def sum_of_few(columns: list[int]) -> Scaled:
-        part = fmpz_mat(len(table), len(columns), table.take(columns, axis=1).ravel().tolist())
+        part = fmpz_mat(len(table), len(columns), table[:, columns].ravel().tolist())
         tops, bottom = fmpq_mat(len(columns), 1, [weights[j] for j in columns]).numer_denom()
         return part * tops, bottom
 
@@ -83,3 +83,8 @@ def to_floats(table: Integers, denominators: Integers) -> tuple[Floats, fmpq]:
     bits = max((top.bit_length() - bottom.bit_length() for top, bottom in sizes if top), default=0)
     scaled = table / (denominators << bits) if bits >= 0 else (table << -bits) / denominators
     return scaled.astype(np.float64), fmpq(2) ** bits
+
+
+def from_float(x: float) -> fmpq:
+    """The float's own binary value."""
+    return fmpq(*float(x).as_integer_ratio())

@@ -20,6 +20,7 @@ import, and the default methods do not use it.
 from persuasion.programs.arrangement import Cell, cells, gamma_is_valid, largest_gamma
 from persuasion.programs.certificate import Leaf, check_certificate
 from persuasion.programs.float_schemes import FloatScheme, float_scheme
+from persuasion.programs.master import PartialPattern
 from persuasion.programs.methods import SolveMethod
 from persuasion.programs.repairing import repair
 from persuasion.programs.solving import Evaluation, Solution, evaluate, solve
@@ -29,6 +30,7 @@ __all__ = [
     "Evaluation",
     "FloatScheme",
     "Leaf",
+    "PartialPattern",
     "Solution",
     "SolveMethod",
     "cells",

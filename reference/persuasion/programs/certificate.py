@@ -23,7 +23,7 @@ from persuasion.model.schemes import SparseJoint, to_sparse_joints
 from persuasion.numerics.integer_arrays import as_integers, over_one_denominator
 from persuasion.numerics.rationals import Number, rational, to_fraction
 from persuasion.numerics.vector import ZERO, Vector, flint_sum
-from persuasion.programs.master import Path, PatternProgram
+from persuasion.programs.master import PartialPattern, PatternProgram
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Leaf:
     actions, that is one multiplier a step.
     """
 
-    path: Path
+    path: PartialPattern
     multipliers: Vector
 
 
@@ -103,7 +103,7 @@ def require_few_corners(instance: Instance) -> None:
         raise InputError(f"the cells may have more corners than the limit of {limits.CORNERS:,}")
 
 
-def check_cover(program: PatternProgram, paths: Sequence[Path]) -> None:
+def check_cover(program: PatternProgram, paths: Sequence[PartialPattern]) -> None:
     """The paths must be the leaves of one tree that tries every action at each branch."""
     steps = {step for path in paths for step in path}
     if any(r not in range(program.m) for r, _ in steps):
@@ -113,7 +113,7 @@ def check_cover(program: PatternProgram, paths: Sequence[Path]) -> None:
     actions = [Action(a) for a in range(program.k)]
     branches = {path[:depth]: path[depth][0] for path in paths for depth in range(len(path))}
     leaves = set(paths)
-    pending: list[Path] = [()]
+    pending: list[PartialPattern] = [()]
     while pending:
         if (path := pending.pop()) not in leaves:
             r = branches.get(path)

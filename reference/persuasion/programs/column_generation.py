@@ -5,15 +5,15 @@ prices. A pattern that does is added, and the proof starts again. The floats of 
 suggest the patterns, the basis and the leaves, so one round is usually enough.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 from flint import fmpq
 
+from persuasion.lp.allocating import allocate
 from persuasion.lp.allocation import AllocationBasis
-from persuasion.lp.allocation_simplex import allocate
 from persuasion.lp.deadline import NO_DEADLINE, Deadline, OutOfTime
 from persuasion.lp.program import ONE, LinearProgram, Row, dense
 from persuasion.lp.simplex import maximise_feasible
@@ -23,10 +23,11 @@ from persuasion.numerics.integer_arrays import Integers, weighted_sum
 from persuasion.numerics.vector import ZERO, Vector
 from persuasion.programs.certificate import Leaf, LeafChecker, check_cover, check_proof
 from persuasion.programs.float_pricing import float_pricing
-from persuasion.programs.master import Path, PatternProgram, Split
+from persuasion.programs.master import PartialPattern, PatternProgram, Split
 
 _FEW_PATTERNS = 9
 _FEW_VARIABLES = 200
+_FEW_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
     `OutOfTime` is raised only if there is not even a feasible split to return.
     """
     if patterns := few_patterns(program):
+        patterns = list(dict.fromkeys([*seeds, *patterns]))
         return _by_listing(program, patterns, deadline)
     with float_pricing(program, deadline) as floats:
         floats.add(seeds)
@@ -57,8 +59,9 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
             if not attempt.better:
                 check_cover(program, [leaf.path for leaf in attempt.leaves])
                 return Generated(split, tuple(attempt.leaves))
-            patterns, leaves = patterns + attempt.better, attempt.leaves
-            split = _master(program, patterns, split.basis, deadline)
+            guess = _extended(program, split.basis, len(patterns), attempt.better.values())
+            patterns, leaves = [*patterns, *attempt.better], attempt.leaves
+            split = _master(program, patterns, guess, deadline)
     except OutOfTime:
         return Generated(split, None)
 
@@ -114,12 +117,30 @@ def _master(
     return split
 
 
+def _extended(
+    program: PatternProgram, basis: AllocationBasis, count: int, leaves: Iterable[Leaf]
+) -> AllocationBasis:
+    """A basis over `count` patterns, with a guess at the multipliers of some more."""
+    multipliers = dict(basis.multipliers)
+    for block, leaf in enumerate(leaves, program.first_pattern + count):
+        rows = zip(_rows_of_pattern(program, leaf.path), leaf.multipliers.raw, strict=True)
+        multipliers |= {(block, row): x for row, x in rows if x}
+    return replace(basis, multipliers=multipliers)
+
+
+def _rows_of_pattern(program: PatternProgram, path: PartialPattern) -> list[int]:
+    """Where a path's incentive rows stand among those of a pattern that extends it."""
+    rivals = program.k - 1
+    return [r * rivals + rival for r, _ in path for rival in range(rivals)]
+
+
 @dataclass(frozen=True)
 class _Attempt:
     """Leaves that cover every pattern. They are all proved if no pattern is `better`."""
 
     leaves: list[Leaf] = field(default_factory=list)
-    better: list[Pattern] = field(default_factory=list)
+    better: dict[Pattern, Leaf] = field(default_factory=dict)
+    """Each with the leaf under which it was found."""
 
 
 def _prove(
@@ -133,13 +154,13 @@ def _prove(
         if leaf := next(filter(checker.proves, _candidates(program, split, guess)), None):
             attempt.leaves.append(leaf)
             continue
-        leaf, mu = _solve_node(program, guess.path, split.prices, deadline)
+        leaf, mu = _solve_node(program, guess, split.prices, deadline)
         if checker.proves(leaf):
             attempt.leaves.append(leaf)
             continue
         completed, loosest = _responses(program, leaf.path, mu)
         if loosest is None:  # The bound is attained at μ, so this pattern beats the prices.
-            attempt.better.append(completed)
+            attempt.better[completed] = leaf
             attempt.leaves.append(leaf)
         else:
             padded = Vector.from_flint([*leaf.multipliers.raw, *[ZERO] * (program.k - 1)])
@@ -155,37 +176,51 @@ def _candidates(program: PatternProgram, split: Split, guess: Leaf) -> Iterator[
     do. The master's own duals for that pattern usually will.
     """
     yield guess
-    rivals = program.k - 1
     for pattern, duals in split.multipliers.items():
         if all(pattern[r] == action for r, action in guess.path):
-            rows = (r * rivals + rival for r, _ in guess.path for rival in range(rivals))
+            rows = _rows_of_pattern(program, guess.path)
             yield Leaf(guess.path, Vector.from_flint(duals.get(row, ZERO) for row in rows))
 
 
 def _solve_node(
-    program: PatternProgram, path: Path, prices: Vector, deadline: Deadline
+    program: PatternProgram, guess: Leaf, prices: Vector, deadline: Deadline
 ) -> tuple[Leaf, SparseJoint]:
-    """Maximise (payoff bound − prices)·μ within the path's rows: the duals, and μ.
+    """Maximise (payoff bound − prices)·μ within a leaf's rows. Return the duals, and μ.
 
-    Σμ ≤ 1 stands for Σμ = 1, so that the LP is feasible, with the value 0 if the node closes.
+    Σμ ≤ 1 stands for Σμ = 1, so that the LP is feasible, with the value 0 if the leaf closes. Of
+    many rows, the LP starts with those that the guess uses, and gets others as they are broken.
     """
+    denominators, rows = program.payoffs.denominators, program.incentive_rows(guess.path)
 
     def rationals(numerators: Integers) -> list[fmpq]:
         deadline.check()
-        return list(map(fmpq, numerators, program.payoffs.denominators))
+        return list(map(fmpq, numerators, denominators))
 
-    surplus = Vector.from_flint(rationals(program.payoff_bound(path))) - prices
-    rows = [Row(dict(enumerate(rationals(row)))) for row in program.incentive_rows(path)]
-    simplex = Row(dict.fromkeys(range(program.n), ONE), ONE)
-    optimum = maximise_feasible(LinearProgram(surplus.raw, [*rows, simplex]), deadline=deadline)
-    return Leaf(path, dense(optimum.duals, 0, len(rows))), optimum.x
+    surplus = Vector.from_flint(rationals(program.payoff_bound(guess.path))) - prices
+    chosen: dict[int, Row] = {}
+    wanted = [i for i, x in enumerate(guess.multipliers.raw) if x or len(rows) <= _FEW_ROWS]
+    while True:
+        chosen |= {i: Row(dict(enumerate(rationals(rows[i])))) for i in wanted}
+        lp = LinearProgram(
+            surplus.raw, [*chosen.values(), Row(dict.fromkeys(range(program.n), ONE), ONE)]
+        )
+        optimum = maximise_feasible(lp, deadline=deadline)
+        excess = weighted_sum(rows, program.payoffs.weights(optimum.x))[0]
+        broken = [i for i, x in enumerate(excess) if x > 0]
+        if not broken:
+            duals = {i: optimum.duals.get(place, ZERO) for place, i in enumerate(chosen)}
+            return Leaf(guess.path, dense(duals, 0, len(rows))), optimum.x
+        # The least broken and the most: with ordered actions, one of those is the neighbour's.
+        wanted = [min(broken, key=excess.__getitem__), max(broken, key=excess.__getitem__)]
 
 
-def _responses(program: PatternProgram, path: Path, mu: SparseJoint) -> tuple[Pattern, int | None]:
+def _responses(
+    program: PatternProgram, path: PartialPattern, mu: SparseJoint
+) -> tuple[Pattern, int | None]:
     """The path completed by the receiver's responses to μ; and the signal on which the sender
     then falls furthest short of what the path's bound credits, or None if it does on none.
     """
-    weights = {theta: x / program.payoffs.denominators[theta] for theta, x in mu.items()}
+    weights = program.payoffs.weights(mu)
     actions, shortfalls = dict(path), {}
     for r in sorted(set(range(program.m)) - actions.keys()):
         losses = weighted_sum(program.losses[r], weights)[0]

@@ -23,10 +23,10 @@ from persuasion.lp.float_allocation import NOISE, FloatAllocation
 from persuasion.lp.float_batch import PENALTY, best_mixtures
 from persuasion.lp.glpk import Glpk, glpk
 from persuasion.model.domain import Action, Pattern
-from persuasion.numerics.integer_arrays import Floats, Indices, to_floats
+from persuasion.numerics.integer_arrays import Floats, Indices, from_float, to_floats
 from persuasion.numerics.vector import ZERO, Vector
 from persuasion.programs.certificate import Leaf
-from persuasion.programs.master import Path, PatternProgram
+from persuasion.programs.master import PartialPattern, PatternProgram
 
 _BATCH = 48
 """How many nodes are solved together, if their LPs have no more than `_BATCH_ENTRIES` in all."""
@@ -57,7 +57,7 @@ class _Rounded:
         self._norms = np.maximum(np.abs(self.rows).max(axis=3), 1e-200)
         self.rows /= self._norms[..., None]
 
-    def programs(self, paths: Sequence[Path]) -> tuple[Floats, Floats]:
+    def programs(self, paths: Sequence[PartialPattern]) -> tuple[Floats, Floats]:
         """Each path's payoff bound and incentive rows. Shorter paths get rows of zeros."""
         depth, k = max(map(len, paths)), self.rows.shape[1]
         padded = [[r * k + a for r, a in path] + [-1] * (depth - len(path)) for path in paths]
@@ -67,18 +67,18 @@ class _Rounded:
         losses[steps < 0] = rows[steps < 0] = 0
         return -losses.sum(axis=1), rows.reshape(len(paths), -1, rows.shape[-1])
 
-    def exact_multiplier(self, path: Path, row: int, multiplier: float) -> fmpq:
+    def exact_multiplier(self, path: PartialPattern, row: int, multiplier: float) -> fmpq:
         """The multiplier of one of a path's rows, in the units of the exact program."""
         step, rival = divmod(row, self.rows.shape[2])
         r, action = path[step]
-        return _exact(multiplier / self._norms[r, action, rival]) * self._units[r]
+        return from_float(multiplier / self._norms[r, action, rival]) * self._units[r]
 
 
 @dataclass(frozen=True)
 class _Node:
     """A leaf of the tree. No pattern under it is worth adding while `bound` ≤ prices."""
 
-    path: Path
+    path: PartialPattern
     multipliers: Floats
     """For the path's rows. Any that are missing at the end are 0."""
     bound: Floats
@@ -130,7 +130,7 @@ class FloatPricing:
         multipliers = {}
         for (block, row), x in basis.multipliers.items():
             if block < first:
-                multipliers[block, row] = _exact(x) * self._rounded.payoff_unit
+                multipliers[block, row] = from_float(x) * self._rounded.payoff_unit
             else:
                 path = tuple(enumerate(chosen[block - first]))
                 multipliers[block, row] = self._rounded.exact_multiplier(path, row, x)
@@ -138,7 +138,8 @@ class FloatPricing:
 
     def _search(self, prices: Floats) -> list[Pattern]:
         """Some patterns that beat the prices. If there are none, every leaf has been closed."""
-        enough = max(4, min(self._program.n // 2, 30))
+        n = self._program.n
+        enough = max(4, min(n // 2, 2_000 // n))  # A vertex uses at most n, and each has n columns.
         profits: dict[Pattern, float] = {}
         stack, self._leaves = self._leaves, []
         stack = self._still_open(stack, prices)
@@ -230,10 +231,6 @@ def _surpluses(nodes: Sequence[_Node], prices: Floats) -> Floats:
     bounds = np.array([node.bound for node in nodes]).reshape(len(nodes), len(prices))
     surpluses: Floats = (bounds - prices).max(axis=1)
     return surpluses
-
-
-def _exact(x: float) -> fmpq:
-    return fmpq(*float(x).as_integer_ratio())
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from persuasion.numerics.integer_arrays import Integers, weighted_sum
 from persuasion.numerics.rationals import rational
 from persuasion.numerics.vector import Vector
 from persuasion.programs.column_generation import solve_over
-from persuasion.programs.master import Path, PatternProgram
+from persuasion.programs.master import PartialPattern, PatternProgram
 from persuasion.programs.methods import Problem
 from persuasion.programs.near_ties import TOLERANCE, spread
 
@@ -44,7 +44,7 @@ class _CautiousProgram(PatternProgram):
 
     room: int = _ROOM
 
-    def incentive_rows(self, path: Path) -> Integers:
+    def incentive_rows(self, path: PartialPattern) -> Integers:
         rows = super().incentive_rows(path)
         cautious: Integers = rows * self.room + np.abs(rows)
         return cautious
@@ -89,7 +89,7 @@ def _has_room(problem: Problem, patterns: list[Pattern], scheme: CheckedScheme) 
     """Whether each signal is still sent, and still follows its pattern with half of the room."""
     program = _CautiousProgram(problem.instance.mu_0, problem.program.payoffs, room=2 * _ROOM)
     for pattern, joint in zip(patterns, to_sparse_joints(problem.instance, scheme), strict=True):
-        weights = {theta: x / problem.valuer.denominators[theta] for theta, x in joint.items()}
+        weights = program.payoffs.weights(joint)
         if not joint or max(weighted_sum(program.block(pattern).rows, weights)[0]) > 0:
             return False
     return True

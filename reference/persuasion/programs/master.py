@@ -25,7 +25,7 @@ from persuasion.numerics.integer_arrays import Integers
 from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.vector import Vector
 
-Path: TypeAlias = tuple[tuple[int, Action], ...]
+PartialPattern: TypeAlias = tuple[tuple[int, Action], ...]
 """Part of a pattern: the actions fixed so far, each after its private signal."""
 
 
@@ -99,7 +99,7 @@ class PatternProgram:
         margins: Integers = self.payoffs.denominators // bottom * top
         return margins
 
-    def payoff_bound(self, path: Path) -> Integers:
+    def payoff_bound(self, path: PartialPattern) -> Integers:
         """In each state, at least the payoff of every pattern that extends the path.
 
         For a whole pattern, it is the payoff.
@@ -109,7 +109,7 @@ class PatternProgram:
             bound = bound - self.losses[r, action]
         return bound
 
-    def incentive_rows(self, path: Path) -> Integers:
+    def incentive_rows(self, path: PartialPattern) -> Integers:
         """rows·x ≤ 0 says that the receiver is willing to follow the path.
 
         Each step has k − 1 rows: for each other action in order, what the receiver would gain.

@@ -14,9 +14,7 @@ from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector, flint_sum
 from persuasion.programs.column_generation import solve_over
 from persuasion.programs.methods import Answer, Problem
-from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, near_tie, spread
-
-__all__ = ["TOLERANCE", "hoped_value", "near_tie", "repair", "tidy"]
+from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, spread
 
 
 def tidy(rows: object, n: int, tolerance: Fraction) -> CheckedScheme:

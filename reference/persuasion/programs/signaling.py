@@ -8,6 +8,7 @@ branch and bound chooses its pattern.
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from persuasion.numerics.integer_arrays import integer_columns
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import flint_sum
 from persuasion.programs.column_generation import few_patterns, generate, solve_over
-from persuasion.programs.master import CappedSignal, Path, PatternProgram, Split
+from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram, Split
 
 
 def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
@@ -30,7 +31,7 @@ def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
     if (seeds := listed or _feasible_patterns(program, problem.cap)) is None:
         return None
     best: Split | None = None
-    stack: list[Path] = [()]
+    stack: list[PartialPattern] = [()]
     while stack:
         path = stack.pop()  # The actions of s^b that are fixed. The rest are credited their bound.
         relaxed = replace(program, capped=CappedSignal(program.payoff_bound(path), problem.cap))
@@ -48,7 +49,9 @@ def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
             stack += [(*path, (r, action)) for action in Action]
     assert best is not None
     constant = problem.payoff((Action.A0,) * program.m).dot(problem.game.mu_0)
-    return _signaling(problem, list(best.signals.values()), best.capped, constant + best.value)
+    patterns = sorted(sorted(best.signals, reverse=True), key=partial(_first_state, program))
+    joints = [best.signals[y] for y in patterns]
+    return _signaling(problem, joints, best.capped, constant + best.value)
 
 
 def signaling_by_patterns(problem: SignalingProblem) -> Signaling | None:
@@ -97,7 +100,7 @@ def _feasible_patterns(program: PatternProgram, cap: Fraction) -> list[Pattern] 
     return list(split.signals) if left <= cap else None
 
 
-def _undecided(program: PatternProgram, path: Path, capped: SparseJoint) -> int | None:
+def _undecided(program: PatternProgram, path: PartialPattern, capped: SparseJoint) -> int | None:
     """A signal off the path on which no one action earns s^b what its bound credits it."""
     for r in sorted(set(range(program.m)) - dict(path).keys()):
         if program.losses[r][:, list(capped)].astype(bool).any(axis=1).all():
@@ -105,11 +108,14 @@ def _undecided(program: PatternProgram, path: Path, capped: SparseJoint) -> int 
     return None
 
 
+def _first_state(program: PatternProgram, pattern: Pattern) -> int:
+    """The first state that leads to a pattern if it is revealed, or n. It orders the signals."""
+    is_followed = (program.block(pattern).rows <= 0).all(axis=0)
+    return int(np.append(is_followed, True).argmax())
+
+
 def _signaling(
     problem: SignalingProblem, joints: list[SparseJoint], capped: SparseJoint, objective: Fraction
 ) -> Signaling:
     unused: list[SparseJoint] = [{}] * (problem.game.n - len(joints))
     return Signaling(from_sparse_joints(problem.game, [*joints, *unused, capped]), objective)
-
-
-by_generation, by_patterns = signaling_by_generation, signaling_by_patterns
