@@ -1,4 +1,4 @@
-"""The speed targets: `python -m benchmarks [--quick]`. It prints docs/performance.md's tables.
+"""The speed targets: `python -m benchmarks [--quick]` prints docs/performance.md's tables.
 
 Every contender runs in this one process, on the same seeded instances.
 """
@@ -6,17 +6,18 @@ Every contender runs in this one process, on the same seeded instances.
 import argparse
 import os
 import platform
+from functools import partial
 from statistics import median
 
 from benchmarks.baseline import float_value
-from benchmarks.instances import KINDS, random_instance
+from benchmarks.instances import KINDS, normal_grid, quadratic_loss, random_instance
 from benchmarks.measuring import measure, table
 from persuasion import learn, solve
 
 
-def instances(n, m, seeds):
+def instances(n, m, seeds, k=2):
     """New objects each time, so that no contender inherits another's cached work."""
-    return [random_instance(n, m, seed, kind) for kind in KINDS for seed in range(seeds)]
+    return [random_instance(n, m, seed, kind, k) for kind in KINDS for seed in range(seeds)]
 
 
 def spread(runs):
@@ -37,22 +38,47 @@ def learning(quick):
         yield f"{n}×{m}", f"10^{exponent}", spread(runs), queries, peak(runs)
 
 
+def race(ours, theirs):
+    """The cells of one row. The contenders take turns, so that both meet the same load."""
+    exact, floats = [], []
+    for i, instance in enumerate(ours):
+        exact.append(measure(solve, instance))
+        if theirs:
+            floats.append(measure(float_value, theirs[i]))
+    assert all(run.result.certified for run in exact)
+    row = len(exact), spread(exact), peak(exact)
+    if not theirs:
+        return *row, "", "", ""
+    pairs = list(zip(exact, floats, strict=True))
+    # HiGHS ignores masses below its tolerance of 1e-7, and a fine grid has hundreds of them.
+    assert all(abs(a.result.value - b.result) < 1e-4 for a, b in pairs)
+    ratios = [a.seconds / b.seconds for a, b in pairs]
+    return *row, spread(floats), peak(floats), f"{median(ratios):.2g} ({max(ratios):.2g})"
+
+
 def against_floats(quick):
-    sizes = [(3, 3, 100), (8, 8, 5), (20, 6, 5)]
-    for n, m, seeds in sizes + (
-        [] if quick else [(200, 4, 2), (3, 200, 1), (10, 10, 3), (12, 12, 1)]
-    ):
-        ours = [measure(solve, x) for x in instances(n, m, seeds)]
-        assert all(run.result.certified for run in ours)
-        row = f"{n}×{m}", len(ours), spread(ours), peak(ours)
-        if m > 12:  # The baseline would need 2^m signals.
-            yield *row, "", "", ""
-            continue
-        floats = [measure(float_value, x) for x in instances(n, m, seeds)]
-        pairs = list(zip(ours, floats, strict=True))
-        assert all(abs(a.result.value - b.result) < 1e-6 for a, b in pairs)
-        ratios = [a.seconds / b.seconds for a, b in pairs]
-        yield *row, spread(floats), peak(floats), f"{median(ratios):.2g} ({max(ratios):.2g})"
+    sizes = [(3, 3, 2, 100), (8, 8, 2, 5), (20, 6, 2, 5), (8, 3, 5, 5)]
+    if not quick:
+        sizes += [(6, 6, 3, 3), (200, 4, 2, 2), (2000, 3, 2, 1)]
+        sizes += [(3, 200, 2, 1), (10, 10, 2, 3), (12, 12, 2, 1)]
+    for n, m, k, seeds in sizes:
+        theirs = instances(n, m, seeds, k) if m <= 12 else []  # The baseline has k^m signals.
+        name = f"{n}×{m}" + (f", {k} actions" if k > 2 else "")
+        yield name, *race(instances(n, m, seeds, k), theirs)
+
+
+def fine_grids(quick):
+    grids = {f"normal, {n}×{m}": partial(normal_grid, n, m) for n, m in [(500, 1), (2000, 1)]}
+    if not quick:
+        for n, m in [(5000, 1), (10_000, 1), (20_000, 1), (2000, 3)]:
+            grids[f"normal, {n}×{m}"] = partial(normal_grid, n, m)
+        for sender in ("biased", "wavy", "linear"):
+            name = f"quadratic loss, {sender}, 100×1, 100 actions"
+            grids[name] = partial(quadratic_loss, 100, 100, sender=sender)
+        grids["quadratic loss, biased, 2000×1, 20 actions"] = partial(quadratic_loss, 2000, 20)
+    for name, build in grids.items():
+        _, ours, megabytes, theirs, _, ratio = race([build()], [build()])
+        yield name, ours.split()[0], megabytes, theirs.split()[0], ratio.split()[0]
 
 
 def methods(quick):
@@ -67,17 +93,28 @@ def methods(quick):
         yield f"{n}×{m}", *(c + ", timed out" * x for c, x in zip(cells, late, strict=True))
 
 
+TABLES = {
+    "learning": (["`learn`", "T", "seconds", "queries", "MB"], learning),
+    "solving": (
+        ["`solve`", "instances", "seconds", "MB", "float seconds", "float MB", "ratio"],
+        against_floats,
+    ),
+    "grids": (["`solve`", "seconds", "MB", "float seconds", "ratio"], fine_grids),
+    "methods": (["seconds", "`corners`", "`generation`", "`patterns`", "`milp`"], methods),
+}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only the small sizes")
-    quick = parser.parse_args().quick
+    parser.add_argument("--only", choices=TABLES, help="only this table")
+    arguments = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     float_value(warm := random_instance(2, 2, 0))
     solve(warm, "patterns")
-    table(["`learn`", "T", "seconds", "queries", "MB"], learning(quick))
-    header = ["`solve`", "instances", "seconds", "MB", "float seconds", "float MB", "ratio"]
-    table(header, against_floats(quick))
-    table(["seconds", "`corners`", "`generation`", "`patterns`", "`milp`"], methods(quick))
+    for name, (header, rows) in TABLES.items():
+        if arguments.only in (None, name):
+            table(header, rows(arguments.quick))
 
 
 if __name__ == "__main__":

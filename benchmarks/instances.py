@@ -88,9 +88,11 @@ def quadratic_loss(n, k, m=1, sender="biased"):
 
     biased: the sender loses (a − x − 0.1)².
     wavy: the sender gains a + sin(10a)/5 in every state.
+    linear: the sender gains a. Very many schemes are then optimal, but for rounding.
     """
     x, a = np.linspace(0, 1, n), np.linspace(0, 1, k)[:, None]
     payoffs = {"biased": -((a - x - 0.1) ** 2), "wavy": a + np.sin(10 * a) / 5 + 0 * x}
+    payoffs["linear"] = a + 0 * x
     return from_floats(
         prior=np.full(n, 1 / n),
         sender_utility=payoffs[sender],

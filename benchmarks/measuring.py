@@ -1,10 +1,11 @@
-"""Time, peak memory, and Markdown tables."""
+"""CPU time, peak memory, and Markdown tables."""
 
+import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 
 
 @dataclass(frozen=True)
@@ -15,13 +16,19 @@ class Measurement:
     """The whole process's peak resident memory during the call. Only Linux reports it."""
 
 
+def cpu_seconds():
+    """Of this process and the children that have ended. Other work on the machine is left out."""
+    times = os.times()
+    return process_time() + times.children_user + times.children_system
+
+
 def measure(function, *arguments):
     megabytes = float("nan")
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
-    start = perf_counter()
+    start = cpu_seconds()
     result = function(*arguments)
-    seconds = perf_counter() - start
+    seconds = cpu_seconds() - start
     with suppress(OSError):
         megabytes = (
             int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024

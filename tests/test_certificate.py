@@ -87,7 +87,7 @@ def test_a_wrong_value_scheme_or_price_is_rejected(method):
             replace(solution, **changes).check()
 
 
-@given(strategies.instances(), st.data())
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
 def test_no_suboptimal_scheme_can_be_certified(instance, data):
     solution, scheme = solve(instance, "generation"), data.draw(strategies.schemes(instance))
     gap = solution.value - oracle.scheme_value(instance, scheme)
@@ -96,6 +96,35 @@ def test_no_suboptimal_scheme_can_be_certified(instance, data):
             check_certificate(
                 instance, solution.value - gap, scheme, [p - gap for p in solution.prices], proof
             )
+
+
+def test_a_proof_with_three_actions_written_by_hand():
+    """With no private signal, the stake is large up to μ(slump) = 1/4, and small up to 2/3."""
+    instance = replace(load_example("adviser"), private_scheme=None, private_signals=None)
+    scheme = [["6/7", "1/7"], [0, 1]]
+
+    def proof(small, large):
+        return [Leaf(((0, Action(a)),), Vector(x)) for a, x in enumerate([[0, 0], small, large])]
+
+    with pytest.raises(CertificateError, match="do not bound V"):  # V(2/3) = 2/5 is below 4/9 ...
+        check_certificate(instance, "2/5", scheme, [0, "4/3"], proof([0, 0], [0, "1/3"]))
+    good = proof(["2/5", 0], [0, "1/3"])  # ... but it takes a multiplier to show it.
+    assert check_certificate(instance, "2/5", scheme, [0, "4/3"], good) is None
+    for broken, cause in [
+        (good[:2], "does not cover"),
+        (proof(["2/5", 0], ["1/3", 0]), "do not bound V"),
+        (proof(["2/5"], [0, "1/3"]), "one non-negative multiplier for each of their 2 rivals$"),
+        ([*good, Leaf(((0, Action(3)),), Vector([0, 0]))], "names an action that does not exist$"),
+    ]:
+        with pytest.raises(CertificateError, match=cause):
+            check_certificate(instance, "2/5", scheme, [0, "4/3"], broken)
+
+
+@pytest.mark.parametrize("method", ["corners", "generation"])
+def test_the_price_of_a_state_that_never_occurs_is_checked_too(method):
+    solution = solve(game([2, 1, -1], prior=[0.7, 0, 0.3]), method)
+    with pytest.raises(CertificateError):
+        replace(solution, prices=(0, F(1, 2) - TINY, F(3, 2))).check()
 
 
 def test_a_large_instance_needs_its_proof():

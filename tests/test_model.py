@@ -13,19 +13,21 @@ from persuasion.model.corners import corners, most_corners
 from persuasion.model.geometry import crossing_share, most_cells
 from persuasion.model.knowledge import require_learnable
 from persuasion.model.receiver import flipped
-from persuasion.model.schemes import to_joints
+from persuasion.model.schemes import sparse_joint, to_joints
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
 from tests import formulas, oracle
-from tests.support import game
+from tests.support import examples, game
 
 MARKET = load_example("marketplace")
 
 
-@given(strategies.instances(min_states=1), st.data())
+@given(strategies.instances(min_states=1, max_actions=5, zeros=True), st.data())
 def test_profiles_and_values_match_the_definitions(instance, data):
     mu, scheme = data.draw(strategies.posteriors(instance)), data.draw(strategies.schemes(instance))
     assert model.profile(instance, mu) == oracle.profile(instance, mu)
+    actions = tuple(oracle.action(instance, mu, r) for r in oracle.signals(instance))
+    assert model.pattern(instance, mu) == Valuer(instance).pattern(sparse_joint(mu)) == actions
     assert model.posterior_value(instance, list(mu)) == oracle.value(instance, mu)
     assert model.scheme_value(instance, scheme) == oracle.scheme_value(instance, scheme)
     assert to_fraction(Valuer(instance).total(to_joints(instance, scheme))) == oracle.scheme_value(
@@ -46,6 +48,18 @@ def test_the_tie_rule(sender, expected):
     instance = game([3, -1], [["1/4", "3/4"], ["3/4", "1/4"]], sender=sender)
     assert model.private_posterior(instance, [0.5, 0.5], 0) == (F(1, 4), F(3, 4))
     assert model.best_response(instance, [0.5, 0.5], 0) is expected
+
+
+def test_among_three_tied_actions_the_sender_chooses_and_then_the_order():
+    tables = {"prior": [0.5, 0.5], "receiver_utility": [[0, 0], [2, 0], [1, 1], [0, 2]]}
+    for sender, expected in [([9, 1, 2, 3], 3), ([9, 1, 3, 3], 2), ([9, 3, 3, 3], 1)]:
+        instance = Instance(**tables, sender_utility=[[x, x] for x in sender])
+        assert model.best_response(instance, [0.5, 0.5], 0) is Action(expected)
+
+
+def test_signals_that_differ_only_in_a_late_state_stay_distinct():
+    private = [[0.25, 0.25, 0.5]] * 9 + [[0.25, 0.5, 0.25]]
+    assert model.distinct_signals(game([1, -1] * 5, private)).m == 3
 
 
 def test_an_impossible_signal_has_no_posterior_and_a_null_one_no_normal():
@@ -123,7 +137,11 @@ def test_null_signals_are_dropped_and_proportional_ones_merged():
     assert model.distinct_signals(merged) is merged
 
 
-@given(strategies.instances(min_states=1))
+@examples(0.6)
+@given(
+    strategies.instances(min_states=1)
+    | strategies.instances(max_states=3, max_signals=2, min_actions=3, zeros=True)
+)
 def test_the_corners_are_the_vertices_of_the_arrangement(instance):
     found = sorted((tuple(mu), to_fraction(value)) for mu, value in corners(instance))
     assert found == [(mu, oracle.value(instance, mu)) for mu in oracle.vertices(instance)]
@@ -132,6 +150,8 @@ def test_the_corners_are_the_vertices_of_the_arrangement(instance):
 def test_the_counts_of_cells_and_corners():
     assert [most_cells(*size) for size in ((1, 5), (2, 5), (3, 4), (9, 4))] == [1, 6, 11, 16]
     assert [most_corners(*size) for size in ((2, 5), (3, 3))] == [7, 15]
+    assert [most_cells(*size) for size in ((2, 5, 4), (3, 4, 3), (9, 2, 3))] == [16, 79, 9]
+    assert most_corners(3, 2, 4) == 105
 
 
 def known(**changes):

@@ -37,6 +37,20 @@ def test_the_milp_is_program_3():
         assert (optimum and optimum.value) == oracle.linear_program(objective, rows)
 
 
+def test_with_three_actions_each_y_of_the_milp_is_the_reduced_model_of_its_patterns():
+    instance, outcomes = load_example("adviser"), set()
+    for y in [((0, 0), (1, 2)), ((0, 1), (2, 2)), ((0, 0), (2, 1)), ((1, 1), (2, 2))]:
+        model = models.milp_model(instance)
+        for (s, j), x in model.y.items():
+            model.simplex.add(x == int(y[s][j // 2] == j % 2 + 1))
+        milp, reduced = (
+            from_pyomo.solve_linear_model(x, 2) for x in (model, models.pattern_model(instance, y))
+        )
+        assert (milp and milp.value) == (reduced and reduced.value)
+        outcomes.add(milp and milp.value)
+    assert {None, F(39, 100)} < outcomes
+
+
 @pytest.mark.parametrize("build", [models.milp_model, models.pattern_model])
 def test_a_model_can_be_written_for_another_solver(build, tmp_path):
     assert isinstance(build(MARKET), pyo.ConcreteModel)

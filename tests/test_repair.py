@@ -6,8 +6,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from persuasion import InputError, RepairError, load_example, repair, solve, strategies
-from persuasion.programs.near_ties import hoped_value
+from persuasion import (
+    InputError,
+    Instance,
+    RepairError,
+    evaluate,
+    load_example,
+    repair,
+    solve,
+    strategies,
+)
+from persuasion.numerics import Vector
+from persuasion.programs import float_scheme
+from persuasion.programs.near_ties import hoped_value, near_best
 from persuasion.programs.repairing import tidy
 from tests import oracle
 from tests.support import game
@@ -15,7 +26,7 @@ from tests.support import game
 COURT = load_example("prosecutor")
 
 
-@given(strategies.instances(exponent=1))
+@given(strategies.instances(exponent=1, max_signals=3, max_actions=4, zeros=True))
 def test_a_rounded_optimum_is_repaired_to_the_exact_value(instance):
     solution = solve(instance)
     repaired = repair(instance, np.array(solution.scheme, dtype=float))
@@ -76,3 +87,66 @@ def test_the_loss_allowed_scales_with_the_senders_stakes_and_not_its_level():
     )
     with pytest.raises(RepairError):
         repair(instance, [[1], [1]], 0.5)
+
+
+def test_an_action_is_nearly_best_only_if_it_is_near_every_better_one():
+    """a1 is within 1/100 of a0 and of a2, on their wide scales. a2 is not, on its narrow one."""
+    instance = Instance(
+        prior=[0.5, 0.5],
+        sender_utility=[[0, 0], [1, 1], [2, 2]],
+        receiver_utility=[[0, 0], [1, -1.01], [-0.001, -0.001]],
+    )
+    assert near_best(instance, Vector([0.5, 0.5]), 0, F(1, 100)) == (0, 1)
+    assert near_best(instance, Vector([0.5, 0.5]), 0, F(1, 1000)) == (0,)
+
+
+def test_evaluate_says_what_near_ties_cost_and_keeps_the_exact_value():
+    result = evaluate(COURT, [[1, 0], [0.42857143, 0.57142857]])
+    assert (result.value, result.near_tie_loss) == (0, F(3, 5))
+    assert result.to_json() == {"value": "0", "near_tie_loss": "3/5"}
+    assert "Near-ties cost 0.6" in str(result)
+    assert "`repair`" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("instance", "scheme"),
+    [
+        (COURT, [[1, 0], ["3/7", "4/7"]]),
+        (COURT, [[1, 0], [0.42857142, 0.57142858]]),  # Near, but on the right side.
+        (COURT, [[1, 0], [0.43, 0.57]]),  # On the wrong side, but not near.
+        (game(["1e-9", 1], prior=[1, 0]), [[1], [1]]),  # Near, but no scheme can win it.
+    ],
+)
+def test_evaluate_is_silent_where_repair_would_win_nothing(instance, scheme):
+    result = evaluate(instance, scheme)
+    assert (result.near_tie_loss, list(result.to_json())) == (0, ["value"])
+    assert "repair" not in str(result)
+
+
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True))
+def test_a_float_scheme_has_its_stated_loss_however_its_floats_are_read(instance):
+    solution = solve(instance)
+    safe = float_scheme(instance, solution.scheme)
+    assert safe.loss == solution.value - safe.value >= 0
+    for read in (lambda x: F(str(x)), F, lambda x: F(x) * (1 + F(hash(x) % 3, 10**11))):
+        rows = [[read(x) / sum(map(read, row)) for x in row] for row in safe.scheme]
+        assert abs(oracle.scheme_value(instance, rows) - safe.value) < F(1, 10**9)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["prosecutor", "school-90", "marketplace", "adviser"])
+def test_a_float_scheme_loses_next_to_nothing(name):
+    instance = load_example(name)
+    safe = float_scheme(instance, solve(instance).scheme)
+    assert evaluate(instance, np.array(safe.scheme)).value == safe.value
+    assert 0 < safe.loss < F(1, 10**9)
+
+
+def test_a_float_scheme_makes_room_where_it_can_and_states_the_loss_where_it_cannot():
+    assert 0 < float_scheme(game([1, -1]), [[1], [1]]).loss < F(1, 10**9)
+    knife_edge = Instance(  # The receiver takes the last action only at the prior, in a tie.
+        prior=[0.5, 0.5],
+        sender_utility=[[0, 0], [0, 0], [1, 1]],
+        receiver_utility=[[1, -1], [-1, 1], [0, 0]],
+    )
+    assert float_scheme(knife_edge, [[1], [1]]).loss == 1

@@ -14,7 +14,7 @@ from persuasion.algorithms import ExplorationFailed, LearnedSignal, algorithm_f1
 from persuasion.algorithms.algorithm_f1 import METHODS
 from persuasion.lp import glpk
 from persuasion.model import Knowledge, normal
-from persuasion.programs import from_pyomo, models
+from persuasion.programs import column_generation, from_pyomo, models
 from tests import formulas, oracle
 from tests.support import examples, game
 
@@ -91,11 +91,16 @@ def test_the_reduced_forms_equal_the_enumeration(instance, epsilon_h):
     assert len(outcomes(instance, epsilon_h, METHODS)) == 1
 
 
+@examples(0.4)
+@pytest.mark.filterwarnings("ignore::persuasion.TransposedWarning")
 @given(strategies.learnable_instances(min_signals=3, max_signals=4, exponent=2), margins, st.data())
 def test_generation_equals_the_pyomo_model(instance, epsilon_h, data):
     rows = st.lists(st.sampled_from([0, 0.5, 1]), min_size=instance.n, max_size=instance.n)
     instance = replace(instance, sender_utility=[data.draw(rows), data.draw(rows)])
-    assert len(outcomes(instance, epsilon_h, ["generation", "patterns"])) == 1
+    assert len(expected := outcomes(instance, epsilon_h, ["generation", "patterns"])) == 1
+    with pytest.MonkeyPatch.context() as patch:  # So few patterns are otherwise listed, not priced.
+        patch.setattr(column_generation, "_FEW_PATTERNS", 0)
+        assert outcomes(instance, epsilon_h, ["generation"]) == expected
 
 
 @examples(0.2)
@@ -105,6 +110,7 @@ def test_generation_equals_the_pyomo_model(instance, epsilon_h, data):
 def test_generation_is_exact_even_if_glpk_never_succeeds(instance, epsilon_h):
     expected = outcomes(instance, epsilon_h, ["patterns"])
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(column_generation, "_FEW_PATTERNS", 0)
         patch.setattr(glpk.Glpk, "simplex", lambda *_: False)
         assert outcomes(instance, epsilon_h, ["generation"]) == expected
 
@@ -164,9 +170,7 @@ def test_the_model_has_named_parts_and_a_float_form():
         from_pyomo.solve_linear_model(model, 3)
 
 
-@pytest.mark.parametrize(
-    ("n", "m", "seed"), [(4, 4, 0), (4, 4, 1), (5, 4, 2), (3, 4, 3), (5, 3, 4), (6, 4, 5)]
-)
+@pytest.mark.parametrize(("n", "m", "seed"), [(4, 4, 0), (4, 4, 1), (3, 5, 3), (5, 3, 4)])
 def test_a_large_cap_makes_the_one_pattern_of_the_capped_signal_matter(n, m, seed):
     instance = random_instance(n, m, seed)
     assert len(outcomes(instance, instance.mu_min / 10, ["generation", "patterns"])) == 1

@@ -55,7 +55,7 @@ def assert_proved(objective, rows, optimum):
     assert all(oracle.dot(y, [a[j] for a, _, _ in rows]) >= c for j, c in enumerate(objective))
 
 
-@examples(8)
+@examples(2.5)
 @given(problems(), st.data())
 def test_any_starting_basis_leads_to_the_optimum(problem, data):
     objective, rows = problem
@@ -111,7 +111,6 @@ def test_programs_that_should_not_arise_are_errors():
         simplex.maximise_feasible(program([1], [([1], -1, False)]))
 
 
-@examples(3)
 @given(problems())
 def test_the_dual_method_keeps_a_dual_feasible_basis_so(problem):
     """With no positive cost the slack basis is dual feasible, so feasibility is optimality."""

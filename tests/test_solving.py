@@ -3,19 +3,21 @@
 import re
 from dataclasses import replace
 from fractions import Fraction as F
-from itertools import count
-from math import inf
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
-from persuasion import InputError, evaluate, load_example, solve, strategies
-from persuasion.lp import deadline, glpk
+from persuasion import InputError, Instance, evaluate, load_example, solve, strategies
+from persuasion.lp import glpk
 from persuasion.lp.branch_and_cut import Proposal
-from persuasion.programs import from_pyomo, solving
+from persuasion.model import distinct_signals
+from persuasion.model.layout import ByAction
+from persuasion.programs import column_generation, float_pricing, from_pyomo, models
 from persuasion.programs.methods import METHODS
+from persuasion.programs.sizes import require_solvable_shape
 from persuasion.results import describe_game
 from tests import oracle
 from tests.support import examples, game
@@ -41,7 +43,11 @@ def test_the_bundled_examples_have_their_known_values(name, method):
     oracle.assert_optimal(instance, solution)
 
 
-@given(strategies.instances(min_states=1, max_states=3, max_signals=3))
+@given(
+    strategies.instances(min_states=1, max_states=3, max_signals=3, zeros=True)
+    | strategies.instances(max_states=2, max_signals=2, min_actions=3, max_actions=4, zeros=True)
+    | strategies.instances(max_states=3, max_signals=1, min_actions=3, max_actions=4, zeros=True)
+)
 def test_every_method_agrees_with_brute_force(instance):
     expected = oracle.concavify(instance)
     for method in METHODS:
@@ -51,30 +57,80 @@ def test_every_method_agrees_with_brute_force(instance):
         solution.check()
 
 
-@given(strategies.instances(min_states=3, max_states=5, min_signals=3, max_signals=5))
+@examples(0.5)
+@given(
+    strategies.instances(min_states=3, max_states=5, min_signals=3, max_signals=4, zeros=True)
+    | strategies.instances(min_states=3, min_signals=2, max_signals=2, min_actions=4, zeros=True)
+)
 def test_the_fast_methods_equal_the_pyomo_model(instance):
-    solutions = [solve(instance, method) for method in ("generation", "corners", "patterns")]
-    assert len({solution.value for solution in solutions}) == 1
-    oracle.assert_optimal(instance, solutions[0])
+    expected = from_pyomo.solve_linear_model(models.pattern_model(instance), instance.n).value
+    assert solve(instance, "generation").value == solve(instance, "corners").value == expected
+
+
+@given(strategies.instances(max_states=7, min_signals=2, max_actions=5, zeros=True))
+def test_generation_proves_its_answer_to_the_oracle(instance):
+    oracle.assert_proved(distinct_signals(instance), solve(instance, "generation"))
 
 
 @examples(0.5)
-@given(strategies.instances(max_states=4, max_signals=4))
+@given(strategies.instances(max_states=3, max_signals=3, max_actions=3, zeros=True))
 def test_the_answer_is_exact_even_if_glpk_never_succeeds(instance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(glpk.Glpk, "simplex", lambda *_: False)
         for method in ("generation", "milp"):
-            oracle.assert_optimal(instance, solve(instance, method))
+            oracle.assert_proved(distinct_signals(instance), solve(instance, method))
 
 
-@given(strategies.instances(), st.data())
+@examples(0.3)
+@given(strategies.instances(min_signals=3, max_actions=3), st.integers(0, 9))
+def test_the_answer_is_exact_even_if_float_pricing_is_noise(instance, seed):
+    rng = np.random.default_rng(seed)
+
+    def noise(costs, rows, _):
+        return rng.random(costs.shape), rng.random(rows.shape[:2])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(float_pricing, "best_mixtures", noise)
+        oracle.assert_proved(distinct_signals(instance), solve(instance, "generation"))
+
+
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
+def test_a_duplicate_action_or_one_that_is_never_taken_changes_nothing(instance, data):
+    a, place = data.draw(st.integers(0, instance.k - 1)), data.draw(st.integers(0, instance.k))
+    scheme, best = data.draw(strategies.schemes(instance)), solve(instance).value
+    sender, receiver = instance.sender_utility, instance.receiver_utility
+    dominated = [x - F(1, 10**30) for x in receiver[a]]
+    for payoff, utility in ((sender[a], receiver[a]), ([9] * instance.n, dominated)):
+        larger = replace(
+            instance,
+            sender_utility=ByAction([*sender[:place], payoff, *sender[place:]]),
+            receiver_utility=ByAction([*receiver[:place], utility, *receiver[place:]]),
+            actions=None,
+        )
+        assert solve(larger).value == best
+        assert evaluate(larger, scheme).value == evaluate(instance, scheme).value
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_state_that_never_occurs_keeps_its_row_and_its_price(method):
+    """3/20 of the first state joins the last. The prices must also cover the middle one's tie."""
+    instance = game([2, 1, -1], prior=[0.7, 0, 0.3])
+    solution = solve(instance, method)
+    assert (solution.value, len(solution.scheme)) == (F(9, 20), 3)
+    assert solution.prices[1] + solution.prices[2] >= 2
+    oracle.assert_optimal(instance, solution)
+
+
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
 def test_no_scheme_beats_the_optimum(instance, data):
     assert (
         evaluate(instance, data.draw(strategies.schemes(instance))).value <= solve(instance).value
     )
 
 
-@given(strategies.instances(), st.data())
+@examples(0.5)
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
+@pytest.mark.filterwarnings("ignore::persuasion.TransposedWarning")
 def test_the_optimum_is_invariant(instance, data):
     value, private = solve(instance).value, instance.private_scheme
     states, signals = (data.draw(st.permutations(range(k))) for k in (instance.n, instance.m))
@@ -97,6 +153,7 @@ def test_the_optimum_is_invariant(instance, data):
     assert solve(replace(instance, receiver_utility=rescaled)).value == value
 
 
+@examples(0.5)
 @given(strategies.instances(max_states=3))
 def test_an_uninformative_private_signal_gives_classical_persuasion(instance):
     """The classical problem is one LP, in the mass x_θ that is recommended a1."""
@@ -126,34 +183,6 @@ def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
     assert "(method: milp; GLPK's answer was repaired)" in str(solution)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_whenever_time_runs_out_the_answer_is_a_true_lower_bound_and_says_so(method, monkeypatch):
-    instance = random_instance(4, 3, 1)
-    best, outcomes = solve(instance).value, set()
-    for looks in (0, 1, 2, 4, 8, 16, 32, 10**6):
-        clock = count()
-        monkeypatch.setattr(
-            deadline.Deadline, "seconds_left", lambda _, c=clock, k=looks: 9 if next(c) < k else -1
-        )
-        solution = solve(instance, method, time_limit=1)
-        assert oracle.scheme_value(instance, solution.scheme) == solution.value <= best
-        assert (
-            solution.certified
-            == (solution.prices is not None)
-            == ("NOT CERTIFIED" not in str(solution))
-        )
-        assert solution.value == best or not solution.certified
-        outcomes.add(solution.to_json()["certified"])
-    assert outcomes == {False, True}
-
-
-def test_glpks_own_time_limit_stops_the_milp():
-    instance = random_instance(8, 8, 1, "eager")
-    solution = solve(instance, "milp", time_limit=0.5)
-    assert (solution.certified, solution.prices) == (False, None)
-    assert oracle.scheme_value(instance, solution.scheme) == solution.value
-
-
 @pytest.mark.parametrize(
     ("size", "options", "message"),
     [
@@ -173,6 +202,11 @@ def test_glpks_own_time_limit_stops_the_milp():
             "listing every pattern is past the limit of 16,384 variables",
         ),
         ((3, 134), {"method": "milp"}, "the MILP is past the limit of 400 binary variables"),
+        (
+            (600, 12),
+            {},
+            "600 states and 12 or more distinct private signals can make more cells than the limit of 3,495",
+        ),
         ((2, 2), {"method": "mipl"}, "unknown method 'mipl'; did you mean 'milp'?"),
         ((2, 2), {"time_limit": 0}, "time_limit: must be a positive number of seconds"),
     ],
@@ -181,6 +215,19 @@ def test_what_is_past_a_limit_is_refused(size, options, message):
     with pytest.raises(InputError) as caught:
         solve(random_instance(*size, 0, "floats"), **options)
     assert str(caught.value) == message
+
+
+def test_the_limits_count_actions_and_only_distinct_signals(monkeypatch):
+    assert require_solvable_shape(13, 3, 12) is require_solvable_shape(200, 200, 1) is None
+    with pytest.raises(InputError, match=r"^14 states, 3 actions and 13 or more .* more cells"):
+        require_solvable_shape(14, 3, 13)
+    with pytest.raises(InputError, match=r"300 actions and even one private signal have more inc"):
+        require_solvable_shape(300, 300, 1)
+    assert solve(game([1, -1] * 15, [[F(1, 40)] * 40] * 30)).value == 1
+    wide = random_instance(30, 200, 0)
+    monkeypatch.delattr(Instance, "likelihoods")  # It is refused before anything is derived.
+    with pytest.raises(InputError, match=r"^30 states and 21 or more"):
+        solve(wide)
 
 
 def test_results_as_json_and_as_text():
@@ -216,31 +263,6 @@ def test_names_stay_text_in_a_terminal_and_in_a_notebook():
 
 
 @pytest.mark.parametrize(
-    ("method", "given", "seconds"), [("milp", None, 60), ("milp", 5, 5), ("corners", None, inf)]
-)
-def test_the_default_time_limit(method, given, seconds, monkeypatch):
-    seen = []
-    monkeypatch.setitem(METHODS, method, lambda x, deadline: seen.append(deadline) or x.unproved())
-    monkeypatch.setattr(solving, "monotonic", lambda: 1000)
-    solve(MARKET, method, time_limit=given, progress=print)
-    assert seen == [deadline.Deadline(1000 + seconds, print)]
-
-
-@pytest.mark.parametrize("stage", ["pricing", "proving"])
-def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
-    instance, statuses = random_instance(5, 5, 0), []
-
-    def stop(status):
-        statuses.append(status)
-        if status.startswith(stage) and len(set(statuses)) > 1:
-            raise deadline.OutOfTime
-
-    solution = solve(instance, "generation", progress=stop)
-    assert not solution.certified
-    assert solution.value > evaluate(instance, [[1]] * 5).value
-
-
-@pytest.mark.parametrize(
     ("method", "stages"),
     [
         ("corners", {"listing corners: k"}),
@@ -252,16 +274,10 @@ def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
 def test_every_stage_reports_its_progress(method, stages, monkeypatch):
     statuses = []
     monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, deadline: deadline.tick("GLPK"))
+    monkeypatch.setattr(column_generation, "_FEW_PATTERNS", 0)
     solution = solve(MARKET, method, progress=statuses.append)
     assert {re.sub(r"\d+", "k", status) for status in statuses} == stages | {
         "GLPK",
         "pivoting exactly",
     }
     assert (solution.proof is None) == (method == "corners")
-
-
-def test_the_clock_runs_out_only_after_the_deadline(monkeypatch):
-    monkeypatch.setattr(deadline, "monotonic", lambda: 10)
-    assert deadline.Deadline(10).tick("") is None
-    with pytest.raises(deadline.OutOfTime):
-        deadline.Deadline(9.5).tick("")

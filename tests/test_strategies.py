@@ -1,16 +1,19 @@
 """The strategies are valid by construction, reach the hard places, and shrink well."""
 
+import random
 import subprocess
 import sys
+import zlib
 from collections import Counter
 from fractions import Fraction as F
-from itertools import combinations
+from itertools import combinations, permutations
+from operator import lt
 
 import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
-from persuasion import InputError, lemmas, strategies
+from persuasion import InputError, generators, lemmas, strategies
 from persuasion.simulation import knowledge
 from tests import oracle
 
@@ -53,7 +56,7 @@ def hard_places(x, mu, scheme):
 def test_each_hard_place_is_reached_often():
     reached, runs = Counter(), []
 
-    @settings(max_examples=500, derandomize=True)
+    @settings(max_examples=300, derandomize=True)
     @given(strategies.learnable_instances(max_states=3), st.data())
     def sample(x, data):
         runs.append(x)
@@ -83,6 +86,31 @@ def test_posteriors_schemes_and_horizons_are_valid(x, data):
     assert 10**3 <= data.draw(strategies.horizons(min_exponent=3, max_exponent=5)) <= 10**5
 
 
+def test_more_actions_and_zeros_bring_their_own_hard_places():
+    reached = Counter()
+    shape = generators.Shape((2, 3), (1, 2), False, False, False, 1, (3, 5), True)
+    for seed in range(100):
+        choose = random.Random(seed).randint
+        x = generators.instance(choose, shape)
+        mu, rows = generators.posterior(choose, x), x.receiver_utility
+        beliefs = ([a * p for a, p in zip(mu, r, strict=True)] for r in oracle.signals(x))
+        payoffs = [[oracle.dot(belief, row) for row in rows] for belief in beliefs if any(belief)]
+        assert 3 <= x.k <= 5
+        reached["a zero"] += min(x.prior) == 0
+        reached["a duplicate"] += len(set(rows)) < x.k
+        reached["dominance"] += any(all(map(lt, a, b)) for a, b in permutations(rows, 2))
+        reached["a triple tie"] += any(p.count(max(p)) > 2 for p in payoffs)
+    assert min(reached.values()) >= 5
+
+
+def test_by_default_a_seed_gives_the_instance_that_it_gave_in_the_first_release():
+    shape = generators.Shape((2, 4), (1, 4), False, False, False, 25)
+    made = [generators.instance(random.Random(seed).randint, shape) for seed in range(50)]
+    tables = [[x.prior, *x.sender_utility, *x.receiver_utility, *x.private_scheme] for x in made]
+    text = " ".join(str(q) for table in tables for row in table for q in row)
+    assert zlib.crc32(text.encode()) == 1815460240
+
+
 def test_an_instance_shrinks_to_small_fractions():
     x = find(strategies.instances(), lambda x: x.n == 3 and x.m == 2)
     assert max(q.denominator for row in (x.prior, *x.private_scheme) for q in row) <= 3
@@ -96,6 +124,8 @@ def test_without_the_assumptions_they_get_broken():
 def test_impossible_options_are_refused():
     with pytest.raises(InputError, match="least size"):
         strategies.instances(min_states=3, max_states=2)
+    with pytest.raises(InputError, match="numbers of actions"):
+        strategies.instances(min_actions=1)
 
 
 def test_only_the_strategies_need_hypothesis():

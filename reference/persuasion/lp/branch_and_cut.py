@@ -44,18 +44,27 @@ def branch_and_cut(program: FloatProgram, binaries: Sequence[int], deadline: Dea
         first_try = _search(program, binaries, min(_BRIEFLY, deadline.seconds_left()))
         if first_try.in_time or deadline.seconds_left() < 0:
             return first_try
+    try:
+        found = _search_in_child(program, binaries, deadline)
+    except OutOfTime:
+        return first_try
+    except (OSError, subprocess.CalledProcessError):  # GLPK aborts when in numerical trouble.
+        return Proposal(first_try.binaries)
+    return found if found.binaries else Proposal(first_try.binaries, found.in_time)
+
+
+def _search_in_child(
+    program: FloatProgram, binaries: Sequence[int], deadline: Deadline
+) -> Proposal:
     with TemporaryFile() as request, TemporaryFile() as reply:
         # Every process reads the same `monotonic` clock.
         pickle.dump((program, binaries, deadline.at), request)
         request.seek(0)
-        try:
-            if _run_child(request, reply, deadline) != 0:
-                return Proposal(first_try.binaries)  # GLPK aborts when in numerical trouble.
-        except OutOfTime:
-            return first_try
+        if status := _run_child(request, reply, deadline):
+            raise subprocess.CalledProcessError(status, _CHILD)
         reply.seek(0)
         found: Proposal = pickle.load(reply)
-        return found if found.binaries else Proposal(first_try.binaries, found.in_time)
+        return found
 
 
 def _run_child(request: IO[bytes], reply: IO[bytes], deadline: Deadline) -> int:
