@@ -40,7 +40,7 @@ class Restricted:
         value, used = self.best_over(patterns)
         while True:
             better, tried = self.best_over({*used, *moves(used)})
-            if better < value + 1e-12:
+            if better <= value + 1e-12 * max(1, abs(value)):
                 return value, used
             value, used = better, tried
 
