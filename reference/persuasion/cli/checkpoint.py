@@ -1,17 +1,28 @@
 """The file that a sweep keeps current."""
 
 import warnings
+from collections.abc import Sized
 from threading import Lock, Timer
 from time import monotonic
+from typing import Protocol
 
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty
 from persuasion.files.writing import is_stream, write_text
-from persuasion.sweeps import RegretCurve
+from persuasion.formats.spellings import Json
 
 REST = 20
 """After a save, the next waits this many times as long as it took. So saving costs a fixed share
 of a sweep's time, however large the file grows."""
+
+
+class Curve(Protocol):
+    """The runs so far, of `regret` or of `compare`."""
+
+    @property
+    def runs(self) -> Sized: ...
+    def to_json(self) -> dict[str, Json]: ...
+    def to_csv(self) -> str: ...
 
 
 class Checkpoint:
@@ -22,11 +33,11 @@ class Checkpoint:
 
     def __init__(self, path: str, as_csv: bool) -> None:
         self._path, self._as_csv, self._is_stream = path, as_csv, is_stream(path)
-        self._latest: RegretCurve | None = None
+        self._latest: Curve | None = None
         self._lock, self._rested_at, self._has_warned = Lock(), 0.0, False
         self._timer: Timer | None = None
 
-    def update(self, curve: RegretCurve) -> None:
+    def update(self, curve: Curve) -> None:
         with self._lock:
             self._latest = curve
             if self._is_stream or self._timer is not None:
@@ -38,7 +49,7 @@ class Checkpoint:
                 return
         self._catch_up()
 
-    def finish(self, curve: RegretCurve | None = None) -> None:
+    def finish(self, curve: Curve | None = None) -> None:
         """Save this curve, or else the latest, for the last time."""
         with self._lock:
             last, self._latest = curve or self._latest, None
@@ -60,5 +71,5 @@ class Checkpoint:
                 self._has_warned = True
             self._rested_at = monotonic() + REST * (monotonic() - start)
 
-    def _save(self, curve: RegretCurve) -> None:
+    def _save(self, curve: Curve) -> None:
         write_text(self._path, curve.to_csv() if self._as_csv else pretty(curve.to_json()) + "\n")

@@ -1,31 +1,36 @@
-"""The `regret` command."""
+"""The `regret` command, and what `compare` shares with it."""
 
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Generic, TypeVar
 
 from persuasion.cli import streams, terminal
-from persuasion.cli.checkpoint import Checkpoint
+from persuasion.cli.checkpoint import Checkpoint, Curve
 from persuasion.cli.workers import pool, worker_count
 from persuasion.errors import InputError
+from persuasion.files.encoding import pretty
 from persuasion.files.writing import STANDARD_OUTPUT, descriptor, is_stream
 from persuasion.sweeps import RegretCurve, SweepInterrupted, regret_curve
-from persuasion.sweeps.plan import plan_sweep
+from persuasion.sweeps.plan import Plan, plan_sweep
+
+_Curve = TypeVar("_Curve", bound=Curve)
 
 
 def regret(args: Namespace) -> int:
     instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
-    seeds = args.seeds.removesuffix(",").split(",") if "," in args.seeds else args.seeds
-    plan = plan_sweep(args.horizons.split(","), seeds)
+    plan = plan_of(args)
     workers = worker_count(args.workers, plan.size)
-    _check_outputs(args)
-    saved = Checkpoint(args.output, _saves_csv(args)) if args.output else None
-    status = 0
+    outputs, status = Outputs(args, _plot), 0
     try:
-        with pool(workers) as executor, terminal.progress_bar(total=plan.size) as bar:
+        with (
+            outputs.keeping_progress(),
+            pool(workers) as executor,
+            terminal.progress_bar(total=plan.size) as bar,
+        ):
 
             def on_run(so_far: RegretCurve) -> None:
-                if saved is not None:
-                    saved.update(so_far)
+                outputs.update(so_far)
                 bar.update()
 
             curve = regret_curve(
@@ -38,17 +43,46 @@ def regret(args: Namespace) -> int:
             )
     except SweepInterrupted as interruption:
         curve, status = interruption.curve, 130
-    except BaseException:
-        if saved is not None:
-            saved.finish()
-        raise
-    with ExitStack() as outputs:  # Each is tried even if another fails, from the last to the first.
-        if args.plot and curve.points:
-            outputs.callback(_plot, curve, args.plot)
-        outputs.callback(_show, curve, args)
-        if saved is not None:
-            outputs.callback(saved.finish, curve)
+    outputs.finish(curve)
     return status
+
+
+def plan_of(args: Namespace) -> Plan:
+    seeds = args.seeds.removesuffix(",").split(",") if "," in args.seeds else args.seeds
+    return plan_sweep(args.horizons.split(","), seeds)
+
+
+class Outputs(Generic[_Curve]):
+    """The saved file, the printed result and the picture. They are checked before any run."""
+
+    def __init__(self, args: Namespace, plot: Callable[[_Curve, str], None]) -> None:
+        _check_outputs(args)
+        self._args, self._plot = args, plot
+        self._saved = Checkpoint(args.output, _saves_csv(args)) if args.output else None
+
+    def update(self, so_far: _Curve) -> None:
+        if self._saved is not None:
+            self._saved.update(so_far)
+
+    @contextmanager
+    def keeping_progress(self) -> Iterator[None]:
+        """An error leaves the finished runs in the file. After Ctrl-C, the caller goes on."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            raise
+        except BaseException:
+            if self._saved is not None:
+                self._saved.finish()
+            raise
+
+    def finish(self, curve: _Curve) -> None:
+        with ExitStack() as outputs:  # Each is tried even if another fails, from last to first.
+            if self._args.plot and curve.runs:
+                outputs.callback(self._plot, curve, self._args.plot)
+            outputs.callback(_show, curve, self._args)
+            if self._saved is not None:
+                outputs.callback(self._saved.finish, curve)
 
 
 def _check_outputs(args: Namespace) -> None:
@@ -70,13 +104,13 @@ def _saves_csv(args: Namespace) -> bool:
     return name.endswith(".csv") or (bool(args.csv) and not name.endswith(".json"))
 
 
-def _show(curve: RegretCurve, args: Namespace) -> None:
+def _show(curve: Curve, args: Namespace) -> None:
     if args.plot and descriptor(args.plot) == STANDARD_OUTPUT:
         return  # Text would spoil the picture.
     if args.csv:
         streams.emit(curve.to_csv(), end="")
     else:
-        terminal.show(curve, args)
+        streams.emit(pretty(curve.to_json()) if args.json else str(curve))
 
 
 def _plot(curve: RegretCurve, path: str) -> None:

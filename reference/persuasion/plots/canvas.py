@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from persuasion.model.instance import Instance
 from persuasion.plots.saving import Picture
@@ -28,6 +29,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000", "#777777")
 """From Okabe and Ito's palette for colour-blind readers. Dashes differ too."""
 _DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 WIDTH = 11.0
 """Inches. Panels are placed by hand, so that labels can be measured before they are drawn."""
@@ -58,6 +60,14 @@ def axes_at(figure: Figure, left: float, top: float, width: float, height: float
     axes = figure.add_axes((left / WIDTH, 1 - (top + height) / full, width / WIDTH, height / full))
     axes.spines[["top", "right"]].set_visible(False)
     return axes
+
+
+def mark_powers(axes: Axes) -> None:
+    """Label axes on which logarithms to base 10 are drawn."""
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
+        axis.set_major_formatter(lambda x, _: "10" + str(round(x)).translate(_RAISED))
+    axes.grid(color="#EEEEEE")
 
 
 def style(index: int) -> tuple[str, Dashes]:

@@ -5,14 +5,11 @@ from fractions import Fraction
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from persuasion.numerics.text import approximate, log10
-from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes_at, drawing
+from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes_at, drawing, mark_powers
 from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve
-
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def plot_regret(curve: RegretCurve) -> Figure:
@@ -55,9 +52,6 @@ def _draw_series(
     if first is not None:
         line = axes.axvline(log10(first), color="#777777", linestyle="--", linewidth=1)
         entries.append((line, f"exploration first finishes, T ≈ {approximate(first)}"))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
-        axis.set_major_formatter(lambda x, _: "10" + str(round(x)).translate(_RAISED))
+    mark_powers(axes)
     axes.set(xlabel="horizon T", ylabel=name)
-    axes.grid(color="#EEEEEE")
     return entries

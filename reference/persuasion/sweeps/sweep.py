@@ -1,12 +1,11 @@
 """Running the learner over horizons and seeds."""
 
-from collections.abc import Callable, Generator, Iterable, Set
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Iterable, Set
+from concurrent.futures import Executor
 from contextlib import closing
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import product
-from queue import SimpleQueue
 from typing import Self
 
 from persuasion.algorithms.parameters import PAPER, Overrides, assign_parameters
@@ -18,7 +17,8 @@ from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve, Sample
-from persuasion.sweeps.plan import Plan, plan_sweep
+from persuasion.sweeps.jobs import as_finished
+from persuasion.sweeps.plan import plan_sweep
 from persuasion.sweeps.tally import Tally
 
 
@@ -61,10 +61,12 @@ def regret_curve(
         complete = len(runs) == plan.size
         return RegretCurve(points, tally.slope, runs, complete, first, departures, instance)
 
+    runs = product(plan.horizons, plan.seeds)
+    jobs = (partial(_one_run, truth, T, seed, overrides) for T, seed in runs)
     finished: list[Sample] = []
     tally = Tally(bound)
     try:
-        with closing(_samples(truth, plan, overrides, executor)) as stream:
+        with closing(as_finished(jobs, executor)) as stream:
             for sample in stream:
                 finished.append(sample)
                 tally.add(sample)
@@ -76,27 +78,6 @@ def regret_curve(
             tally.add(sample)
         raise SweepInterrupted(curve(tally)) from None
     return curve(tally)
-
-
-def _samples(
-    truth: Truth, plan: Plan, overrides: Overrides, executor: Executor | None
-) -> Generator[Sample, None, None]:
-    """The runs, as they finish."""
-    jobs = product(plan.horizons, plan.seeds)
-    if executor is None:
-        yield from (_one_run(truth, T, seed, overrides) for T, seed in jobs)
-        return
-    # `as_completed` would go through all the pending futures after each run.
-    done: SimpleQueue[Future[Sample]] = SimpleQueue()
-    futures: list[Future[Sample]] = []
-    try:
-        for T, seed in jobs:
-            futures.append(executor.submit(_one_run, truth, T, seed, overrides))
-            futures[-1].add_done_callback(done.put)
-        yield from (done.get().result() for _ in futures)
-    finally:
-        for future in futures:
-            future.cancel()
 
 
 def _one_run(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
