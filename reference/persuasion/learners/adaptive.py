@@ -1,0 +1,145 @@
+"""`Adaptive`: the learner as its user sees it."""
+
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+
+from persuasion import limits
+from persuasion.files.decoding import decode
+from persuasion.formats.racing import SavedLearner
+from persuasion.formats.spellings import FORMAT_VERSION, Json
+from persuasion.learners import snapshots
+from persuasion.learners.assessment import Assessment, assess
+from persuasion.learners.capacity import require_adaptive_size
+from persuasion.learners.epochs import Epoch, next_epoch
+from persuasion.learners.fitting import random_fits
+from persuasion.learners.float_game import FloatGame
+from persuasion.learners.interface import CountsLike, bare_game, read_outcomes
+from persuasion.learners.ledger import Ledger
+from persuasion.model import read
+from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
+from persuasion.model.instance import Game
+from persuasion.model.layout import ByAction
+from persuasion.numerics.rationals import Whole, integer
+
+
+class Adaptive:
+    """A sender who learns to persuade as it plays, with no horizon and no γ_min.
+
+    It is ours and not the paper's. Its regret is measured, and not proved. It computes in floats,
+    but the schemes that it proposes are exact.
+
+    Args:
+        game: The prior and the utilities, with any number of actions. Of an `Instance`, the
+            private scheme is neither read nor kept.
+        m: At least the number of the receiver's private signals.
+        seed: The same seed and the same observations give the same proposals on one machine.
+
+    Raises:
+        InputError: An argument is invalid, or the size is past a limit (see docs/racing.md).
+
+    Example:
+        >>> from persuasion import load_example
+        >>> sender = Adaptive(load_example("prosecutor"), m=2)
+        >>> sender.observe([[1], [1]], [[[70, 0]], [[30, 0]]])  # An old log of saying nothing.
+        >>> scheme, rounds = sender.propose()
+        >>> [sum(row) for row in scheme]
+        [Fraction(1, 1), Fraction(1, 1)]
+    """
+
+    def __init__(self, game: Game, m: Whole, seed: Whole = 0) -> None:
+        self._game = bare_game(game)
+        self._m, self._seed = integer(m, "m", 1, limits.SIGNALS), integer(seed, "seed", least=0)
+        require_adaptive_size(sum(chance > 0 for chance in game.prior), game.k, self._m)
+        self._rounded = FloatGame(self._game)
+        self._ledger = Ledger(self._rounded)
+        self._epoch: Epoch | None = None
+
+    @property
+    def rounds(self) -> int:
+        """How many rounds have been observed."""
+        return self._ledger.rounds
+
+    def propose(self) -> tuple[CheckedScheme, int]:
+        """What to play next. Until more is observed, asking again gives the same answer.
+
+        Returns:
+            A scheme as `[state][signal]`, whose rows sum to exactly 1, and the number of rounds,
+            at least 1, for which to play it. Playing fewer does no harm. Playing many more does,
+            since the scheme may be an experiment.
+        """
+        if self._epoch is None or self.rounds >= self._epoch.end:
+            self._epoch = next_epoch(self._rounded, self._m, self._ledger, self._epoch, self._seed)
+        mixture, rounds = self._epoch.next_batch(self._rounded, self._ledger)
+        return mixture.exact(self._rounded, self._game.n), rounds
+
+    def observe(self, scheme: SchemeLike, counts: CountsLike) -> None:
+        """Take in any number of rounds of any scheme, proposed or not.
+
+        Args:
+            scheme: What was played, as `[state][signal]`.
+            counts: How many rounds had each state, signal and action: `[state][signal][action]`.
+
+        Raises:
+            InputError: The scheme is invalid, the counts have the wrong shape, or they count what
+                cannot happen. The learner is then unchanged.
+        """
+        played = read.scheme(self._game, scheme)
+        self._ledger.add_batch(played, read_outcomes(self._game, played, counts))
+
+    def estimate(self) -> Assessment:
+        """Fit the private scheme to all that has been observed. Later proposals are not affected.
+
+        Returns:
+            The best fit, how far the other plausible fits lie from it, and whether any private
+            scheme of m signals was found to explain the counts.
+        """
+        rng, n = np.random.default_rng(self._seed), self._rounded.n
+        fits = random_fits(rng, 1, self._m, n) if self._epoch is None else self._epoch.fits
+        return assess(self._game, self._rounded, self._ledger, fits, rng)
+
+    def to_json(self) -> dict[str, Json]:
+        """Save the learner.
+
+        Returns:
+            Its whole state, for `json.dump`. `from_json` makes of it a learner that goes on just
+            as this one would.
+        """
+        return SavedLearner.write(
+            self._game,
+            format_version=FORMAT_VERSION,
+            m=self._m,
+            seed=self._seed,
+            ledger=snapshots.saved_ledger(self._ledger),
+            epoch=None if self._epoch is None else snapshots.saved_epoch(self._epoch),
+        )
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, object] | str | bytes) -> Self:
+        """Restore a learner.
+
+        Args:
+            saved: What `to_json` gave, or the same as JSON text.
+
+        Returns:
+            The learner as it was when it was saved.
+
+        Raises:
+            InputError: This is not a saved learner, or it is damaged.
+        """
+        value = decode(saved) if isinstance(saved, str | bytes) else saved
+        state = SavedLearner.read(value, "the saved learner")
+        game = Game(
+            prior=state.prior,
+            sender_utility=ByAction(PayoffRow(tuple(row)) for row in state.sender_utility),
+            receiver_utility=ByAction(PayoffRow(tuple(row)) for row in state.receiver_utility),
+            states=state.states,
+            actions=state.actions,
+        )
+        learner = cls(game, state.m, state.seed)
+        rounded = learner._rounded
+        learner._ledger = snapshots.restored_ledger(rounded, state.ledger)
+        if state.epoch is not None:
+            learner._epoch = snapshots.restored_epoch(rounded, state.m, learner.rounds, state.epoch)
+        return learner
