@@ -19,12 +19,13 @@ LAYERS = [
     ["formats"],
     ["files"],
     ["results"],
-    ["programs"],
+    ["programs", "learners"],
     ["algorithms"],
     ["simulation"],
     ["lemmas"],
     ["generators", "sweeps"],
     ["conformance", "strategies"],
+    ["comparing"],
     ["plots"],
     ["cli"],
 ]
@@ -32,7 +33,9 @@ RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 PUBLIC = [
     "",
     ".algorithms",
+    ".comparing",
     ".conformance",
+    ".learners",
     ".lemmas",
     ".model",
     ".numerics",
@@ -57,10 +60,14 @@ def test_imports_point_downwards(part):
     assert [name for name in imports(part) if name[1] != part and RANK[name[1]] >= RANK[part]] == []
 
 
-def test_the_learner_cannot_name_the_private_scheme():
-    assert [
-        name for name in imports("algorithms") if name[-1] == "Instance" or "receiver" in name
-    ] == []
+@pytest.mark.parametrize("part", ["algorithms", "learners"])
+def test_the_learner_cannot_name_the_private_scheme(part):
+    assert [name for name in imports(part) if name[-1] == "Instance" or "receiver" in name] == []
+
+
+def test_only_the_race_imports_our_own_learner():
+    users = {part for part in RANK if any(name[1] == "learners" for name in imports(part))}
+    assert users == {"learners", "comparing"}
 
 
 def test_the_source_never_escapes_its_types():

@@ -19,6 +19,7 @@ _COMMANDS = {
     "learn": "commands:run_learn",
     "audit": "commands:run_audit",
     "regret": "sweeping:regret",
+    "compare": "compare_command:run_compare",
     "plot": "commands:run_plot",
     "check": "check_command:check",
     "examples": "commands:run_examples",

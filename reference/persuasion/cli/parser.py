@@ -3,6 +3,7 @@
 from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
 
 from persuasion.cli.check_flags import add_check_flags
+from persuasion.cli.compare_flags import add_compare_flags
 
 _OVERVIEW = """examples:
   persuade learn --example marketplace --horizon 1e40
@@ -127,22 +128,17 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "measure the regret over horizons and seeds",
         "--example marketplace --horizons 1e30,1e60,1e90 --seeds 3 --plot regret.png",
     )
-    regret.add_argument(
-        "--horizons", required=True, metavar="T1,T2,...", help="each written like 1e40"
-    )
-    regret.add_argument(
-        "--seeds",
-        default="1",
-        metavar="K",
-        help="the seeds 0 to K - 1 (default: 1), or a list: '3,7,42', or '7,' for one",
-    )
-    regret.add_argument("--workers", metavar="W", help="processes (default: one for each core)")
-    regret.add_argument(
-        "--output", metavar="OUT", help="a .json or .csv file, kept current as runs finish"
-    )
-    regret.add_argument("--csv", action="store_true", help="print one CSV row for each run")
-    regret.add_argument("--plot", metavar="OUT", help="a .png, .svg or .pdf file")
+    _sweep_flags(regret)
     _set_flag(regret)
+
+    compare = command(
+        "compare",
+        "race learners, or your own, against the exact receiver",
+        "--example marketplace --horizons 1e3,1e4,1e5,1e6 --seeds 3 --plot race.png",
+        "mine.json --horizons 1e4,1e6 --learners adaptive,classical --command './my-learner'",
+    )
+    _sweep_flags(compare)
+    add_compare_flags(compare)
 
     plot = command(
         "plot",
@@ -209,6 +205,24 @@ def _run_flags(parser: ArgumentParser, horizon_required: bool) -> None:
     )
     parser.add_argument("--seed", default="0", metavar="S", help="default: 0")
     _set_flag(parser)
+
+
+def _sweep_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--horizons", required=True, metavar="T1,T2,...", help="each written like 1e40"
+    )
+    parser.add_argument(
+        "--seeds",
+        default="1",
+        metavar="K",
+        help="the seeds 0 to K - 1 (default: 1), or a list: '3,7,42', or '7,' for one",
+    )
+    parser.add_argument("--workers", metavar="W", help="processes (default: one for each core)")
+    parser.add_argument(
+        "--output", metavar="OUT", help="a .json or .csv file, kept current as runs finish"
+    )
+    parser.add_argument("--csv", action="store_true", help="print one CSV row for each run")
+    parser.add_argument("--plot", metavar="OUT", help="a .png, .svg or .pdf file")
 
 
 def _set_flag(parser: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, TypeAlias
 import msgspec
 from msgspec import Meta
 
-from persuasion.formats import kit, outputs, protocol
+from persuasion.formats import kit, outputs, protocol, racing
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.record import Record
 from persuasion.formats.spellings import SHAPES, Json, one_of
@@ -22,6 +22,7 @@ _RESULTS: dict[str, object] = {
     "repair_floats": outputs.FloatSchemeOutput,
     "learn": outputs.LearnOutput,
     "regret": outputs.RegretOutput,
+    "compare": racing.CompareOutput,
     "audit": outputs.AuditOutput,
     "check": kit.CheckOutput,
     "plot": outputs.PlotOutput,

@@ -3,5 +3,6 @@
 from persuasion.plots.curves import plot_regret
 from persuasion.plots.panels import PlotKind, plot_instance
 from persuasion.plots.saving import save_figure
+from persuasion.plots.standings import plot_comparison
 
-__all__ = ["PlotKind", "plot_instance", "plot_regret", "save_figure"]
+__all__ = ["PlotKind", "plot_comparison", "plot_instance", "plot_regret", "save_figure"]

@@ -23,6 +23,10 @@ from persuasion.results import Result, columns, describe_game, describe_scheme
 from persuasion.results.tabulating import GAP, ends, plural, short_name
 from persuasion.simulation.truth import Truth
 
+_ADVICE = (
+    "At this T, try `persuade compare`: its adaptive learner is ours, measured and not proved."
+)
+
 
 class Stage(StrEnum):
     FIND_CROSSINGS = "Find-Crossings"
@@ -80,7 +84,12 @@ class Run(Result):
 
     def __str__(self) -> str:
         truth = Truth(self.instance)
-        parts = [self.headline(), departure_note(self.parameters), _adaptations(truth)]
+        parts = [
+            self.headline(),
+            _ADVICE if self.stopped_in else "",
+            departure_note(self.parameters),
+            _adaptations(truth),
+        ]
         parts.append(self._signals(truth.instance))
         values = f"V*     = {with_decimal(self.optimal_value)}"
         if self.scheme is not None and self.scheme_value is not None:

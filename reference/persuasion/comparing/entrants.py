@@ -1,0 +1,172 @@
+"""Who takes part in a race, and how each is played."""
+
+import copy
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import ClassVar, Literal, Protocol, TypeAlias, get_args
+
+from persuasion.comparing.arena import Arena, LearnerError
+from persuasion.comparing.remote import remote
+from persuasion.errors import InputError
+from persuasion.learners import Adaptive, Learner
+from persuasion.learners.interface import bare_game
+from persuasion.model import fields
+from persuasion.model.domain import Scheme
+from persuasion.model.instance import Game, Instance
+from persuasion.model.receiver import scheme_value
+from persuasion.model.schemes import no_information
+from persuasion.numerics.rationals import excerpt
+from persuasion.programs.solving import solve
+from persuasion.simulation.learning import learn
+from persuasion.simulation.truth import Truth
+
+LearnerName: TypeAlias = Literal["paper", "adaptive", "silent", "revealing", "classical"]
+BUILT_IN: tuple[LearnerName, ...] = get_args(LearnerName)
+COMMAND = "command"
+
+
+Maker: TypeAlias = (
+    Callable[[Game], Learner]
+    | Callable[[Game, int], Learner]
+    | Callable[[Game, int, int], Learner]
+    | Callable[[Game, int, int, int], Learner]
+)
+"""A class or function that takes the game, and any of `m`, `seed` and `horizon` by name."""
+Entrant: TypeAlias = LearnerName | Learner | Maker
+"""A built-in learner's name; a learner, which is copied for each run; or what makes one."""
+
+
+class Runner(Protocol):
+    """An entrant that is ready to run. It can be pickled if the entrant can."""
+
+    @property
+    def needs_horizon(self) -> bool:
+        """If not, one run gives the regret at every horizon."""
+        ...
+
+    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]: ...
+
+
+@dataclass(frozen=True)
+class Paper:
+    truth: Truth
+    needs_horizon: ClassVar[bool] = True
+
+    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
+        return [learn(self.truth, T, seed, forecast=False).regret for T in horizons]
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """One scheme, for ever."""
+
+    loss: Fraction
+    needs_horizon: ClassVar[bool] = False
+
+    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
+        return [self.loss * T for T in horizons]
+
+
+@dataclass(frozen=True)
+class Made:
+    """A learner in Python, made afresh for each run."""
+
+    arena: Arena
+    maker: object
+    m: int
+    takes: frozenset[str]
+
+    @property
+    def needs_horizon(self) -> bool:
+        return "horizon" in self.takes
+
+    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
+        offered = {"m": self.m, "seed": seed, "horizon": horizons[-1]}
+        assert callable(self.maker)
+        learner = self.maker(bare_game(self.arena.instance), **{x: offered[x] for x in self.takes})
+        if not isinstance(learner, Learner):
+            raise LearnerError(f"it made {excerpt(learner)}, which lacks propose or observe")
+        return self.arena.regrets(learner, horizons, seed)
+
+
+@dataclass(frozen=True)
+class Command:
+    arena: Arena
+    command: str | Sequence[str]
+    timeout: float
+    m: int
+    needs_horizon: ClassVar[bool] = True
+
+    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
+        game = bare_game(self.arena.instance)
+        with remote(self.command, self.timeout, game, self.m, horizons[-1], seed) as learner:
+            return list(self.arena.regrets(learner, horizons, seed))
+
+
+def named(learners: object) -> dict[str, object]:
+    """The entrants by name. Without a dict's keys, each has its class's or function's name."""
+    if isinstance(learners, Mapping):
+        names = fields.names(list(learners), "learners") if learners else None
+        return dict(zip(names or (), learners.values(), strict=True))
+    if isinstance(learners, str) or not isinstance(learners, Iterable):
+        learners = [learners]
+    found: dict[str, object] = {}
+    for entrant in learners:
+        name = entrant if isinstance(entrant, str) else getattr(entrant, "__name__", None)
+        name = type(entrant).__name__ if name is None else name
+        if found.setdefault(name, entrant) != entrant:
+            raise InputError(f"learners: two are called {excerpt(name)}; name them in a dict")
+    return found
+
+
+def runner(entrant: object, arena: Arena, m: int) -> Runner:
+    """Raises `InputError` if the entrant cannot play this instance."""
+    if isinstance(entrant, str):
+        return _built_in(fields.choice(entrant, BUILT_IN, "learner"), arena, m)
+    if isinstance(entrant, Learner) and not isinstance(entrant, type):
+        return Made(arena, partial(_copy_of, entrant), m, frozenset())
+    if not callable(entrant):
+        raise InputError(
+            f"learners: {excerpt(entrant)} is neither a name, nor an object with propose and "
+            "observe, nor something that makes one"
+        )
+    signature = inspect.signature(entrant)
+    takes = frozenset(list(signature.parameters)[1:]) & {"m", "seed", "horizon"}
+    try:
+        signature.bind(None, **dict.fromkeys(takes))
+    except TypeError as error:
+        raise InputError(
+            f"learners: {excerpt(entrant)} must take the game, and may take m, seed and horizon "
+            f"by those names: {error}"
+        ) from None
+    return Made(arena, entrant, m, takes)
+
+
+def _copy_of(learner: Learner, game: object) -> Learner:
+    return copy.deepcopy(learner)
+
+
+def _built_in(name: LearnerName, arena: Arena, m: int) -> Runner:
+    if name == "paper":
+        return Paper(Truth(arena.instance).worked_out())
+    if name == "adaptive":
+        Adaptive(arena.instance, m)  # Refuses a size past its limits now, before any run.
+        return runner(Adaptive, arena, m)
+    scheme = baseline_scheme(name, arena.instance)
+    return Baseline(arena.optimal_value - scheme_value(arena.instance, scheme))
+
+
+def baseline_scheme(
+    name: Literal["silent", "revealing", "classical"], instance: Instance
+) -> Scheme:
+    """No information; the state; or the optimum for a receiver with no private signal."""
+    if name == "silent":
+        return no_information(instance)
+    if name == "revealing":
+        states = range(instance.n)
+        return tuple(tuple(Fraction(s == theta) for s in states) for theta in states)
+    uninformed = replace(instance, private_scheme=no_information(instance), private_signals=("r",))
+    return solve(uninformed).scheme

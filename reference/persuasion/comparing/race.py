@@ -1,0 +1,158 @@
+"""`compare`: several learners, over horizons and seeds."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from concurrent.futures import Executor
+from contextlib import closing
+from fractions import Fraction
+from functools import partial
+from typing import Self
+
+from persuasion import limits
+from persuasion.comparing.arena import Arena, LearnerError
+from persuasion.comparing.comparison import Comparison, Lap
+from persuasion.comparing.entrants import (
+    BUILT_IN,
+    COMMAND,
+    Command,
+    Entrant,
+    Runner,
+    named,
+    runner,
+)
+from persuasion.errors import InputError
+from persuasion.model import fields
+from persuasion.model.instance import Instance
+from persuasion.numerics.rationals import Number, Whole, excerpt, integer
+from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import Numbers
+from persuasion.programs.solving import solve
+from persuasion.sweeps.jobs import as_finished
+from persuasion.sweeps.plan import Plan, plan_sweep
+
+_LONGEST_TIMEOUT = Fraction(10**5)
+
+
+class ComparisonInterrupted(KeyboardInterrupt):
+    """Ctrl-C during a race. `comparison` holds the runs that had finished."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        finished = len(comparison.runs)
+        super().__init__(f"{finished} runs had finished; they are in this error's `comparison`")
+        self.comparison = comparison
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Comparison], dict[str, object]]:
+        return type(self), (self.comparison,), vars(self)
+
+
+def compare(
+    instance: Instance,
+    horizons: Numbers | Set[Number],
+    learners: Iterable[Entrant] | Mapping[str, Entrant] | None = None,
+    seeds: Whole | Iterable[Whole] = 1,
+    *,
+    command: str | Sequence[str] | None = None,
+    m: Whole | None = None,
+    timeout: Number = 60,
+    executor: Executor | None = None,
+    on_run: Callable[[Comparison], None] | None = None,
+) -> Comparison:
+    """Play learners against the exact receiver, and charge each its exact regret.
+
+    Args:
+        instance: The game and the private scheme. A learner is given the game alone.
+        horizons: The values of T.
+        learners: A list, or a dict that names them. Each is `"paper"`, `"adaptive"`, `"silent"`,
+            `"revealing"` or `"classical"`; or a `Learner`, which is copied for each run; or a
+            class or function that makes one from the game and from any of `m`, `seed` and
+            `horizon` that it has as parameters. By default, those of the five that can play
+            this instance.
+        seeds: A list of seeds, or a number K that means 0 to K − 1.
+        command: A program to race too, under the name `command`. docs/racing.md has its protocol.
+        m: The bound on the number of private signals that learners are told. By default it is
+            the instance's number. `paper` is always told the true one.
+        timeout: The seconds that the program has for each reply.
+        executor: Shares out the runs, but for the program's. The result does not depend on it.
+        on_run: Is given the comparison so far, whenever it has grown.
+
+    Returns:
+        Each run's regret, the means over the seeds, and each learner's log-log slope.
+
+    Raises:
+        InputError: An argument is invalid, or a listed learner cannot play this instance.
+        LearnerError: A learner broke the protocol. What its own Python code raises is passed on.
+        ComparisonInterrupted: On Ctrl-C, with the finished runs.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> race = compare(load_example("prosecutor"), [1000], ["silent", "revealing"])
+        >>> race.regret("silent", 1000), race.regret("revealing", 1000)
+        (Fraction(600, 1), Fraction(300, 1))
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"instance: expected an Instance, got {type(instance).__name__}")
+    plan, entrants = plan_sweep(horizons, seeds), _entrants(learners, command is not None)
+    bound = instance.m if m is None else integer(m, "m", 1, limits.SIGNALS)
+    seconds = float(min(fields.positive(timeout, "timeout"), _LONGEST_TIMEOUT))
+    arena = Arena(instance, solve(instance).value)
+    runners: dict[str, Runner] = {}
+    left_out = []
+    for name, entrant in entrants.items():
+        try:
+            runners[name] = runner(entrant, arena, bound)
+        except InputError as error:
+            if learners is not None:
+                raise
+            left_out.append((name, str(error)))
+    program = {} if command is None else {COMMAND: Command(arena, command, seconds, bound)}
+    names = (*runners, *program)
+    laps: list[Lap] = []
+
+    def so_far() -> Comparison:
+        laps.sort(key=lambda lap: (names.index(lap.learner), lap.horizon, lap.seed))
+        complete = len(laps) == len(names) * plan.size
+        return Comparison(names, tuple(laps), arena.optimal_value, complete, tuple(left_out))
+
+    try:
+        # The program runs first and from this process, so it fails early and is never orphaned.
+        for jobs, where in ((_jobs(program, plan), None), (_jobs(runners, plan), executor)):
+            with closing(as_finished(jobs, where)) as results:
+                for result in results:
+                    laps.extend(result)
+                    if on_run is not None:
+                        on_run(so_far())
+    except KeyboardInterrupt:
+        raise ComparisonInterrupted(so_far()) from None
+    return so_far()
+
+
+def _entrants(learners: object, has_command: bool) -> dict[str, object]:
+    """All but the program, which may be listed among them by its name."""
+    entrants = named(BUILT_IN if learners is None else learners)
+    if entrants.get(COMMAND) == COMMAND:
+        if not has_command:
+            raise InputError("learners: 'command' is the program's name, but no command is given")
+        del entrants[COMMAND]
+    if has_command and COMMAND in entrants:
+        raise InputError("learners: the name 'command' is taken by the program")
+    if not entrants and not has_command:
+        raise InputError("learners: there are none")
+    for entrant in entrants.values():
+        if isinstance(entrant, str):
+            fields.choice(entrant, BUILT_IN, "learner")
+    return entrants
+
+
+def _jobs(runners: Mapping[str, Runner], plan: Plan) -> Iterable[Callable[[], list[Lap]]]:
+    for name, player in runners.items():
+        stretches = [(T,) for T in plan.horizons] if player.needs_horizon else [plan.horizons]
+        for horizons in stretches:
+            yield from (partial(_laps, name, player, horizons, seed) for seed in plan.seeds)
+
+
+def _laps(name: str, player: Runner, horizons: Sequence[int], seed: int) -> list[Lap]:
+    try:
+        regrets = zip(horizons, player.regrets(horizons, seed), strict=True)
+        return [Lap(name, T, seed, regret) for T, regret in regrets]
+    except LearnerError as error:
+        run = f"{excerpt(name)}, at T = {approximate(horizons[-1])} with seed {seed}"
+        raise LearnerError(f"the learner {run}: {error}") from None
