@@ -38,7 +38,7 @@ def test_the_float_learner_passes_faithfully_up_to_8_states_and_8_signals(op):
 def test_lines_from_a_programs_own_randomness_pass():
     own = "RNG.dirichlet(np.ones(side.sum()))"
     line = function(op := "construct_search_line", "simplex_point(side.sum(), draws)", own)
-    assert check_functions(Options(ops=[op]), **{op: line}).passed
+    assert replayed(op, line, {"repeats": 600}, d=[1, 1, 1, -1, -1]).passed
 
 
 @pytest.mark.skipif(NODE is None, reason="needs Node.js")
@@ -155,14 +155,28 @@ def test_a_learning_op_is_never_shown_the_private_scheme():
     assert "private_scheme" not in seen
 
 
-def test_a_program_may_reuse_a_better_estimate_for_a_call_that_needs_fewer_samples():
-    """At these parameters Side's estimates at u and v serve Algorithm E1 too."""
-    reusing = function(
-        "learn_signals",
-        "def estimate_likelihood(observe, prior, u, v, epsilon_m, delta):\n",
-        "def estimate_likelihood(observe, prior, u, v, epsilon_m, delta):\n    epsilon_m /= 10\n",
-    )
-    assert replayed("learn_signals", reusing, d=[3, -2], private=[[0.7, 0.3], [0.2, 0.8]]).passed
+def test_a_program_may_take_more_samples_or_reuse_a_better_estimate():
+    """At the preset's parameters, Side's estimates at u and v are good enough for Algorithm E1."""
+    game = {"d": [3, -2], "private": [[0.7, 0.3], [0.2, 0.8]]}
+    lavish = function("learn_signals", "epsilon_m / 2, delta / 2", "epsilon_m / 20, delta / 2")
+    assert replayed("learn_signals", lavish, **game).passed
+
+    def reusing(observe, prior, pairs, epsilon_h, p_min, delta, draws):
+        answers, normals, jumps = [], [], []
+
+        def recording(scheme, samples):
+            answers.append(counts := observe(scheme, samples))
+            return counts
+
+        for u, v in pairs:
+            answers.clear()
+            e2 = function("learn_hyperplane")
+            normals.append(e2(recording, prior, u, v, epsilon_h, p_min, delta / 4, draws)["normal"])
+            p_u, p_v = (counts[:, 0] / counts.sum(axis=1) for counts in answers[:2])
+            jumps.append(abs(p_u - p_v))
+        return normals, jumps
+
+    assert replayed("learn_signals", reusing, **game).passed
 
 
 @pytest.mark.parametrize(("size", "error", "passes"), [(1e10, 1e-9, True), (1e10, 1e-6, False), (1e-10, 1e-9, True), (1e-10, 1e-3, False)])  # fmt: skip

@@ -26,7 +26,23 @@ OwnInstance: TypeAlias = Instance | PathLike
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to check. The fields are the flags of `persuade check`; docs/checking.md has each."""
+    """How to check. The fields are the flags of `persuade check`, and are read when one starts.
+
+    Attributes:
+        seed: Fixes the random cases.
+        tolerance: How far an answer may be off. 0 demands exact answers.
+        preset: The parameters of the learning ops: ones that fit float64, or the paper's.
+        ops: The ops to try.
+        effort: A multiple of the number of random cases.
+        replay: One case as JSON, to run in place of all others.
+        progress: Is told which case is running.
+        size: States and private signals, as `"12x12"` or `(12, 12)`, in place of the default cases.
+        instance: One or more of your own, or their files, in place of the default cases.
+        faithful: Whether the program must make the paper's very queries from the request's draws.
+        actions: If given, the offline ops get this many actions, and zeros in the prior.
+        timings: Whether to time the program and the reference on each op and size.
+        details: Whether the report's text shows each warning in full, not just in one line.
+    """
 
     seed: Whole = 0
     tolerance: Number = TOLERANCE
@@ -36,14 +52,11 @@ class Options:
     replay: str | None = None
     progress: Progress | None = None
     size: str | tuple[Whole, Whole] | None = None
-    """States and private signals, as `"12x12"` or `(12, 12)`. It replaces the default cases."""
     instance: OwnInstance | Iterable[OwnInstance] = ()
-    """One or more of your own. They replace the default cases."""
     faithful: bool = False
     actions: Whole | None = None
     timings: bool = False
     details: bool = False
-    """Whether the report's text shows each warning in full, not just in one line."""
 
 
 @dataclass(frozen=True)

@@ -68,9 +68,11 @@ class Case:
     op: Op
     instance: Instance
     scheme: Scheme | None = None
+    """For `evaluate`."""
     posterior: Posterior | None = None
+    """For `profile` and `estimate_profile`."""
     horizon: int | None = None
-    """None means the preset's."""
+    """T, for `parameters` and `learn`. None means the preset's."""
     preset: Preset = "small"
     seed: int = 0
     """Fixes the draws, the arguments made from them, and the world's answers."""
@@ -86,7 +88,11 @@ class Case:
     """Whether the estimates for `compute_signaling` are as far off as the lemmas allow."""
 
     def to_json(self) -> dict[str, Json]:
-        """The text for `--replay`. Members that keep their defaults are left out."""
+        """The case as `--replay` takes it.
+
+        Returns:
+            A JSON object. Optional members that keep their defaults are left out.
+        """
         has_preset = self.op not in UNPRESET
         return ReplayCase.write(
             self,
@@ -100,7 +106,17 @@ class Case:
 
     @staticmethod
     def from_json(value: object) -> "Case":
-        """The case that `to_json` wrote. A malformed one raises `InputError`."""
+        """Read a replay case.
+
+        Args:
+            value: Decoded JSON, as `to_json` gives it.
+
+        Returns:
+            The case.
+
+        Raises:
+            InputError: A member is missing or malformed.
+        """
         record = ReplayCase.read(value, "the case")
         op, instance = Op(record.op), instance_from_record(record.instance)
         scheme = posterior = None

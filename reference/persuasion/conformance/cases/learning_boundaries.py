@@ -9,6 +9,7 @@ from persuasion.algorithms.parameters import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.building import Weights, game
 from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.hard_optima import hard_optima
 from persuasion.conformance.cases.offline_boundaries import scales
 from persuasion.conformance.cases.probe import Probe
 from persuasion.model.domain import Posterior
@@ -207,13 +208,14 @@ def _commitments(small: Sequence[Fraction]) -> Iterator[Case]:
         for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
             instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
             yield Case(op, instance, parameters=Overrides(epsilon_h=epsilon_h))
-    for e in small[1:4]:
+    for e in small[1:6]:
         light = game([1, -1], [[1 - 3 * e, 3 * e], [1 - e, e]], prior=[2, 3])
         yield Case(op, light, parameters=Overrides(p_min=e))
+        yield Case(op, game([1, -1], gain=[e, e], prior=[3, 1]))
+    for e in small[1:4]:
         rare = game([1, -2], prior=[1 - e, e])
         yield Case(op, rare, parameters=Overrides(epsilon_h=max(e / 100, Fraction(1, 10**5))))
         yield Case(op, _close_crossings(e), parameters=Overrides(epsilon_h=e / 50))
-        yield Case(op, game([1, -1], gain=[e, e], prior=[3, 1]))
     for excess in (-3, -1, 1, 3):  # The prior is just inside the margin, or just clear of it.
         gap = Fraction(excess, 1000)
         instance = game([1, -1], prior=[1 + gap, 1 - gap])
@@ -221,6 +223,9 @@ def _commitments(small: Sequence[Fraction]) -> Iterator[Case]:
     # s^b is credited with a1 after one signal and a0 after another.
     mixed = game([1, 1, -1], [[6, 1, 1], [1, 6, 1], [2, 3, 3]], gain=[1, -1, 0])
     yield from (Case(op, mixed, inexact=inexact) for inexact in (False, True))
+    for instance in (probe.case.instance for probe in hard_optima()):
+        if instance.m <= 4 and instance.n <= 6:
+            yield Case(op, instance, parameters=Overrides(epsilon_h="1e-5", eta_sep="1e-9"))
 
 
 def _whole_runs(_: Sequence[Fraction]) -> Iterator[Case]:

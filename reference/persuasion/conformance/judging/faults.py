@@ -23,7 +23,9 @@ class Fault:
     loss: Fraction | None = None
     """For a near-tie: exactly how much value it costs."""
     stderr: str = ""
+    """The end of the program's error output, if it gave no reply."""
     fatal: bool = False
+    """Whether it was pointless to ask the program anything more."""
     hint: str = ""
     """A mistake that would explain this reply. A report gives it if it explains every such one."""
 

@@ -33,7 +33,17 @@ def spec_files() -> dict[str, str]:
 
 
 def export_specs(folder: PathLike) -> list[Path]:
-    """Write vectors/ and schemas/ into a folder, and return the files."""
+    """Write the test vectors and the JSON Schemas, for use from any language.
+
+    Args:
+        folder: Where to put `vectors/` and `schemas/`. It is made if need be.
+
+    Returns:
+        The files that were written.
+
+    Raises:
+        InputError: One of them cannot be written. None is then changed.
+    """
     contents = {Path(folder, name): text for name, text in spec_files().items()}
     for path in contents:
         try:

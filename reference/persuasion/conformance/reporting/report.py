@@ -27,6 +27,7 @@ class Finding:
     hints: tuple[str, ...]
     """What to look for. Each hint fits the cases that passed as well as those that failed."""
     replay: str
+    """The command, or the Python, that runs this one case again."""
 
     def to_json(self) -> dict[str, Json]:
         """The finding as it stands in a report's JSON."""
