@@ -150,7 +150,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     plot.add_argument(
         "--kind",
         default="all",
-        help="all (default), value (2 states), simplex (3 states) or staircase",
+        help="all (default), value (2 states), simplex or line (3 states), or staircase",
     )
     plot.add_argument(
         "--font", metavar="NAME", help="a font's family or file, for names in other scripts"

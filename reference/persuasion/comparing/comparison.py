@@ -21,7 +21,10 @@ OURS = "adaptive is ours and not the paper's: its regret is measured, not proved
 
 @dataclass(frozen=True)
 class Lap:
-    """One learner's exact regret at one horizon, with one seed."""
+    """One learner's regret at one horizon, with one seed.
+
+    It is exact, but that `paper` has `Run.regret`: rounded up by under 10^-30 for each query.
+    """
 
     learner: str
     horizon: int

@@ -129,7 +129,8 @@ def _trial_rounds(
     per_regret = shares / shares.sum() / costs[:-1]
     enough = 4 / (hopes**2 + 1e-30)  # To see whether a hope of this size is true.
     tested = np.minimum(on_doubt * per_regret, enough) + insurance / 2 * per_regret
-    return np.append(tested, insurance / 2 / costs[-1]) + TINY
+    rounds: Floats = np.append(tested, insurance / 2 / costs[-1]) + TINY
+    return rounds
 
 
 def _guesses(fits: Floats, rng: Generator) -> Floats:
