@@ -183,6 +183,17 @@ def test_the_running_sums_give_the_means_and_the_fit_in_any_order():
         assert tally.runs == runs
         assert [(p.regret, p.committed) for p in tally.points] == [(y, 3) for y in means]
         assert abs(tally.slope - np.polyfit(xs, ys, 1)[0]) < 1e-9
+        committed = [sum(run.regret for run in runs[i + 1 : i + 4]) / 3 for i in range(0, 24, 4)]
+        logs = [math.log10(y) for y in committed if y]
+        assert abs(tally.committed_slope - np.polyfit(xs, logs, 1)[0]) < 1e-9
+
+
+def test_the_headline_slope_leaves_out_the_runs_that_never_committed():
+    curve = regret_curve(load_example("prosecutor"), [10, "1e30", "1e60"])
+    _, low, high = curve.runs
+    assert [run.committed for run in curve.runs] == [False, True, True]
+    assert abs(curve.committed_slope - math.log10(high.regret / low.regret) / 30) < 1e-9
+    assert f"slope: {float(curve.committed_slope):.4g} over the runs that committed" in str(curve)
 
 
 def test_a_sweep_works_nothing_out_twice(monkeypatch):

@@ -171,6 +171,7 @@ class RegretOutput(Record, frozen=True):
     first_finishing_horizon: Count | None
     departures: tuple[str, ...]
     runs: Sequence[SampleOutput]
+    committed_slope: Ratio | None = None
 
 
 class PlotOutput(Record, frozen=True):

@@ -13,13 +13,25 @@ from persuasion.sweeps.curve import RegretCurve
 
 
 def plot_regret(curve: RegretCurve) -> Figure:
-    """The regret, its two parts and Theorem 1's bound: as they are, and divided by T^(3/4)."""
+    """Draw a sweep on logarithmic axes.
+
+    Args:
+        curve: What `regret_curve` returned.
+
+    Returns:
+        A figure with the regret, its two parts and Theorem 1's bound: as they are, and divided
+        by T^(3/4).
+    """
     with drawing(5.1) as figure:
         plain, scaled = axes_at(figure, 0.85, 0.75, 4.4, 3.1), axes_at(figure, 6.35, 0.75, 4.4, 3.1)
         handles, labels = zip(*_draw_series(plain, curve, 0, "regret"), strict=True)
         _draw_series(scaled, curve, 0.75, "regret / T^(3/4)")
         title = "Regret against the horizon"
-        title += "" if curve.slope is None else f": log-log slope {approximate(curve.slope, 3)}"
+        if (slope := curve.committed_slope) is not None:
+            title += f": log-log slope {approximate(slope, 3)}"
+            title += " over the runs that committed" * (slope != curve.slope)
+        elif curve.slope is not None:
+            title += f": log-log slope {approximate(curve.slope, 3)}, with uncommitted runs"
         title += " (interrupted)" * (not curve.complete)
         title += "\nDEPARTURE from the paper's constants" * bool(curve.departures)
         figure.suptitle(title)

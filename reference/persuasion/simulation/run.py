@@ -29,6 +29,8 @@ _ADVICE = (
 
 
 class Stage(StrEnum):
+    """A part of Algorithm 1 in which rounds are played."""
+
     FIND_CROSSINGS = "Find-Crossings"
     LEARN_SIGNALS = "Learn-Signals"
     ENDS = "Estimate r0, r1"
@@ -38,6 +40,8 @@ class Stage(StrEnum):
 
 @dataclass(frozen=True)
 class Phase:
+    """What one stage of a run cost."""
+
     name: Stage
     rounds: int
     queries: int
@@ -74,10 +78,18 @@ class Run(Result):
     instance: Instance
 
     def to_json(self) -> dict[str, Json]:
+        """What `persuade learn --json` prints."""
         return LearnOutput.write(self)
 
     def committed_scheme(self) -> CheckedScheme:
-        """φ̂, the scheme that the run committed to. `InputError` says why, if there is none."""
+        """The scheme, for a caller who needs one.
+
+        Returns:
+            φ̂, the scheme that the run committed to.
+
+        Raises:
+            InputError: The run did not commit. The message says why.
+        """
         if self.scheme is None:
             raise InputError(self.headline().replace("\n", " "))
         return self.scheme
@@ -108,6 +120,7 @@ class Run(Result):
         return "\n\n".join(part for part in parts if part)
 
     def headline(self) -> str:
+        """How the run ended, in a line or two."""
         start = f"T = {approximate(self.horizon)}, seed {self.seed}: "
         explored = approximate(self.exploration_rounds, 4)
         if self.failure is not None:

@@ -25,9 +25,11 @@ class Sample:
 
     @property
     def commitment_regret(self) -> Fraction:
+        """The part of the regret that came after exploring."""
         return self.regret - self.exploration_regret
 
     def to_json(self) -> dict[str, Json]:
+        """An entry of `runs`, in what `persuade regret --json` prints."""
         return SampleOutput.write(self)
 
 
@@ -45,11 +47,14 @@ class Point:
     """How many of the runs committed."""
 
     def to_json(self) -> dict[str, Json]:
+        """An entry of `points`, in what `persuade regret --json` prints."""
         return PointOutput.write(self)
 
 
 @dataclass(frozen=True, repr=False)
 class RegretCurve(Result):
+    """What `regret_curve` returns."""
+
     points: tuple[Point, ...]
     slope: Fraction | None
     """Of log regret on log T, by least squares. None without two points of positive regret."""
@@ -60,8 +65,11 @@ class RegretCurve(Result):
     """An estimate, for the least seed."""
     departures: tuple[str, ...]
     instance: Instance
+    committed_slope: Fraction | None = None
+    """The slope over the runs that committed. The others lose a constant each round."""
 
     def to_json(self) -> dict[str, Json]:
+        """What `persuade regret --json` prints."""
         return RegretOutput.write(self)
 
     def to_csv(self) -> str:
@@ -84,9 +92,7 @@ class RegretCurve(Result):
             values = (p.horizon, p.regret, p.exploration_regret, p.commitment_regret, p.bound)
             rows.append([*(approximate(x, 4) for x in values), f"{p.committed} of {p.runs}"])
         lines = [columns(rows), ""]
-        lines.append(
-            f"Log-log slope: {'none' if self.slope is None else approximate(self.slope, 4)}"
-        )
+        lines.append(f"Log-log slope: {self._slopes()}")
         if self.first_finishing_horizon is not None:
             first = approximate(self.first_finishing_horizon)
             lines.append(f"Exploration first finishes at about T = {first}.")
@@ -95,3 +101,12 @@ class RegretCurve(Result):
         if not self.complete:
             lines.append(f"INCOMPLETE: interrupted after {len(self.runs)} runs.")
         return "\n".join(lines)
+
+    def _slopes(self) -> str:
+        overall = "none" if self.slope is None else approximate(self.slope, 4)
+        if all(run.committed for run in self.runs):
+            return overall
+        if self.committed_slope is None:
+            return f"{overall} over all runs; too few committed to give a slope of their own"
+        committed = approximate(self.committed_slope, 4)
+        return f"{committed} over the runs that committed; {overall} over all runs"

@@ -42,11 +42,30 @@ def regret_curve(
     overrides: Overrides = PAPER,
     on_run: Callable[[RegretCurve], None] | None = None,
 ) -> RegretCurve:
-    """Run `learn` at each horizon with each seed. A number of seeds, K, means 0 to K − 1.
+    """Run `learn` at each horizon with each seed.
 
-    A horizon that is a float, as from `np.logspace`, goes to the nearest whole number. A repeated
-    horizon or seed counts once. The result does not depend on the executor. `on_run` is given the
-    curve so far, after each run. Ctrl-C raises `SweepInterrupted`, with the finished runs.
+    Args:
+        instance: One that meets the paper's assumptions.
+        horizons: The values of T. A float, as from `np.logspace`, goes to the nearest whole
+            number. A repeated horizon counts once.
+        seeds: A list of seeds, or a number K that means 0 to K − 1. A repeated seed counts once.
+        executor: Shares out the runs. The result does not depend on it.
+        overrides: Departures from the paper's constants.
+        on_run: Is given the curve so far, after each run.
+
+    Returns:
+        Each run's regret, the means at each horizon with Theorem 1's bound, and the slopes.
+
+    Raises:
+        InputError: An argument is invalid, or there are too many runs.
+        AssumptionError: The instance lies outside what the learner assumes.
+        SweepInterrupted: On Ctrl-C, with the finished runs.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> curve = regret_curve(load_example("prosecutor"), ["1e30", "1e60"])
+        >>> [point.committed for point in curve.points]
+        [1, 1]
     """
     plan, truth = plan_sweep(horizons, seeds), Truth(instance).worked_out()
     first = first_finishing_horizon(truth.instance, truth.known, plan.seeds[0], overrides)
@@ -59,7 +78,9 @@ def regret_curve(
     def curve(tally: Tally) -> RegretCurve:
         points, runs = tuple(tally.points), tuple(tally.runs)
         complete = len(runs) == plan.size
-        return RegretCurve(points, tally.slope, runs, complete, first, departures, instance)
+        return RegretCurve(
+            points, tally.slope, runs, complete, first, departures, instance, tally.committed_slope
+        )
 
     runs = product(plan.horizons, plan.seeds)
     jobs = (partial(_one_run, truth, T, seed, overrides) for T, seed in runs)

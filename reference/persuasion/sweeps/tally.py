@@ -20,6 +20,8 @@ class _Totals:
     committed: int = 0
     regret: Fraction = Fraction(0)
     exploration_regret: Fraction = Fraction(0)
+    committed_regret: Fraction = Fraction(0)
+    """The whole regret of the runs that committed."""
 
 
 @dataclass
@@ -36,10 +38,10 @@ class _Fit:
     xx: Fraction = Fraction(0)
     xy: Fraction = Fraction(0)
 
-    def weigh(self, point: Point, weight: int) -> None:
+    def weigh(self, horizon: int, regret: Fraction, weight: int) -> None:
         """Put a point in with the weight 1, or take it out with −1."""
-        if point.regret > 0:
-            x, y = Fraction(log10(point.horizon)), Fraction(log10(point.regret))
+        if regret > 0:
+            x, y = Fraction(log10(horizon)), Fraction(log10(regret))
             self.count += weight
             self.x += weight * x
             self.y += weight * y
@@ -57,25 +59,38 @@ class Tally:
     def __init__(self, bound: Callable[[int], Fraction]) -> None:
         self.runs: list[Sample] = []
         self.points: list[Point] = []
-        self._bound, self._fit = bound, _Fit()
+        self._bound, self._fit, self._committed_fit = bound, _Fit(), _Fit()
         self._totals: defaultdict[int, _Totals] = defaultdict(_Totals)
 
     @property
     def slope(self) -> Fraction | None:
         return self._fit.slope()
 
+    @property
+    def committed_slope(self) -> Fraction | None:
+        return self._committed_fit.slope()
+
     def add(self, run: Sample) -> None:
         insort(self.runs, run, key=lambda run: (run.horizon, run.seed))
         totals = self._totals[run.horizon]
+        self._weigh(run.horizon, totals, -1)
         totals.runs += 1
         totals.committed += run.committed
         totals.regret += run.regret
         totals.exploration_regret += run.exploration_regret
+        totals.committed_regret += run.regret * run.committed
+        self._weigh(run.horizon, totals, 1)
         place = bisect_left(self.points, run.horizon, key=lambda point: point.horizon)
         if totals.runs > 1:
-            self._fit.weigh(self.points.pop(place), -1)
+            del self.points[place]
         self.points.insert(place, self._point(run.horizon, totals))
-        self._fit.weigh(self.points[place], 1)
+
+    def _weigh(self, horizon: int, totals: _Totals, weight: int) -> None:
+        if totals.runs:
+            self._fit.weigh(horizon, _rounded(totals.regret / totals.runs), weight)
+        if totals.committed:
+            mean = _rounded(totals.committed_regret / totals.committed)
+            self._committed_fit.weigh(horizon, mean, weight)
 
     def _point(self, horizon: int, totals: _Totals) -> Point:
         regret, exploring = totals.regret / totals.runs, totals.exploration_regret / totals.runs
