@@ -215,17 +215,18 @@ class Mutation:
                     recent[function].append(result)
 
     def likely_first(self, path, function, node, recent):
-        """The last two killers in this function, then quick tests that reach its rare lines."""
+        """The last two killers in this function, then quick, deadly tests of its rare lines."""
         spans = (
             range(node.lineno, node.end_lineno + 1),
             range(function.lineno, function.end_lineno + 1),
         )
         own, around = ({(path, line) for line in span} for span in spans)
         last = [killer for killer in recent if killer][-2:]
+        kills = Counter(self.killers.values())
 
         def rank(test):
             rarest = min(self.crowd[line] for line in self.lines[test] & around)
-            return test.nodeid not in last, rarest * self.seconds[test]
+            return test.nodeid not in last, rarest * self.seconds[test] / (1 + kills[test.nodeid])
 
         # A line that is all constants may have no code of its own.
         reaching = own if any(self.crowd[line] for line in own) else around

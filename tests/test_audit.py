@@ -10,7 +10,7 @@ import pytest
 from flint import fmpq
 from scipy.stats import binom
 
-from persuasion import Overrides, audit, learn, load_example
+from persuasion import Instance, Overrides, audit, learn, load_example
 from persuasion.algorithms import (
     HorizonReached,
     algorithm_1,
@@ -30,7 +30,15 @@ from persuasion.lemmas.recomputing.queries import is_plausible
 from persuasion.lemmas.verdict import Verdict, at_most
 from persuasion.model import no_information
 from persuasion.numerics import Randomness, Vector
-from persuasion.simulation import Batch, SimulatedWorld, Stage, Truth, learning, simulators
+from persuasion.simulation import (
+    Batch,
+    Exchange,
+    SimulatedWorld,
+    Stage,
+    Truth,
+    learning,
+    simulators,
+)
 from persuasion.simulation import truth as truth_module
 from tests import formulas, oracle
 from tests.support import FALSE_ALARM, ExactWorld, game
@@ -102,10 +110,17 @@ def assert_each_claim_has_the_papers_arguments(result):
         ("Lemma E1", "rounds"): rounds(2, F(1, 200), delta / 8),
         ("Lemma E2", "rounds"): rounds(2 * Q_h, F(1, 480), delta / 4 / Q_h),
         ("Lemma 5", "rounds"): rounds(Q_learn, F(1, 480), delta / Q_learn),
+        ("Lemma E1", "likelihood error"): F(1, 100),
+        ("Lemma E2", "normal error"): F(1, 500),
+        ("Lemma 5", "likelihood error"): F(1, 100),
+        ("Lemma 5", "normal error"): F(1, 500),
         ("Event E_0", "error of r0"): F(1, 100),
         ("Event E_1", "error of r1"): F(1, 100),
     }
     assert {key: found[key].bound for key in expected} == expected
+    spare = formulas.root(2) * 5  # √2/μ_min
+    loss = 8 * (spare + 1) * F(1, 500) / THREE.largest_gamma + 72 * z + F(8, 10) + F(8, 100)
+    assert formulas.close(found["Lemma 6", "V* - V(phi)"].bound, loss)
     search, signals, *_ = result.run.phases
     assert [found[claim, "rounds"].observed for claim in ("Lemma 4", "Lemma 5")] == [
         search.rounds,
@@ -201,6 +216,9 @@ def test_an_override_of_eta_is_not_held_against_lemma_2():
         game([3, 1, -1], [[0.5, 0.2, 0.3], [0.1, 0.6, 0.3], [0.3, 0.3, 0.4]], gamma_min="1e-3"),
         game([1, 1, -1]),
         load_example("hairline"),
+        Instance(
+            prior=[0.5, 0.5], sender_utility=[[0, 0], [1, 1]], receiver_utility=[[5, 1], [2, 3]]
+        ),
     ],
 )
 def test_the_audits_own_parameters_are_the_papers(instance, horizon):
@@ -213,6 +231,10 @@ def test_the_audits_own_parameters_are_the_papers(instance, horizon):
     assert (p.gamma_min, p.delta) == (instance.gamma_min or truth.largest_gamma, F(1, horizon))
 
 
+def test_halvings():
+    assert [constants.halvings(F(x)) for x in (0, 1, "1.1", 4, "4.1")] == [0, 0, 1, 1, 2]
+
+
 @pytest.mark.parametrize("n", [2, 3, 5, 10])
 def test_the_audits_own_budgets_are_the_papers(n):
     for epsilon in (F(1), F(1, 3), F(1, 1000)):
@@ -220,16 +242,17 @@ def test_the_audits_own_budgets_are_the_papers(n):
         assert constants.quota(n, epsilon, F(1, 7)) == formulas.samples(n, epsilon, F(1, 7))
 
 
-def test_lemmas_b1_and_c1_are_given_their_shares_of_delta(monkeypatch):
-    b1, c1 = (spy(monkeypatch, applying, name) for name in ("lemma_b1", "lemma_c1"))
-    log, three = [], load_example("marketplace")
-    learn(three, 10**9, overrides=QUICK, trace=lambda _, x: log.append(x.query), forecast=False)
-    quick(three, 10**9)
-    assert b1.call_args.kwargs["delta"] == F(1, 10**6) / 5 / 6
-    assert c1.call_args_list[0].kwargs["delta"] == log[0].delta / 6
-    assert c1.call_args_list[0].kwargs["p"] == min(
-        x * y for x, y in zip(three.prior, log[0].s1, strict=True)
-    )
+def test_the_claims_on_the_line_and_the_queries_are_given_the_papers_arguments(monkeypatch):
+    names = ("lemma_2", "lemma_b1", "lemma_c1", "posterior_floor")
+    line, b1, c1, floor = (spy(monkeypatch, applying, name) for name in names)
+    log = []
+    learn(THREE, 10**9, overrides=QUICK, trace=lambda _, x: log.append(x.query), forecast=False)
+    quick(THREE, 10**9)
+    assert [x.call_args.kwargs["z_min"] for x in (line, b1, floor)] == [F(1, 2)] * 3
+    assert b1.call_args.kwargs["delta"] == F(1, 10**6) / 5 / 2
+    rarest = min(x * y for x, y in zip(THREE.given.prior, log[0].s1, strict=True))
+    expected = {"p": rarest, "successes": log[0].samples, "delta": log[0].delta / 6}
+    assert c1.call_args_list[0].kwargs == expected
 
 
 def test_a_bound_that_no_run_could_break_is_marked_vacuous():
@@ -531,6 +554,13 @@ def test_a_learner_that_goes_on_after_round_T_is_caught():
     )
 
 
+def test_a_query_of_no_rounds_is_caught():
+    (stage, first), short = sound(10).log[0], sound(10)
+    empty = replace(first, answer=Batch(0, ((0, 0), (0, 0))), regret=F(0))
+    result = auditing.judge(replace(short, log=(*short.log, (stage, empty))))
+    assert "query 2: its rounds" in checks(result)["Simulation", "impossible answers"].note
+
+
 def test_a_query_too_many_or_past_round_T_is_caught():
     result = auditing.judge(replace(sound(), log=(*sound().log, sound().log[-1])))
     assert (
@@ -631,6 +661,58 @@ def test_a_sound_learner_is_not_blamed_for_a_noisy_world(truth, seed, monkeypatc
     blamed = violated(quick(truth))
     assert "Simulation" in blamed
     assert not [claim for claim in blamed if claim.startswith(("Algorithm", "Accounts"))]
+
+
+HALF_WAY = game([1, -1], [[0.025, 0.01, 0.965], [0.025, 0.03, 0.945]])
+"""Its first signal's mass is exactly p_min/2, and its second's a little less."""
+
+
+@pytest.mark.parametrize(
+    ("instance", "answer", "signals"),
+    [
+        (HALF_WAY, lambda query, p: p, 2),
+        (
+            game([1, -1]),
+            lambda query, p: [1 - x for x in p] if query.epsilon == F(1, 200) else p,
+            1,
+        ),
+        (game([1, -1]), lambda query, p: [0, 0] if query.epsilon == F(1, 480) else p, None),
+        (
+            game([1, -1]),
+            lambda query, p: [0, 1] if query.posterior[0].denominator > 10**9 else p,
+            None,
+        ),
+    ],
+    ids=["a jump of p_min/2", "a rising jump", "the ends agree", "a tie in Side"],
+)
+def test_the_retracing_agrees_with_the_learner_at_the_edges(instance, answer, signals, monkeypatch):
+    def scripted(world, query):
+        shares = map(F, answer(query, oracle.profile(instance, query.posterior)))
+        counts = tuple(
+            (p.numerator * query.samples, (p.denominator - p.numerator) * query.samples)
+            for p in shares
+        )
+        world._listener(Exchange(query, Batch(1, counts), F(0)))
+        return counts
+
+    monkeypatch.setattr(SimulatedWorld, "observe", scripted)
+    # With this η the line is just under 2^12 times η/4.
+    result = audit(instance, T, overrides=replace(QUICK, eta_sep="1/750"))
+    assert not violated(result) & {f"Algorithm {x}" for x in ("1", "B1", "D1", "3", "E1", "E2")}
+    found = result.run.findings.signals
+    assert (found and len(found)) == signals
+
+
+def test_the_retracing_follows_a_pivot_that_is_not_the_first_direction(monkeypatch):
+    pivots = []
+    monkeypatch.setattr(*on_result(algorithm_e2, "_pivot", lambda j: pivots.append(j) or j))
+    assert audit(game([1, 1, -1]), T, 9, overrides=replace(QUICK, epsilon_h=1)).passed
+    assert pivots == [1]
+
+
+def test_the_retracing_stops_where_the_learner_parts_from_it(monkeypatch):
+    monkeypatch.setattr(*on_argument(algorithm_1, "construct_search_line", 1, lambda z: z / 2))
+    assert checks(quick(horizon=EARLY))["Algorithm D1", "wrong steps"].observed <= 2
 
 
 # The parts

@@ -22,7 +22,6 @@ from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO
 from persuasion.simulation.simulators import SAMPLERS, Batch, Simulator
 from persuasion.simulation.truth import Truth, truth_of
-from persuasion.simulation.truth import knowledge as knowledge
 
 
 @dataclass(frozen=True)
