@@ -12,6 +12,7 @@ from scipy.stats import binom
 
 from persuasion import Instance, Overrides, audit, learn, load_example
 from persuasion.algorithms import (
+    ExplorationFailed,
     HorizonReached,
     algorithm_1,
     algorithm_2,
@@ -215,6 +216,7 @@ def test_an_override_of_eta_is_not_held_against_lemma_2():
         game([1, 2, -2, -3, -1], [[F(k, 7), 1 - F(k, 7)] for k in range(1, 6)]),
         game([3, 1, -1], [[0.5, 0.2, 0.3], [0.1, 0.6, 0.3], [0.3, 0.3, 0.4]], gamma_min="1e-3"),
         game([1, 1, -1]),
+        game([3, -1, -2], THREE.given.private_scheme),
         load_example("hairline"),
         Instance(
             prior=[0.5, 0.5], sender_utility=[[0, 0], [1, 1]], receiver_utility=[[5, 1], [2, 3]]
@@ -515,6 +517,18 @@ def test_a_planted_bug_is_a_violation(name, monkeypatch):
     assert any(note in c.note for (claim, _), c in checks(result).items() if claim == claims[0])
     assert last_line(result).startswith("VIOLATION. ")
     assert "Chance cannot explain this" in str(result)
+
+
+def test_giving_up_is_a_violation_by_itself(monkeypatch):
+    def infeasible(*_):
+        raise ExplorationFailed("no scheme will do")
+
+    monkeypatch.setattr(algorithm_1, "compute_signaling", infeasible)
+    result = quick()
+    assert violated(result) == {"Good event", "Algorithm 1"}
+    assert "\nGood event, gave up: no scheme will do.\n" in str(result)
+    silence = oracle.concavify(TWO.given) - oracle.scheme_value(TWO.given, [[1], [1]])
+    assert formulas.close(checks(result)["Accounts", "regret"].bound, T * silence, digits=3)
 
 
 def test_draws_that_do_not_come_from_the_seed_are_a_violation(monkeypatch):
