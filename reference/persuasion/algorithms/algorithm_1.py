@@ -24,7 +24,16 @@ from persuasion.numerics.vector import Vector
 
 @dataclass(frozen=True)
 class Findings:
-    """The variables of Algorithm 1. Those that the run has not reached are None."""
+    """The variables of Algorithm 1. Those that the run has not reached are None.
+
+    Attributes:
+        parameters: The constants of the run.
+        line: The search line, from line 4.
+        crossings: P, the pairs around each jump of the profile, from line 6.
+        signals: φ̂^R, one for each pair, from line 7.
+        r0: The likelihood of the signals that always lead to a0, from line 8.
+        r1: The same for a1, from line 9.
+    """
 
     parameters: Parameters
     line: SearchLine | None = None
@@ -44,7 +53,20 @@ def steps(
     overrides: Overrides = PAPER,
     method: SignalingMethod = "generation",
 ) -> Iterator[Findings]:
-    """Algorithm 1, pausing after each subroutine to show what it has found."""
+    """Algorithm 1, pausing after each subroutine to show what it has found.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        randomness: A `Randomness`, or a function that gives uniform draws from (0, 1).
+        overrides: Values to use in place of the paper's.
+        method: How Compute-Signaling is solved. Every method reaches the same optimum.
+
+    Yields:
+        The findings so far. The last are those of the whole run.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     fields.choice(method, METHODS, "method")
 
     known, T = world.known, world.horizon  # line 1: the world keeps t
@@ -91,7 +113,28 @@ def learn_to_persuade(
     overrides: Overrides = PAPER,
     method: SignalingMethod = "generation",
 ) -> Findings:
-    """Algorithm 1, to the end. `method` is that of `compute_signaling`."""
+    """Algorithm 1: learn the receiver's private scheme, then commit to a scheme until round T.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        randomness: A `Randomness`, or a function that gives uniform draws from (0, 1).
+        overrides: Values to use in place of the paper's.
+        method: How Compute-Signaling is solved. Every method reaches the same optimum.
+
+    Returns:
+        What was learned. Its `scheme` is None if round T came first, or if the learner gave up.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> from persuasion.simulation import SimulatedWorld
+        >>> world = SimulatedWorld(load_example("prosecutor"), 10**20, Randomness(1))
+        >>> found = learn_to_persuade(world, Randomness(2))
+        >>> len(found.signals), found.scheme is not None
+        (1, True)
+    """
     *_, found = steps(world, randomness, overrides, method)
     return found
 

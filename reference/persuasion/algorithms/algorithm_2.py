@@ -22,7 +22,21 @@ from persuasion.numerics.vector import Vector
 def estimate_profile(
     world: World, mu: PosteriorLike, epsilon: AccuracyLike, delta: FailureProbabilityLike
 ) -> Profile:
-    """Algorithm 2: p_μ, to within ε in ℓ1 with probability 1 − δ."""
+    """Algorithm 2: estimate how often the receiver takes a0 in each state, when told μ.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        mu: The posterior μ to induce. No entry may be 0.
+        epsilon: The accuracy ε of a profile, in ℓ1.
+        delta: The failure probability δ.
+
+    Returns:
+        p̂, which is within ε of p_μ in ℓ1 with probability 1 − δ.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before every state had been seen often enough.
+    """
     query = build_query(world.known, mu, epsilon, delta)  # lines 1-4
     counts = world.observe(query)  # lines 5-14
     if min(a0 + a1 for a0, a1 in counts) < query.samples:  # erratum 1
@@ -34,7 +48,20 @@ def estimate_profile(
 def build_query(
     game: Game, mu: PosteriorLike, epsilon: AccuracyLike, delta: FailureProbabilityLike
 ) -> Query:
-    """The quota, and the scheme whose signal s1 induces μ as often as any can."""
+    """Lines 1-4 of Algorithm 2: the quota, and the scheme whose s1 induces μ as often as any can.
+
+    Args:
+        game: The prior and the two utilities.
+        mu: The posterior μ to induce. No entry may be 0.
+        epsilon: The accuracy ε of a profile, in ℓ1.
+        delta: The failure probability δ.
+
+    Returns:
+        The query to put to a `World`.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     mu, epsilon = read.posterior(game, mu, "mu"), read.accuracy(epsilon, "epsilon")
     delta = read.failure_probability(delta, "delta")
     if not all(mu.raw):
@@ -51,9 +78,20 @@ def build_query(
 def observe_rounds(
     play: Callable[[], Round], n: Whole, N: Whole, t: Whole, T: Number
 ) -> tuple[Counts, int]:
-    """The loop, from round t on; it returns the counts and the new t.
+    """Lines 5-14 of Algorithm 2: play one round at a time until every state has met its quota.
 
-    `play` commits to the query's scheme for one round, and reports what the sender saw.
+    Args:
+        play: Commits to the query's scheme for one round, and reports what the sender saw.
+        n: The number of states.
+        N: How often s1 must be sent in each state.
+        t: The number of the first round to play.
+        T: The horizon.
+
+    Returns:
+        The counts, as `[state][action]`, and the number of the next round.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
     """
     n, N, t, T = count(n, "n", 1), count(N, "N"), count(t, "t"), count(T, "T")
 

@@ -19,7 +19,25 @@ def learn_signals(
     delta: FailureProbabilityLike,
     uniform: Uniform,
 ) -> tuple[LearnedSignal, ...]:
-    """Algorithm 3: the normal and the likelihood of the signal between each pair."""
+    """Algorithm 3: learn the private signal whose hyperplane lies between each pair.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        P: The pairs of posteriors that Find-Crossings returned.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+        epsilon_m: The accuracy ε_m of a likelihood, in ℓ1.
+        p_min: The least mass of a private signal that must be detected.
+        delta: The failure probability δ.
+        uniform: Gives the next draw from the interval (0, 1).
+
+    Returns:
+        The normal and the likelihood of each, in the order of P.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before the last query was answered.
+        ExplorationFailed: The answers contradict there being one hyperplane between a pair.
+    """
     P, delta = read.pairs(world.known, P, "P"), read.failure_probability(delta, "delta")
     epsilon_h, p_min = read.accuracy(epsilon_h, "epsilon_h"), read.accuracy(p_min, "p_min")
     epsilon_m = read.accuracy(epsilon_m, "epsilon_m")

@@ -28,7 +28,23 @@ def find_crossings(
     p_min: AccuracyLike,
     delta: FailureProbabilityLike,
 ) -> tuple[Pair, ...]:
-    """Algorithm D1: a pair, at most η apart, around each jump of the profile, from μ− to μ+."""
+    """Algorithm D1: bisect the search line to find where the receiver's profile jumps.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        mu_minus: The end μ− of the search line.
+        mu_plus: The end μ+ of the search line.
+        eta: The greatest distance η between the two ends of a pair.
+        p_min: The least mass of a private signal that must be detected.
+        delta: The failure probability δ.
+
+    Returns:
+        A pair of posteriors, at most η apart, around each jump, in order from μ− to μ+.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before the last query was answered.
+    """
     mu_minus = read.posterior(world.known, mu_minus, "mu_minus")
     mu_plus = read.posterior(world.known, mu_plus, "mu_plus")
     eta, p_min = read.distance(eta, "eta"), read.accuracy(p_min, "p_min")

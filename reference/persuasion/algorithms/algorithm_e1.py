@@ -14,7 +14,22 @@ def estimate_likelihood(
     epsilon_m: AccuracyLike,
     delta: FailureProbabilityLike,
 ) -> Likelihood:
-    """Algorithm E1: the jump of the profile between u and v."""
+    """Algorithm E1: estimate a private signal's likelihood, as the jump of the profile across it.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        u: A posterior on one side of the hyperplane.
+        v: A posterior on the other side.
+        epsilon_m: The accuracy ε_m of a likelihood, in ℓ1.
+        delta: The failure probability δ.
+
+    Returns:
+        |p̂_u − p̂_v|, which is within ε_m of φ^R(r|·) in ℓ1 with probability 1 − δ.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before the last query was answered.
+    """
     u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
     epsilon_m = read.accuracy(epsilon_m, "epsilon_m")
     delta = read.failure_probability(delta, "delta")

@@ -34,7 +34,25 @@ def learn_hyperplane(
     delta: FailureProbabilityLike,
     uniform: Uniform,
 ) -> Normal:
-    """Algorithm E2: the unit normal, to within ε_h, of the one hyperplane between u and v."""
+    """Algorithm E2: locate the one hyperplane that lies between u and v.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        u: A posterior on one side of the hyperplane.
+        v: A posterior on the other side.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+        p_min: The least mass of a private signal that must be detected.
+        delta: The failure probability δ.
+        uniform: Gives the next draw from the interval (0, 1).
+
+    Returns:
+        Its unit normal, pointing to u's side, to within ε_h with probability 1 − δ.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before the last query was answered.
+        ExplorationFailed: The answers contradict there being one hyperplane between u and v.
+    """
     u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
     epsilon_h, p_min = read.accuracy(epsilon_h, "epsilon_h"), read.accuracy(p_min, "p_min")
     delta = read.failure_probability(delta, "delta")

@@ -51,7 +51,23 @@ def compute_signaling(
     epsilon_h: AccuracyLike,
     method: SignalingMethod = "generation",
 ) -> Signaling:
-    """The best scheme for the estimate that keeps clear of the estimated hyperplanes."""
+    """Algorithm F1: the best scheme for the estimate that keeps clear of its hyperplanes.
+
+    Args:
+        known: What the sender knows.
+        phi_R: The learned signals.
+        r0: The estimated likelihood of r^0, which stands for the signals that always lead to a0.
+        r1: The same for r^1 and a1.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+        method: How Compute-Signaling is solved. Every method reaches the same optimum.
+
+    Returns:
+        The scheme φ̂, and the optimum of its program.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        ExplorationFailed: No scheme keeps the margin.
+    """
     method = choice(method, METHODS, "method")
     phi_hat = METHODS[method](signaling_problem(known, phi_R, r0, r1, epsilon_h))
     if phi_hat is None:  # erratum 9
@@ -66,7 +82,21 @@ def signaling_problem(
     r1: LikelihoodLike,
     epsilon_h: AccuracyLike,
 ) -> SignalingProblem:
-    """The data of the LPs on line 2."""
+    """Gather the data of the linear programs on line 2 of Algorithm F1.
+
+    Args:
+        known: What the sender knows.
+        phi_R: The learned signals.
+        r0: The estimated likelihood of r^0, which stands for the signals that always lead to a0.
+        r1: The same for r^1 and a1.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+
+    Returns:
+        The estimate, with the margin 2ε_h and the cap on the spare signal.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     epsilon_h = read.accuracy(epsilon_h, "epsilon_h")
     r0, r1 = read.likelihood(known, r0, "r0"), read.likelihood(known, r1, "r1")
     signals = tuple(
@@ -80,6 +110,18 @@ def signaling_problem(
 
 
 def spare_cap(known: Knowledge, epsilon_h: AccuracyLike) -> Fraction:
-    """The cap on s^b: the main text's 4√2 (erratum 2), rounded up so the proof's witness fits."""
+    """The largest probability with which the spare signal s^b may be sent.
+
+    Args:
+        known: What the sender knows.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+
+    Returns:
+        4√2·ε_h / (γ_min·μ_min), with the main text's constant (erratum 2). It is rounded up, so
+        that the proof's witness fits.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     epsilon_h = read.distance(epsilon_h, "epsilon_h")
     return round_up(lambda: 4 * sqrt(2) * ball(epsilon_h / (known.gamma_min * known.mu_min)))

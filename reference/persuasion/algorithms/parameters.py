@@ -27,7 +27,11 @@ from persuasion.numerics.reals import ball, round_down, sqrt
 
 @dataclass(frozen=True, kw_only=True)
 class Overrides:
-    """Values to use in place of the paper's. Whatever is derived from one follows it."""
+    """Values to use in place of the paper's. Whatever is derived from one follows it.
+
+    Each field is the one of that name in `Parameters`, and lies in (0, 1]. None leaves the paper's
+    value. A run that uses any is labelled as a departure.
+    """
 
     delta: FailureProbabilityLike | None = None
     rho: AccuracyLike | None = None
@@ -38,6 +42,14 @@ class Overrides:
     eta_sep: AccuracyLike | None = None
 
     def given(self) -> dict[str, Fraction]:
+        """Read the values that were set.
+
+        Returns:
+            Each as an exact number, by its name.
+
+        Raises:
+            InputError: One is not a number in (0, 1].
+        """
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: proportion(x, name) for name, x in values.items() if x is not None}
 
@@ -47,7 +59,19 @@ PAPER = Overrides()
 
 @dataclass(frozen=True, init=False)
 class Parameters:
-    """The constants of one run of Algorithm 1."""
+    """The constants of one run of Algorithm 1.
+
+    Attributes:
+        gamma_min: The separation γ_min between hyperplanes that Assumption 1 promises.
+        delta: The probability δ that exploration fails.
+        rho: The loss ρ allowed in each round after the commitment.
+        z_min: How balanced a private signal must be to count (Definition 1).
+        p_min: The least mass of a private signal that must be detected.
+        epsilon_m: The accuracy ε_m of a likelihood, in ℓ1.
+        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
+        eta_sep: The least distance between two crossings, after the clip.
+        departures: The names of the values that were overridden.
+    """
 
     gamma_min: Accuracy
     delta: FailureProbability
@@ -57,9 +81,7 @@ class Parameters:
     epsilon_m: Accuracy
     epsilon_h: Accuracy
     eta_sep: Accuracy
-    """After the clip."""
     departures: tuple[str, ...] = ()
-    """The names of the values that were overridden."""
 
     def __init__(
         self,
@@ -87,7 +109,19 @@ class Parameters:
 
 
 def assign_parameters(known: Knowledge, T: Number, overrides: Overrides = PAPER) -> Parameters:
-    """The assignments (A4), and η as Algorithm 1 uses it."""
+    """Work out every constant of Algorithm 1 for a horizon.
+
+    Args:
+        known: What the sender knows.
+        T: The horizon.
+        overrides: Values to use in place of the paper's.
+
+    Returns:
+        The assignments (A4), and η_sep as Algorithm 1 uses it.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     T, given = horizon(T), overrides.given()
     n, m, gamma, mu_min = known.n, known.m, known.gamma_min, known.mu_min
 
@@ -103,14 +137,36 @@ def assign_parameters(known: Knowledge, T: Number, overrides: Overrides = PAPER)
 
 
 def l_t(known: Knowledge, T: Number) -> Fraction:
-    """L_T, equation (A2)."""
+    """L_T: the logarithmic factor in ρ, equation (A2).
+
+    Args:
+        known: What the sender knows.
+        T: The horizon.
+
+    Returns:
+        log(e + T·m·n·κ(1 + κ) / (γ_min·μ_min)), rounded down.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     T = _any_horizon(T)
 
     return round_down(lambda: _l_t(known, T))
 
 
 def rho(known: Knowledge, T: Number) -> Accuracy:
-    """ρ = min{1, ρ*}, equation (A3)."""
+    """ρ: the loss in each round that balances exploring against committing, equation (A3).
+
+    Args:
+        known: What the sender knows.
+        T: The horizon.
+
+    Returns:
+        min{1, ρ*}, rounded down.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     T, n, m, kappa = _any_horizon(T), known.n, known.m, known.kappa
 
     def rho_star() -> arb:
@@ -121,12 +177,33 @@ def rho(known: Knowledge, T: Number) -> Accuracy:
 
 
 def x_min(n: Whole) -> Fraction:
-    """The least weight that Algorithm B1's random points put on a state of their face."""
+    """The least weight that Algorithm B1's random points put on a state of their face.
+
+    Args:
+        n: The number of states.
+
+    Returns:
+        1/(2n).
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     return Fraction(1, 2 * count(n, "n", 1))
 
 
 def t_min(game: Game, z_min: AccuracyLike) -> Fraction:
-    """How far each end of the search line stands from its face, as a share of the segment."""
+    """How far each end of the search line stands from its face, as a share of the segment.
+
+    Args:
+        game: The prior and the two utilities.
+        z_min: How balanced a private signal must be to count (Definition 1).
+
+    Returns:
+        d_min·x_min·z_min / (2·d_max).
+
+    Raises:
+        InputError: z_min is not in (0, 1/2].
+    """
     z_min = Accuracy(rational(z_min, "z_min"))
     if not 0 < z_min <= Fraction(1, 2):
         raise InputError("z_min: must lie in (0, 1/2], or no signal could be z_min-balanced")
@@ -140,12 +217,34 @@ def line_floor(game: Game, z_min: AccuracyLike) -> Fraction:
 
 
 def eta_clip(game: Game, z_min: AccuracyLike) -> Accuracy:
-    """The most that Appendix E lets η_sep be."""
+    """The most that Appendix E lets η_sep be.
+
+    Args:
+        game: The prior and the two utilities.
+        z_min: How balanced a private signal must be to count (Definition 1).
+
+    Returns:
+        A quarter of the least coordinate on the search line: x_min·t_min / 4.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     return Accuracy(line_floor(game, z_min) / 4)
 
 
 def c_ab(a: Whole, b: Whole) -> Fraction:
-    """C_{a,b} of Lemma B1, for a + b ≥ 3."""
+    """C_{a,b}: the constant in Lemma B1's bound on the distance between two crossings.
+
+    Args:
+        a: The number of states in Θ_0.
+        b: The number of states in Θ_1.
+
+    Returns:
+        The constant, rounded down.
+
+    Raises:
+        InputError: a or b is not a positive whole number, or a + b < 3.
+    """
     a, b = integer(a, "a", 1, limits.STATES), integer(b, "b", 1, limits.STATES)
     if a + b < 3:
         raise InputError("C_{a,b} is defined only for a + b ≥ 3")
@@ -162,7 +261,20 @@ def pair_separation(game: Game, z_min: AccuracyLike, delta: FailureProbabilityLi
 
 
 def eta_sep(known: Knowledge, z_min: AccuracyLike, delta: FailureProbabilityLike) -> Accuracy:
-    """η_sep of Lemma 2, always clipped, and completed where the paper has none (erratum 4)."""
+    """η_sep of Lemma 2: how far apart the crossings of a random search line are likely to be.
+
+    Args:
+        known: What the sender knows.
+        z_min: How balanced a private signal must be to count (Definition 1).
+        delta: The failure probability δ.
+
+    Returns:
+        The distance, rounded down. It is always clipped, and is completed where the paper has no
+        formula (erratum 4).
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
     delta = read.failure_probability(delta, "delta")
 
     m, gamma, clip = known.m, known.gamma_min, eta_clip(known, z_min)

@@ -20,7 +20,22 @@ from persuasion.numerics.vector import Numbers, Vector
 
 
 class Side:
-    """+1 where the profile looks like u's, and −1 where it looks like v's. Calls are cached."""
+    """Tells on which side of the hyperplane between u and v a posterior lies, by querying it.
+
+    No posterior is queried twice.
+
+    Args:
+        world: The receiver to query, with what the sender knows.
+        u: A posterior on one side of the hyperplane.
+        v: A posterior on the other side.
+        p_min: The least mass of a private signal that must be detected.
+        delta: The failure probability δ.
+        Q_h: The number of queries among which δ is shared.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        HorizonReached: Round T came before the last query was answered.
+    """
 
     def __init__(
         self,
@@ -40,6 +55,18 @@ class Side:
         self._p_u, self._p_v = self._profile(u), self._profile(v)
 
     def __call__(self, mu: PosteriorLike) -> int:
+        """Compare the profile at μ with those at u and at v.
+
+        Args:
+            mu: The posterior to query.
+
+        Returns:
+            +1 if it is at least as near to u's, and −1 otherwise.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+            HorizonReached: Round T came before the last query was answered.
+        """
         p_mu = self._profile(read.posterior(self._world.known, mu, "mu"))
         return 1 if (p_mu - self._p_u).l1() <= (p_mu - self._p_v).l1() else -1
 
@@ -57,9 +84,22 @@ def bisect(
     high: Number,
     accuracy: AccuracyLike,
 ) -> Fraction:
-    """The t in [low, high] where Side changes along origin + t·direction, to within `accuracy`.
+    """Find where Side changes along the line origin + t·direction.
 
-    The direction has unit length, so t is arc length.
+    Args:
+        side: Gives +1 or −1 at a point.
+        origin: The point at t = 0.
+        direction: A vector of unit length, so that t is arc length.
+        low: The least t.
+        high: The greatest t.
+        accuracy: The error allowed in t.
+
+    Returns:
+        That t, to within `accuracy`.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+        ExplorationFailed: Both ends are on the same side.
     """
     origin, direction = Vector(origin), Vector(direction)
     low, high = rational(low, "low"), rational(high, "high")

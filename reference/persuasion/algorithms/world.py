@@ -37,17 +37,23 @@ class ExplorationFailed(PersuasionError):
 
 @dataclass(frozen=True, init=False)
 class Query:
-    """One call of Estimate-Profile: its arguments, and the scheme and quota made from them."""
+    """One call of Estimate-Profile: its arguments, and the scheme and quota made from them.
+
+    Attributes:
+        posterior: The μ that the signal s1 induces.
+        epsilon: The accuracy ε of a profile, in ℓ1.
+        delta: The failure probability δ.
+        samples: N, how often s1 must be sent in each state.
+        s1: φ(s1|θ), for each state.
+        s2: φ(s2|θ), which is the rest.
+    """
 
     posterior: Posterior
     epsilon: Accuracy
     delta: FailureProbability
     samples: int
-    """N."""
     s1: Vector
-    """φ(s1|θ)."""
     s2: Vector
-    """φ(s2|θ)."""
 
     def __init__(
         self,
@@ -69,12 +75,19 @@ class Query:
 
     @property
     def scheme(self) -> CheckedScheme:
+        """The scheme to play, as `[state][signal]`, with s1 first."""
         return tuple(map(SchemeRow, zip(self.s1, self.s2, strict=True)))
 
 
 @dataclass(frozen=True)
 class Round:
-    """What the sender sees in one round. Signal 0 is s1."""
+    """What the sender sees in one round.
+
+    Attributes:
+        state: The index of the state θ.
+        signal: The index of the sender's signal; 0 is s1.
+        action: What the receiver did.
+    """
 
     state: int
     signal: int
@@ -85,18 +98,32 @@ class World(Protocol):
     """The receiver and the round counter t. Implement this to learn against your own receiver."""
 
     @property
-    def known(self) -> Knowledge: ...
+    def known(self) -> Knowledge:
+        """What the sender knows."""
+        ...
 
     @property
-    def horizon(self) -> int: ...
+    def horizon(self) -> int:
+        """T, the number of rounds."""
+        ...
 
     def observe(self, query: Query) -> Counts:
         """Play `query.scheme` until s1 is sent `query.samples` times in each state, or to round T.
 
         `observe_rounds` does this for a receiver that plays one round at a time.
+
+        Args:
+            query: The scheme to play, and the quota.
+
+        Returns:
+            The rounds in which s1 was sent, as `[state][action]`.
         """
         ...
 
     def commit(self, scheme: Scheme) -> None:
-        """Play the scheme in every round that is left."""
+        """Play the scheme in every round that is left.
+
+        Args:
+            scheme: φ, as `[state][signal]`.
+        """
         ...

@@ -24,12 +24,37 @@ It is told the states of positive prior, the actions, and a lower bound on the d
 
 
 def load_instance(path: PathLike) -> Instance:
-    """Read an instance file."""
+    """Read an instance file, as docs/instances.md describes it.
+
+    Args:
+        path: The file to read.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: The file cannot be read, or is not valid. The message names the cause.
+
+    Example:
+        >>> from importlib.resources import files
+        >>> load_instance(files("persuasion") / "examples" / "prosecutor.json").states
+        ('guilty', 'innocent')
+    """
     return parse_instance(read_file(path))
 
 
 def parse_instance(data: bytes | str) -> Instance:
-    """Read the contents of an instance file."""
+    """Read the contents of an instance file.
+
+    Args:
+        data: The text, or its bytes in any Unicode encoding.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: It is not a valid instance. The message names the cause.
+    """
     return read_instance(data, None)
 
 
@@ -71,7 +96,18 @@ def instance_to_json(instance: Instance) -> dict[str, Json]:
 
 
 def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
-    """Read a scheme file: any JSON object with the key `scheme`."""
+    """Read a scheme file: any JSON object with the key `scheme`.
+
+    Args:
+        path: The file to read.
+        instance: The instance whose states the rows must match.
+
+    Returns:
+        The scheme, as `[state][signal]`.
+
+    Raises:
+        InputError: The file cannot be read, or is not valid. The message names the cause.
+    """
     return parse_scheme(read_file(path), instance)
 
 
@@ -83,6 +119,11 @@ def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
 
 
 def example_names() -> tuple[str, ...]:
+    """List the bundled instances.
+
+    Returns:
+        Their names, in alphabetical order.
+    """
     names = (entry.name for entry in (files("persuasion") / "examples").iterdir())
     return tuple(sorted(name.removesuffix(".json") for name in names if name.endswith(".json")))
 
@@ -93,5 +134,15 @@ def example_text(name: str) -> str:
 
 
 def load_example(name: str) -> Instance:
-    """One of the bundled instances; `example_names()` lists them."""
+    """Read one of the bundled instances.
+
+    Args:
+        name: One of `example_names()`.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: No example has that name.
+    """
     return parse_instance(example_text(name))

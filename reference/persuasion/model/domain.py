@@ -42,7 +42,14 @@ Pattern: TypeAlias = tuple[Action, ...]
 
 
 class Posterior(Vector):
-    """μ: a point of the simplex Δ(Θ)."""
+    """μ: a point of the simplex Δ(Θ).
+
+    Args:
+        entries: The probability of each state.
+
+    Raises:
+        InputError: An entry is negative, or the sum is not exactly 1.
+    """
 
     __slots__ = ()
 

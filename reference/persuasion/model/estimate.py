@@ -20,7 +20,15 @@ from persuasion.numerics.vector import Vector
 
 @dataclass(frozen=True, init=False)
 class LearnedSignal:
-    """(n̂, p̂): one member of φ̂^R."""
+    """One private signal as the sender has estimated it: a member of φ̂^R.
+
+    Args:
+        normal: n̂, the unit normal of its hyperplane.
+        likelihood: p̂, its probability in each state.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
 
     normal: Normal
     likelihood: Likelihood
@@ -31,7 +39,14 @@ class LearnedSignal:
 
 @dataclass(frozen=True)
 class SignalingProblem:
-    """The data of Compute-Signaling's program."""
+    """The data of Compute-Signaling's program.
+
+    Attributes:
+        game: The prior and the two utilities.
+        signals: The learned signals.
+        r0: The estimated likelihood of the signals that always lead to a0.
+        r1: The same for a1.
+    """
 
     game: Game
     signals: tuple[LearnedSignal, ...]
@@ -44,11 +59,19 @@ class SignalingProblem:
 
     @cached_property
     def gains(self) -> tuple[Vector, ...]:
+        """For each learned signal, what the sender gains in each state if it leads to a1."""
         u = self.game.u
         return tuple(signal.likelihood * (u[1] - u[0]) for signal in self.signals)
 
     def payoff(self, actions: Pattern) -> Payoff:
-        """Σ_r φ̂^R(r|θ)·u(a_{y_r}, θ), with r^0 and r^1. Not renormalised (erratum 11)."""
+        """The sender's estimated utility in each state, if the receiver follows a pattern.
+
+        Args:
+            actions: The action after each learned signal.
+
+        Returns:
+            Σ_r φ̂^R(r|θ)·u(a_{y_r}, θ), with r^0 and r^1. It is not renormalised (erratum 11).
+        """
         u = self.game.u
         pairs = zip(self.signals, actions, strict=True)
         fixed = self.r0 * u[Action.A0] + self.r1 * u[Action.A1]
@@ -57,7 +80,11 @@ class SignalingProblem:
 
 @dataclass(frozen=True)
 class Signaling:
-    """φ̂, on the n signals of S and then s^b."""
+    """What Compute-Signaling returns.
+
+    Attributes:
+        scheme: φ̂, on the n signals of S and then the spare signal s^b.
+    """
 
     scheme: CheckedScheme
     objective: Fraction

@@ -42,6 +42,16 @@ class Game(_Named):
 
     There may be any number of actions. The paper has two, and its symbols, from `u` on, raise
     `AssumptionError` when there are more.
+
+    Args:
+        prior: μ0: one probability for each state.
+        sender_utility: u, as `[action][state]`.
+        receiver_utility: u^R, as `[action][state]`.
+        states: The states' names. By default they come from the first field keyed by them.
+        actions: The actions' names, likewise.
+
+    Raises:
+        InputError: A field is malformed or past a limit. The message names it.
     """
 
     prior: tuple[Fraction, ...]
@@ -79,7 +89,7 @@ class Game(_Named):
 
     @property
     def n(self) -> int:
-        """|Θ|."""
+        """|Θ|, the number of states."""
         return len(self.prior)
 
     @property
@@ -89,10 +99,12 @@ class Game(_Named):
 
     @cached_property
     def mu_0(self) -> Posterior:
+        """μ0, the prior, as a vector."""
         return Posterior(self.prior)
 
     @cached_property
     def mu_min(self) -> Fraction:
+        """μ_min, the least probability in the prior."""
         return min(self.prior)
 
     @cached_property
@@ -106,7 +118,14 @@ class Game(_Named):
         return tuple(map(Payoff, self.receiver_utility))
 
     def require_two_actions(self, subject: str) -> None:
-        """Refuse more actions than the paper has. `subject` is what needs exactly two."""
+        """Refuse more actions than the paper has.
+
+        Args:
+            subject: What needs exactly two, for the message.
+
+        Raises:
+            AssumptionError: There are more than two.
+        """
         if self.k != 2:
             raise AssumptionError(
                 f"{subject} needs exactly two actions, but there are {self.k}: the paper rests on "
@@ -115,7 +134,14 @@ class Game(_Named):
             )
 
     def require_positive_prior(self, subject: str) -> None:
-        """Refuse a state that never occurs. `subject` is what divides by μ_min."""
+        """Refuse a state that never occurs.
+
+        Args:
+            subject: What divides by μ_min, for the message.
+
+        Raises:
+            AssumptionError: The prior has a zero.
+        """
         if self.mu_min == 0:
             raise AssumptionError(
                 f"prior: is 0 in state {self.prior.index(0)}, but {subject} divides by μ_min; "
@@ -136,10 +162,12 @@ class Game(_Named):
 
     @cached_property
     def d_min(self) -> Fraction:
+        """The least |d_θ|: the receiver's weakest preference."""
         return abs(self.d).min()
 
     @cached_property
     def d_max(self) -> Fraction:
+        """The greatest |d_θ|: the receiver's strongest preference."""
         return abs(self.d).max()
 
     @property
@@ -166,8 +194,30 @@ class Game(_Named):
 class Instance(Game):
     """A game and the receiver's private scheme φ^R. The keywords are the instance file's keys.
 
-    Utilities are `[action][state]` and the scheme is `[state][signal]`, by position or by name.
-    docs/instances.md lists all that is read.
+    Any list or table may be given by position or by name. docs/instances.md lists all that is read.
+
+    Args:
+        prior: μ0: one probability for each state.
+        sender_utility: u, as `[action][state]`.
+        receiver_utility: u^R, as `[action][state]`.
+        private_scheme: φ^R, as `[state][signal]`. Without it the receiver has no private signal.
+        states: The states' names. By default they come from the first field keyed by them.
+        actions: The actions' names, likewise.
+        private_signals: The private signals' names, likewise.
+        description: Free text.
+        gamma_min: Assumption 1's γ_min, used only in learning. By default, the largest valid one.
+
+    Raises:
+        InputError: A field is malformed or past a limit. The message names it.
+
+    Example:
+        >>> court = Instance(
+        ...     prior={"innocent": 0.7, "guilty": 0.3},
+        ...     sender_utility={"acquit": [0, 0], "convict": [1, 1]},
+        ...     receiver_utility=[[1, 0], [0, 1]],
+        ... )
+        >>> court.actions, court.prior
+        (('acquit', 'convict'), (Fraction(7, 10), Fraction(3, 10)))
     """
 
     private_scheme: Scheme
@@ -232,7 +282,18 @@ class Instance(Game):
         return tuple(Payoff(p * (self.u[1] - self.u[0])) for p in self.likelihoods)
 
     def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> "Instance":
-        """The same game with another private scheme, given as one likelihood for each signal."""
+        """The same game with another private scheme.
+
+        Args:
+            likelihoods: φ^R(r|·), for each new signal r.
+            names: The new signals' names.
+
+        Returns:
+            A new instance.
+
+        Raises:
+            InputError: The likelihoods do not add up to 1 in some state.
+        """
         signals = fields.names(names, "names") or ()
         given = unpack(likelihoods, "likelihoods", limits.SIGNALS).in_order(signals, "signal")
         columns = [by_state(p, given.where(r), self.states) for r, p in enumerate(given.values)]

@@ -15,7 +15,22 @@ from persuasion.numerics.text import readable
 
 @dataclass(frozen=True, init=False)
 class Knowledge(Game):
-    """The game, the size m of the private alphabet, and the γ_min of Assumption 1."""
+    """What the learner is told: the game, how many private signals there are, and γ_min.
+
+    Args:
+        prior: μ0: one probability for each state.
+        sender_utility: u, as `[action][state]`.
+        receiver_utility: u^R, as `[action][state]`.
+        m: The number of private signals.
+        gamma_min: The separation γ_min between hyperplanes that Assumption 1 promises.
+        states: The states' names. By default they come from the first field keyed by them.
+        actions: The actions' names, likewise.
+
+    Raises:
+        InputError: A field is malformed or past a limit. The message names it.
+        AssumptionError: The game is outside the paper's model. That has two actions, a positive
+            prior, a receiver who is never indifferent, and a sender's utility in [0, 1].
+    """
 
     m: int
     gamma_min: Accuracy

@@ -21,7 +21,15 @@ _WORDS = 32
 
 
 class Randomness:
-    """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed."""
+    """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed.
+
+    Args:
+        seed: A whole number of at least 0.
+        branch: Which of the seed's independent streams this is. `spawn` sets it.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
 
     def __init__(self, seed: Whole = 0, branch: Sequence[Whole] = ()) -> None:
         self._seed = integer(seed, "seed", least=0)
@@ -31,12 +39,26 @@ class Randomness:
         self._pool = self._pooled = 0
 
     def spawn(self) -> "Randomness":
-        """The next independent stream. It does not depend on the bits drawn from this one."""
+        """Start the next independent stream.
+
+        Returns:
+            A stream that does not depend on the bits drawn from this one.
+        """
         self._children += 1
         return Randomness(self._seed, (*self._branch, self._children))
 
     def bits(self, count: Whole) -> int:
-        """A uniform integer below 2^count."""
+        """Draw fair bits.
+
+        Args:
+            count: How many.
+
+        Returns:
+            A uniform integer below 2^count.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         if type(count) is not int or count < 0:  # Every sampler's inner loop comes here.
             count = rationals.count(count, "count")
         while self._pooled < count:
@@ -49,7 +71,17 @@ class Randomness:
         return draw
 
     def below(self, bound: Whole) -> int:
-        """A uniform integer in [0, bound)."""
+        """Roll a fair die.
+
+        Args:
+            bound: The number of faces.
+
+        Returns:
+            A uniform integer in [0, bound).
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         if type(bound) is not int or bound < 1:
             bound = rationals.count(bound, "bound", 1)
         count = (bound - 1).bit_length()
@@ -58,7 +90,17 @@ class Randomness:
         return draw
 
     def uniforms(self, bits: Whole) -> Uniform:
-        """Uniform draws to `bits` binary places. More places refine the same draws."""
+        """Make a source of uniform draws from (0, 1).
+
+        Args:
+            bits: The binary places of each draw. More places refine the same draws.
+
+        Returns:
+            A function that gives the next draw.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         bits = rationals.count(bits, "bits")
         return lambda: Fraction(2 * self.spawn().bits(bits) + 1, 2 ** (bits + 1))
 

@@ -23,7 +23,16 @@ ZERO = fmpq(0)
 
 
 class Vector(Sequence[Fraction]):
-    """Entries go in as any numbers and come out as `Fraction`."""
+    """An immutable vector of exact rationals. Entries come out as `Fraction`.
+
+    `+`, `-`, `*`, `/` and `abs` work entry by entry; `*` and `/` also take a number.
+
+    Args:
+        entries: The numbers, in any ordered container.
+
+    Raises:
+        InputError: An argument is malformed or out of range.
+    """
 
     __slots__ = ("_hash", "_raw")
     _raw: tuple[fmpq, ...]
@@ -43,27 +52,73 @@ class Vector(Sequence[Fraction]):
 
     @staticmethod
     def from_flint(entries: Iterable[fmpq]) -> "Vector":
-        """From FLINT's rationals, unchecked."""
+        """Wrap FLINT's rationals, with no check.
+
+        Args:
+            entries: The rationals.
+
+        Returns:
+            The vector.
+        """
         vector = object.__new__(Vector)
         vector._raw, vector._hash = tuple(entries), None
         return vector
 
     @staticmethod
     def from_fractions(entries: Iterable[Fraction]) -> "Vector":
-        """From numbers that have been read already, unchecked."""
+        """Wrap numbers that have been read already, with no check.
+
+        Args:
+            entries: The fractions.
+
+        Returns:
+            The vector.
+        """
         return Vector.from_flint(map(to_flint, entries))
 
     @staticmethod
     def ratios(pairs: Iterable[tuple[Whole, Whole]]) -> "Vector":
-        """From numerators and denominators."""
+        """Divide whole numbers, pair by pair.
+
+        Args:
+            pairs: Each entry's numerator and denominator.
+
+        Returns:
+            The vector of the quotients.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         return Vector.from_flint(map(_ratio, unpack(pairs, "pairs").values))
 
     @classmethod
     def ones(cls, n: Whole) -> Self:
+        """Make (1, …, 1).
+
+        Args:
+            n: Its length.
+
+        Returns:
+            The vector.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         return cls(Vector.from_flint([fmpq(1)] * count(n, "n")))
 
     @classmethod
     def zeros(cls, n: Whole) -> Self:
+        """Make (0, …, 0).
+
+        Args:
+            n: Its length.
+
+        Returns:
+            The vector.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         return cls(Vector.from_flint([ZERO] * count(n, "n")))
 
     if TYPE_CHECKING:  # Each subclass is a kind of its own: see containers.py.
@@ -122,22 +177,47 @@ class Vector(Sequence[Fraction]):
         return Vector.from_flint(map(abs, self._raw))
 
     def dot(self, other: Numbers) -> Fraction:
+        """The inner product.
+
+        Args:
+            other: A vector of the same length.
+
+        Returns:
+            Σ x_i·y_i.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         return to_fraction(self.flint_dot(other))
 
     def flint_dot(self, other: Numbers) -> fmpq:
+        """The inner product, without the cost of making a `Fraction`.
+
+        Args:
+            other: A vector of the same length.
+
+        Returns:
+            Σ x_i·y_i, as FLINT's rational.
+
+        Raises:
+            InputError: An argument is malformed or out of range.
+        """
         return flint_sum(list(map(mul, self._raw, self._alike(other))))
 
     def total(self) -> Fraction:
+        """Σx, the sum of the entries."""
         return to_fraction(flint_sum(self._raw))
 
     def min(self) -> Fraction:
+        """The least entry."""
         return to_fraction(min(self._raw))
 
     def max(self) -> Fraction:
+        """The greatest entry."""
         return to_fraction(max(self._raw))
 
     def l1(self) -> Fraction:
-        """‖x‖₁."""
+        """‖x‖₁, the sum of the absolute values."""
         return to_fraction(flint_sum([abs(x) for x in self._raw]))
 
     def norm_squared(self) -> Fraction:
@@ -145,11 +225,12 @@ class Vector(Sequence[Fraction]):
         return self.dot(self)
 
     def normalised(self) -> "Vector":
-        """x / Σx."""
+        """The vector scaled to sum to 1."""
         total = flint_sum(self._raw)
         return Vector.from_flint(x / total for x in self._raw)
 
     def is_zero(self) -> bool:
+        """Whether every entry is 0."""
         return not any(self._raw)
 
     def _alike(self, other: Numbers) -> tuple[fmpq, ...]:
@@ -175,8 +256,12 @@ def flint_sum(terms: Sequence[fmpq]) -> fmpq:
 
 def _ratio(pair: object) -> fmpq:
     terms = pair if isinstance(pair, tuple) else unpack(pair, "pairs", 2).values
-    if len(terms) == 2 and (bottom := _flint(terms[1])):
-        return _flint(terms[0]) / bottom
+    if len(terms) == 2:
+        top, bottom = terms
+        if type(top) is int and type(bottom) is int and bottom:
+            return fmpq(top, bottom)
+        if divisor := _flint(bottom):
+            return _flint(top) / divisor
     raise InputError("pairs: each needs a numerator, and a denominator that is not 0")
 
 
