@@ -20,6 +20,7 @@ from hypothesis import strategies as st
 import persuasion
 from persuasion import InputError, algorithms, model, numerics, simulation
 from persuasion.conformance.options import Brief
+from persuasion.learners import Adaptive
 from tests.support import ExactWorld
 from tests.surface import ENTRIES, EXPORTED
 
@@ -61,6 +62,7 @@ NUMBERS = {
     "queried": [U, V],
     "horizons": [1000, 2000],
     "branch": [1, 2],
+    "counts": [[[5, 4], [1, 0]], [[1, 2], [3, 4]]],
 }
 SPECIAL = {
     "bisect": {"origin": [0, 0], "direction": [1, -1], "accuracy": F(1, 1000)},
@@ -96,9 +98,12 @@ OTHERS = {
     "side": lambda: lambda mu: mu[0] > F(1, 30),
     "play": lambda: cycle(algorithms.Round(x, 0, model.Action.A0) for x in (0, 1)).__next__,
     "posterior": lambda: model.Posterior(U),
+    "learner": lambda: "silent",
     "command": lambda: ["no-such-program"],
 }
 OWNERS = {
+    "Adaptive": lambda: Adaptive(KNOWN, 2),
+    "Comparison": cache(lambda: persuasion.compare(SCHOOL, [1000], ["silent"])),
     "Instance": lambda: SCHOOL,
     "Randomness": numerics.Randomness,
     "SearchLine": lambda: algorithms.SearchLine(U, V),
@@ -106,6 +111,7 @@ OWNERS = {
     "Vector": lambda: numerics.Vector(U),
 }
 USES = {
+    "Adaptive": lambda x: x.to_json(),
     "Overrides": lambda x: x.given(),
     "Options": Brief.read,
     "Induced": lambda x: model.from_posteriors(SCHOOL, [x, model.Induced(F(9, 10), model.Posterior([F(19, 100), F(81, 100)]))]),
@@ -165,7 +171,8 @@ def samples(entry):
 
 def call(entry, numbers):
     owner, _, method = entry.name.partition(".")
-    function = getattr(OWNERS[owner](), method) if method else EXPORTED[owner]
+    subject = OWNERS[owner]() if method else None
+    function = getattr(subject, method) if method else EXPORTED[owner]
     arguments = {
         name: OTHERS[name]()
         for name, parameter in inspect.signature(function).parameters.items()
@@ -173,7 +180,12 @@ def call(entry, numbers):
     }
     if entry.name in INSTANCES:
         arguments["instance"] = INSTANCES[entry.name]
-    return USES.get(entry.name, lambda x: x)(function(**arguments, **numbers))
+    if entry.name == "compare":
+        arguments["learners"] = ["silent"]
+    result = function(**arguments, **numbers)
+    if entry.name == "Adaptive.observe":  # It returns nothing, and changes the learner.
+        return subject.to_json()
+    return USES.get(entry.name, lambda x: x)(result)
 
 
 def exactly(result):

@@ -82,7 +82,12 @@ KINDS = {
 KIND_OF = {name: kind for kind, names in KINDS.items() for name in names.split()}
 ANY_VECTOR = {"entries", "other", "weights", "direction", "horizons", "s1", "s2"}
 """The parameters that take a vector of any kind."""
-EXACT_ALREADY = {"World.commit", "SimulatedWorld.commit", "Vector.from_fractions"}
+EXACT_ALREADY = {
+    "World.commit",
+    "Learner.observe",
+    "SimulatedWorld.commit",
+    "Vector.from_fractions",
+}
 
 
 def fault(entry, name, annotation):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from persuasion.algorithms import Overrides
+    from persuasion.comparing import Comparison, compare
     from persuasion.errors import (
         AssumptionError,
         CertificateError,
@@ -47,6 +48,7 @@ __all__ = [
     "AssumptionError",
     "Audit",
     "CertificateError",
+    "Comparison",
     "Evaluation",
     "FloatScheme",
     "InputError",
@@ -64,6 +66,7 @@ __all__ = [
     "TransposedWarning",
     "audit",
     "check_certificate",
+    "compare",
     "evaluate",
     "example_names",
     "float_scheme",
@@ -87,10 +90,13 @@ _HOMES = (
     "simulation",
     "lemmas",
     "sweeps",
+    "comparing",
 )
 _MODULES = (
     "algorithms",
+    "comparing",
     "conformance",
+    "learners",
     "lemmas",
     "model",
     "numerics",

@@ -130,7 +130,7 @@ def learn_to_persuade(
     Example:
         >>> from persuasion import load_example
         >>> from persuasion.simulation import SimulatedWorld
-        >>> world = SimulatedWorld(load_example("prosecutor"), 10**20, Randomness(1))
+        >>> world = SimulatedWorld(load_example("prosecutor"), 10**40, Randomness(1))
         >>> found = learn_to_persuade(world, Randomness(2))
         >>> len(found.signals), found.scheme is not None
         (1, True)

@@ -68,8 +68,9 @@ class Knowledge(Game):
 def require_learnable(
     game: Game, states: Sequence[str] | None = None, numbers: Sequence[int] | None = None
 ) -> None:
-    """Refuse a game outside the paper's model, which has two actions, a positive prior,
-    Assumption 2 and a sender's utility in [0, 1].
+    """Refuse a game outside the paper's model.
+
+    That has two actions, a positive prior, Assumption 2 and a sender's utility in [0, 1].
 
     `states` and `numbers` are the name and the number by which to mention each state.
     """
