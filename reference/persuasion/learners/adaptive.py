@@ -56,6 +56,9 @@ class Adaptive:
         self._ledger = Ledger(self._rounded)
         self._epoch: Epoch | None = None
 
+    def __repr__(self) -> str:
+        return f"<Adaptive, with m = {self._m} and seed {self._seed}, after {self.rounds} rounds>"
+
     @property
     def rounds(self) -> int:
         """How many rounds have been observed."""
