@@ -162,3 +162,8 @@ def test_a_long_sum_is_the_plain_sum():
     assert Vector(harmonic).total() == sum(harmonic)
     assert Vector(harmonic).l1() == sum(map(abs, harmonic))
     assert Vector(harmonic).dot(range(199)) == sum(k * x for k, x in enumerate(harmonic))
+
+
+def test_an_exact_decimal_is_not_called_approximate():
+    shown = [text.with_decimal(x) for x in (F(3, 5), F(-1, 8), F(1, 2**40))]
+    assert shown == ["3/5 = 0.6", "-1/8 = -0.125", "1/1099511627776 (about 9.094947018e-13)"]

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from persuasion.numerics.rationals import to_flint
+from persuasion.numerics.rationals import rational, to_flint
 
 _SHORT_BITS = 40
 
@@ -60,7 +60,9 @@ def with_decimal(x: Fraction) -> str:
     exact, decimal = ratio_text(x), approximate(x, 10)
     if len(exact) > 70:
         return f"about {decimal}"
-    return exact if exact == decimal else f"{exact} (about {decimal})"
+    if exact == decimal:
+        return exact
+    return f"{exact} = {decimal}" if rational(decimal) == x else f"{exact} (about {decimal})"
 
 
 def _spell(digits: str, exponent: int, widest: int) -> str:
