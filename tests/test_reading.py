@@ -62,11 +62,13 @@ NUMBERS = {
     "queried": [U, V],
     "horizons": [1000, 2000],
     "branch": [1, 2],
+    "counts": [[[5, 1], [0, 2]], [[1, 1], [3, 4]]],
     "counts": [[[5, 4], [1, 0]], [[1, 2], [3, 4]]],
 }
 SPECIAL = {
     "bisect": {"origin": [0, 0], "direction": [1, -1], "accuracy": F(1, 1000)},
     "check_certificate": {"value": F(3, 5), "prices": [2, 0], "scheme": [[0, 1], [F(4, 7), F(3, 7)]]},
+    "compare": {"horizons": [10, 20]},
     "compute_signaling": {"epsilon_h": F(1, 1000)},
     "is_balanced": {"z": F(3, 10)},  # Exactly the signal's share: a float would break the tie.
     "lemma_b1": {"mu_minus": [TENTH, TENTH, F(8, 10)], "mu_plus": [F(8, 10), TENTH, TENTH]},
@@ -102,6 +104,8 @@ OTHERS = {
     "command": lambda: ["no-such-program"],
 }
 OWNERS = {
+    "Adaptive": lambda: persuasion.learners.Adaptive(SCHOOL, 2),
+    "Comparison": lambda: persuasion.compare(SCHOOL, [1000], ["silent"]),
     "Adaptive": lambda: Adaptive(KNOWN, 2),
     "Comparison": cache(lambda: persuasion.compare(SCHOOL, [1000], ["silent"])),
     "Instance": lambda: SCHOOL,
