@@ -80,7 +80,7 @@ def examine(mutant):
     for op in ops:
         differential.questions(op)
         try:
-            with limited(20):
+            with limited(12):
                 verdicts.add(differential.verdict(op, functions[op], 1 if op == ops[0] else 0.3))
         except Hang:
             verdicts.add("wrong")
