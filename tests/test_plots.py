@@ -13,7 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from benchmarks.instances import random_instance
-from persuasion import InputError, Instance, load_example, regret_curve
+from persuasion import InputError, Instance, Overrides, load_example, regret_curve
 from persuasion.numerics.vector import vector_sum
 from persuasion.plots import plot_instance, plot_regret, save_figure
 from persuasion.plots.regions import cell_shapes
@@ -158,6 +158,26 @@ def test_with_a_horizon_the_queries_close_in_on_the_jumps():
     assert sorted(round(x, 4) for x in figure.axes[1].lines[0].get_xdata()[-2:]) == [0.3, 0.7]
 
 
+@pytest.mark.parametrize("d", [[1, -3], [-3, 1]])
+def test_the_two_panels_of_two_states_run_the_same_way(d):
+    """The receiver switches to a1 once the state with d = −3 has probability 1/4."""
+    value, staircase = plot_instance(game(d)).axes
+    pieces = [line.get_xydata().tolist() for line in value.lines if line.get_linewidth() == 2.5]
+    assert pieces == [[[0, 0], [0.25, 0]], [[0.25, 1], [1, 1]]]
+    assert value.get_xlabel() == f"posterior probability of state {d.index(-3)}"
+    assert staircase.lines[0].get_xdata()[0] == pytest.approx(0.25, abs=1e-6)
+
+
+def test_the_line_shows_a_runs_pairs_on_the_true_crossings():
+    """The one hyperplane is where the last state has probability 1/2, at half the triangle's height."""
+    loose = Overrides(delta="1/100", eta_sep="1/1000")
+    (axes,) = plot_instance(game([1, 1, -1]), "line", horizon="1e25", overrides=loose).axes
+    dots, rings = (line.get_xydata() for line in axes.lines if line.get_marker() == "o")
+    assert dots[:, 1] == pytest.approx([3**0.5 / 4])
+    assert rings == pytest.approx(dots, abs=1e-3)
+    assert "DEPARTURE" in axes.get_title()
+
+
 def test_names_stay_text(tmp_path):
     names = ["$5 or $6", r"$\oops$", "_<b>&"]
     save_figure(
@@ -179,6 +199,10 @@ def test_a_picture_that_does_not_apply_is_refused():
         plot_instance(MARKET, "value")
     with pytest.raises(InputError, match="the staircase needs exactly two actions"):
         plot_instance(PRICES, "staircase")
+    with pytest.raises(InputError, match="the search line needs exactly two actions"):
+        plot_instance(PRICES, "line")
+    with pytest.raises(InputError, match="line needs 3 states that can occur"):
+        plot_instance(INSTANCES["zero in the prior"], "line")
     with pytest.raises(InputError, match="no picture of 4 states with 4 actions"):
         plot_instance(
             Instance(prior=[0.25] * 4, sender_utility=np.eye(4), receiver_utility=np.eye(4))

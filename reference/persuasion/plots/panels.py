@@ -11,14 +11,18 @@ from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import drawing
+from persuasion.plots.line_on_simplex import line_panel
+from persuasion.plots.search import search_for
 from persuasion.plots.settings import font_family, warn_of_missing_letters
 from persuasion.plots.staircase import staircase_panel
 from persuasion.plots.three_states import simplex_panel
 from persuasion.plots.two_states import value_panel
+from persuasion.simulation.truth import Truth
 
-PlotKind: TypeAlias = Literal["all", "value", "simplex", "staircase"]
+PlotKind: TypeAlias = Literal["all", "value", "simplex", "staircase", "line"]
 
-_STATES = {"value": 2, "simplex": 3}
+_STATES = {"value": 2, "simplex": 3, "line": 3}
+_WITHOUT_SEARCH = ("value", "simplex")
 
 
 def plot_instance(
@@ -30,19 +34,42 @@ def plot_instance(
     overrides: Overrides = PAPER,
     font: PathLike | None = None,
 ) -> Figure:
-    """Draw `value` (two states), `simplex` (three), `staircase` (two actions), or `all` that apply.
+    """Draw an instance's geometry.
 
-    With a horizon, the staircase follows the learner's own line, and shows its queries. `font` is
-    a font's family or its file, for names in a script that Matplotlib's own font lacks.
+    Args:
+        instance: What to draw.
+        kind: `value` (two states), `simplex` (three states), `staircase` (two actions), `line`
+            (three states and two actions), or `all` that apply.
+        horizon: With one, the learner is run, and `line` and `staircase` show its own search.
+        seed: The seed of the search line, and of that run.
+        overrides: Departures from the paper's constants, for that run.
+        font: A font's family or its file, for names in a script that Matplotlib's own font lacks.
+
+    Returns:
+        The figure, with one panel below another. It needs no display.
+
+    Raises:
+        InputError: If the picture does not apply to the instance, or an argument does not apply
+            to the picture.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> figure = plot_instance(load_example("prosecutor"), "value")
+        >>> figure.axes[0].get_xlabel()
+        'posterior probability of guilty'
     """
     refuse_unknown([kind], get_args(PlotKind), "kind")
     if _STATES.get(kind, instance.n) != instance.n:
         raise InputError(f"kind: {kind} needs {_STATES[kind]} states, but there are {instance.n}")
-    if horizon is not None and kind in _STATES:
-        raise InputError(f"horizon: only the staircase uses one, not {kind}")
+    if horizon is not None and kind in _WITHOUT_SEARCH:
+        raise InputError(f"horizon: only the staircase uses one, and the line, not {kind}")
     if horizon is None and overrides.given():
         raise InputError("overrides apply to a run of the learner, which needs a horizon")
-    if kind == "staircase" or horizon is not None:
+    if kind == "line":
+        instance.require_two_actions("the search line")
+        if instance.mu_min == 0:
+            raise InputError("kind: line needs 3 states that can occur, but the prior has a 0")
+    elif kind == "staircase" or horizon is not None:
         instance.require_two_actions("the staircase")
     elif instance.k > 2 and instance.n not in _STATES.values():
         raise InputError(
@@ -51,10 +78,15 @@ def plot_instance(
         )
     family, seed = font_family(font), integer(seed, "seed", least=0)
     panels = []
-    if kind != "staircase" and instance.n in _STATES.values():
+    if kind in ("all", *_WITHOUT_SEARCH) and instance.n in _STATES.values():
         panels.append(value_panel(instance) if instance.n == 2 else simplex_panel(instance))
-    if kind not in _STATES and instance.k == 2:
-        panels.append(staircase_panel(instance, horizon, seed, overrides))
+    if kind not in _WITHOUT_SEARCH and instance.k == 2:
+        truth = Truth(instance)
+        search = search_for(truth, horizon, seed, overrides)
+        if kind != "staircase" and instance.n == truth.instance.n == 3:
+            panels.append(line_panel(truth.instance, search))
+        if kind != "line":
+            panels.append(staircase_panel(truth, search))
     warn_of_missing_letters(instance.states + instance.actions + instance.private_signals, family)
     with drawing(sum(panel.height for panel in panels), family) as figure:
         top = 0.0

@@ -36,7 +36,15 @@ def picture_format(path: PathLike) -> str:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    """Write a PNG, SVG or PDF file, whole or not at all. It depends on no date and no rcParams."""
+    """Write a PNG, SVG or PDF file, whole or not at all. It depends on no date and no rcParams.
+
+    Args:
+        figure: Any Matplotlib figure.
+        path: Where to write. Its ending chooses the format.
+
+    Raises:
+        InputError: If the name has another ending, or the file cannot be written.
+    """
     picture = _rendered(figure, picture_format(path))
     with writing(path) as stream:
         stream.write(picture)

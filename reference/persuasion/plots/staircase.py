@@ -1,6 +1,5 @@
 """For two actions and any n: the profile along the search line, and where Find-Crossings looked."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -11,15 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
-from persuasion.algorithms.parameters import Overrides
 from persuasion.model.geometry import crossing_share
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import profile
-from persuasion.numerics.rationals import Number
-from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector
 from persuasion.plots.canvas import (
     BLUE,
     COLOURS,
@@ -30,10 +22,7 @@ from persuasion.plots.canvas import (
     side_legend,
     style,
 )
-from persuasion.simulation.forecast import streams
-from persuasion.simulation.learning import learn
-from persuasion.simulation.run import Stage
-from persuasion.simulation.simulated_world import Exchange
+from persuasion.plots.search import Search
 from persuasion.simulation.truth import Truth
 
 _HEIGHT = 4.0
@@ -41,58 +30,10 @@ _QUERIES_HEIGHT = 2.9
 _ALONG = "share of the way from μ− to μ+"
 
 
-@dataclass(frozen=True)
-class Search:
-    line: SearchLine
-    queried: tuple[Vector, ...] | None = None
-    caption: str = ""
-
-
-def staircase_panel(
-    instance: Instance, horizon: Number | None, seed: int, overrides: Overrides
-) -> Panel:
-    """Like the learner, it leaves out the states of prior 0."""
-    truth = Truth(instance)
-    if horizon is None:
-        return Panel(_HEIGHT, partial(_draw_staircase, truth, _any_search(truth.instance, seed)))
-    search = _real_search(truth, horizon, seed, overrides)
-    return Panel(_HEIGHT + _QUERIES_HEIGHT, partial(_draw_staircase, truth, search))
-
-
-def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides) -> Search:
-    """The line and the queries of a run of the learner."""
-    queried: list[Vector] = []
-
-    def trace(stage: Stage, exchange: Exchange) -> None:
-        if stage is Stage.FIND_CROSSINGS:
-            queried.append(exchange.query.posterior)
-
-    run = learn(truth, horizon, seed, overrides=overrides, trace=trace)
-    caption = f"Find-Crossings at T = {approximate(run.horizon)}; queries: {len(queried)}"
-    caption += ", cut short by the horizon" * (run.stopped_in is Stage.FIND_CROSSINGS)
-    caption += "\nDEPARTURE from the paper's constants" * bool(run.departures)
-    line = run.findings.line or _any_search(truth.instance, seed).line
-    return Search(line, tuple(queried), caption)
-
-
-def _any_search(instance: Instance, seed: int) -> Search:
-    """A line for any instance. Where the paper draws none, the states are split in two anyhow."""
-    n, sides = instance.n, [1 if d >= 0 else -1 for d in instance.d]
-    if n == 1:
-        return Search(SearchLine(instance.mu_0, instance.mu_0))
-    if len(set(sides)) == 1:
-        sides = [1 if theta < n // 2 else -1 for theta in range(n)]
-    zeros = [0] * n
-    stand_in = Knowledge(
-        prior=instance.prior,
-        sender_utility=[zeros, zeros],
-        receiver_utility=[sides, zeros],
-        m=1,
-        gamma_min=1,
-    )
-    return Search(
-        construct_search_line(stand_in, Fraction(1, 10**6), streams(seed)[0].uniforms(64))
-    )
+def staircase_panel(truth: Truth, search: Search) -> Panel:
+    """The staircase, and below it the queries of a run."""
+    height = _HEIGHT if search.queried is None else _HEIGHT + _QUERIES_HEIGHT
+    return Panel(height, partial(_draw_staircase, truth, search))
 
 
 def _draw_staircase(truth: Truth, search: Search, figure: Figure, top: float) -> None:

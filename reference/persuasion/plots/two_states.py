@@ -40,37 +40,44 @@ _MOST_PIECES_NAMED = 40
 def value_panel(instance: Instance) -> Panel:
     if max(abs(u).max() for u in instance.sender_payoffs) > 10**300:
         raise InputError("sender_utility: it is too large to draw; scale it below 1e300")
-    values = dict(sorted((mu[0], to_fraction(value)) for mu, value in corners(instance)))
+    theta = _on_the_right(instance)
+    values = dict(sorted((mu[theta], to_fraction(value)) for mu, value in corners(instance)))
     return Panel(4.4, partial(_draw_value, solve(instance), values))
+
+
+def _on_the_right(instance: Instance) -> int:
+    """The state whose probability is the x axis. The search line runs towards it too."""
+    return 0 if instance.k > 2 or instance.d[0] < 0 <= instance.d[1] else 1
 
 
 def _draw_value(
     solution: Solution, values: dict[Fraction, Fraction], figure: Figure, top: float
 ) -> None:
-    """`values` has V wherever it may jump or bend, by the probability of the first state."""
-    instance = solution.instance
+    """`values` has V wherever it may jump or bend, by the probability of the state on the right."""
+    instance, theta = solution.instance, _on_the_right(solution.instance)
     room = 0.25 * (instance.k > 2)  # For the actions' names.
     axes = axes_at(figure, 0.9, top + 0.45 + room, 7.2, 3.3 - room)
     pieces = _pieces(instance, values)
     for a, b, actions in pieces:
         payoff = pattern_payoff(instance, actions)
-        heights = [float(payoff[0] * x + payoff[1] * (1 - x)) for x in (a, b)]
+        heights = [float(payoff[theta] * x + payoff[1 - theta] * (1 - x)) for x in (a, b)]
         (piece,) = axes.plot([float(a), float(b)], heights, color=BLUE, linewidth=2.5)
     joins = {x for a, b, _ in pieces for x in (a, b)}
     dots = [(x, y) for x, y in values.items() if x in joins]
     axes.plot(*_floats(dots), "o", color=BLUE, markersize=4)
     (envelope,) = axes.plot(*_floats(_upper_hull(values)), "--", color=VERMILION)
     split = [
-        (s.posterior[0], posterior_value(instance, s.posterior))
+        (s.posterior[theta], posterior_value(instance, s.posterior))
         for s in to_posteriors(instance, solution.scheme)
     ]
     (posteriors,) = axes.plot(
         *_floats(split), "D", color=ORANGE, markeredgecolor="black", markersize=8
     )
-    prior = axes.axvline(float(instance.prior[0]), color="black", linestyle=":")
-    (best,) = axes.plot(float(instance.prior[0]), float(solution.value), "k*", markersize=13)
+    prior = axes.axvline(float(instance.prior[theta]), color="black", linestyle=":")
+    (best,) = axes.plot(float(instance.prior[theta]), float(solution.value), "k*", markersize=13)
     axes.set(
-        xlabel=f"posterior probability of {label(instance.states[0], 40)}", ylabel="sender's value"
+        xlabel=f"posterior probability of {label(instance.states[theta], 40)}",
+        ylabel="sender's value",
     )
     if instance.k == 2 or len(pieces) > _MOST_PIECES_NAMED:
         axes.set_title("The value of each posterior")
@@ -109,7 +116,8 @@ def _pieces(instance: Instance, points: Iterable[Fraction]) -> list[_Piece]:
     """The longest intervals on which the receiver's actions stay the same."""
     pieces: list[_Piece] = []
     for a, b in pairwise(points):
-        actions = pattern(instance, [(a + b) / 2, 1 - (a + b) / 2])
+        x = (a + b) / 2
+        actions = pattern(instance, [1 - x, x] if _on_the_right(instance) else [x, 1 - x])
         start = pieces.pop()[0] if pieces and pieces[-1][2] == actions else a
         pieces.append((start, b, actions))
     return pieces

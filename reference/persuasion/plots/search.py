@@ -1,0 +1,71 @@
+"""The search line that the pictures show: a run's own, or one drawn without a run."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
+from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.algorithms.parameters import Overrides
+from persuasion.model.instance import Instance
+from persuasion.model.knowledge import Knowledge
+from persuasion.numerics.rationals import Number
+from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import Vector
+from persuasion.simulation.forecast import streams
+from persuasion.simulation.learning import learn
+from persuasion.simulation.run import Stage
+from persuasion.simulation.simulated_world import Exchange
+from persuasion.simulation.truth import Truth
+
+
+@dataclass(frozen=True)
+class Search:
+    """A line and, if it comes from a run, what Find-Crossings asked and found on it."""
+
+    line: SearchLine
+    queried: tuple[Vector, ...] | None = None
+    caption: str = ""
+    pairs: tuple[Pair, ...] = ()
+
+
+def search_for(truth: Truth, horizon: Number | None, seed: int, overrides: Overrides) -> Search:
+    """Like the learner, it leaves out the states of prior 0."""
+    if horizon is None:
+        return _any_search(truth.instance, seed)
+    return _real_search(truth, horizon, seed, overrides)
+
+
+def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides) -> Search:
+    """The line and the queries of a run of the learner."""
+    queried: list[Vector] = []
+
+    def trace(stage: Stage, exchange: Exchange) -> None:
+        if stage is Stage.FIND_CROSSINGS:
+            queried.append(exchange.query.posterior)
+
+    run = learn(truth, horizon, seed, overrides=overrides, trace=trace)
+    caption = f"Find-Crossings at T = {approximate(run.horizon)}; queries: {len(queried)}"
+    caption += ", cut short by the horizon" * (run.stopped_in is Stage.FIND_CROSSINGS)
+    caption += "\nDEPARTURE from the paper's constants" * bool(run.departures)
+    line = run.findings.line or _any_search(truth.instance, seed).line
+    return Search(line, tuple(queried), caption, run.findings.crossings or ())
+
+
+def _any_search(instance: Instance, seed: int) -> Search:
+    """A line for any instance. Where the paper draws none, the states are split in two anyhow."""
+    n, sides = instance.n, [1 if d >= 0 else -1 for d in instance.d]
+    if n == 1:
+        return Search(SearchLine(instance.mu_0, instance.mu_0))
+    if len(set(sides)) == 1:
+        sides = [1 if theta < n // 2 else -1 for theta in range(n)]
+    zeros = [0] * n
+    stand_in = Knowledge(
+        prior=instance.prior,
+        sender_utility=[zeros, zeros],
+        receiver_utility=[sides, zeros],
+        m=1,
+        gamma_min=1,
+    )
+    return Search(
+        construct_search_line(stand_in, Fraction(1, 10**6), streams(seed)[0].uniforms(64))
+    )
