@@ -693,8 +693,8 @@ HALF_WAY = game([1, -1], [[0.025, 0.01, 0.965], [0.025, 0.03, 0.945]])
         (game([1, -1]), lambda query, p: [0, 0] if query.epsilon == F(1, 480) else p, None),
         (
             game([1, -1]),
-            lambda query, p: [0, 1] if query.posterior[0].denominator > 10**9 else p,
-            None,
+            lambda query, p: [0, 1] if p[0] and query.posterior[0].denominator > 10**9 else p,
+            1,
         ),
     ],
     ids=["a jump of p_min/2", "a rising jump", "the ends agree", "a tie in Side"],

@@ -208,7 +208,7 @@ def test_a_value_is_accepted_exactly_when_the_uniform_is_below_its_threshold(gap
 
 def test_a_multinomial_is_a_chain_of_binomials(monkeypatch):
     asked = []
-    monkeypatch.setattr(samplers, "binomial", lambda n, p, _: asked.append((n, p)) or int(n * p))
+    monkeypatch.setattr(samplers, "_binomial", lambda n, p, _: asked.append((n, p)) or int(n * p))
     assert samplers.multinomial(60, [1, 0, 2, 3], None) == [10, 0, 20, 30]
     assert asked == [(60, fmpq(1, 6)), (50, fmpq(2, 5)), (30, 1)]
     assert samplers.multinomial(0, [0, 0], None) == [0, 0]

@@ -22,6 +22,7 @@ from persuasion.lemmas.estimation import (
 from persuasion.lemmas.regret import exploration_bound, lemma_6, regret_bound, theorem_1
 from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
 from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
+from persuasion.lemmas.tilting import tilted_scheme
 from persuasion.lemmas.verdict import Check, Verdict
 
 __all__ = [
@@ -48,4 +49,5 @@ __all__ = [
     "posterior_floor",
     "regret_bound",
     "theorem_1",
+    "tilted_scheme",
 ]

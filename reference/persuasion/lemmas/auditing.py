@@ -52,17 +52,19 @@ class Audit(Result):
     """One verdict for each claim. Where a claim applies many times, its worst case is kept."""
 
     passed: bool
-    """The printed form of Lemma 6 is shown, but does not count: it is unproved (erratum 3)."""
+    """Whether every verdict holds. Lemma 6 as printed is shown, but does not count (erratum 3)."""
     verdicts: tuple[Verdict, ...]
+    """The paper's claims, and then the checks that the run is the paper's algorithm."""
     unchecked: tuple[str, ...]
     """The claims that the run did not reach, or that do not apply to the instance."""
     run: Run
+    """The run that was audited."""
     not_reached: tuple[str, ...] = ()
     """Those of `unchecked` that the run did not reach."""
 
     @property
     def horizon(self) -> int:
-        """T."""
+        """T, the number of rounds of the run."""
         return self.run.horizon
 
     @property
@@ -76,6 +78,11 @@ class Audit(Result):
         return self.run.departures
 
     def to_json(self) -> dict[str, Json]:
+        """Give the form that `--json` prints.
+
+        Returns:
+            A dict that `json.dumps` takes. Numbers in it are exact text.
+        """
         return AuditOutput.write(self)
 
     def __str__(self) -> str:
@@ -116,6 +123,26 @@ def audit(
     Nothing is taken on the run's word. The parameters, each query, each subroutine's result, the
     rounds, the values and the regret are worked out again, and a difference is a violation. So is
     giving up. specs/README.md lists what is checked.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        horizon: T, the number of rounds, such as 1000 or "1e40".
+        seed: Fixes every random draw, the learner's and the world's.
+        overrides: Values to use in place of the paper's parameters.
+
+    Returns:
+        A verdict for each claim that the run reached, and whether all of them hold.
+
+    Raises:
+        AssumptionError: If there are more than two actions, the receiver is indifferent in a state
+            that can occur, or the instance's `gamma_min` is too large.
+        InputError: If an argument is malformed, or the instance is past a limit.
+
+    Example:
+        >>> from persuasion import audit, load_example
+        >>> result = audit(load_example("prosecutor"), 1000)
+        >>> result.passed, result.committed, "Lemma 6" in result.not_reached
+        (True, False, True)
     """
     truth, T, seed = truth_of(instance), fields.horizon(horizon), integer(seed, "seed", least=0)
     log: list[tuple[Stage, Exchange]] = []

@@ -9,25 +9,10 @@ from flint import arb
 from persuasion.algorithms import budgets
 from persuasion.errors import InputError
 from persuasion.lemmas.reading import accuracy_or_zero
-from persuasion.lemmas.verdict import (
-    Verdict,
-    at_least,
-    at_most,
-    length_at_most,
-    none_of,
-    spending,
-)
+from persuasion.lemmas.verdict import Verdict, at_least, at_most, length_at_most, none_of, spending
 from persuasion.model import read
-from persuasion.model.accuracy import (
-    AccuracyLike,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
-    LikelihoodLike,
-    PairsLike,
-    PosteriorLike,
-    ProfileLike,
-)
+from persuasion.model.accuracy import AccuracyLike, FailureProbabilityLike
+from persuasion.model.domain import LikelihoodLike, PairsLike, PosteriorLike, ProfileLike
 from persuasion.model.fields import proportion
 from persuasion.model.geometry import mass
 from persuasion.model.instance import Instance
@@ -47,7 +32,22 @@ def lemma_3(
     delta: FailureProbabilityLike,
     rounds: Whole | None = None,
 ) -> Verdict:
-    """Estimate-Profile is accurate, and ends in time. ε is at most 1 (erratum 7)."""
+    """Check that Estimate-Profile was accurate, and ended in time.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        mu: μ, the posterior that was queried.
+        estimate: The profile that was returned.
+        epsilon: ε, the error allowed, in ℓ1. It is at most 1 (erratum 7).
+        delta: δ, the failure probability that the routine was given.
+        rounds: How many rounds it took. None leaves them unchecked.
+
+    Returns:
+        A verdict on the estimate's error, and on the rounds.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     mu, estimate = read.posterior(truth, mu, "mu"), read.profile(truth, estimate, "estimate")
     epsilon, delta = read.accuracy(epsilon, "epsilon"), read.failure_probability(delta, "delta")
@@ -60,7 +60,20 @@ def lemma_3(
 def lemma_c1(
     trials: Whole, *, p: Number, successes: Whole, delta: FailureProbabilityLike
 ) -> Verdict:
-    """The number of Bernoulli(p) trials that it took to see `successes` successes is not large."""
+    """Check that a number of successes did not take too many Bernoulli trials.
+
+    Args:
+        trials: How many trials it took.
+        p: The chance that one trial succeeds.
+        successes: N, the successes that were waited for.
+        delta: δ, the chance with which the bound may fail.
+
+    Returns:
+        A verdict on the number of trials.
+
+    Raises:
+        InputError: If an argument is malformed.
+    """
     trials, successes = count(trials, "trials"), count(successes, "successes")
     chance, failure = proportion(p, "p"), read.failure_probability(delta, "delta")
 
@@ -76,7 +89,19 @@ def lemma_c1(
 def posterior_floor(
     instance: Instance | Truth, queried: Iterable[PosteriorLike], *, z_min: AccuracyLike
 ) -> Verdict:
-    """No posterior that Algorithm 1 queries comes nearer to a face than the paper says."""
+    """Check that no queried posterior is nearer to a face than the remark after Lemma 3 allows.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        queried: The posteriors that Algorithm 1 queried.
+        z_min: The balance below which the search line may miss a signal.
+
+    Returns:
+        A verdict on the least coordinate of any of them.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     if isinstance(queried, str) or not isinstance(queried, Iterable):
         raise InputError(f"queried: expected a list of posteriors, got {excerpt(queried)}")
@@ -100,9 +125,27 @@ def lemma_4(
     queries: Whole | None = None,
     rounds: Whole | None = None,
 ) -> Verdict:
-    """Find-Crossings brackets each heavy signal, and nothing else. `eta` is its own argument.
+    """Check that Find-Crossings bracketed each heavy signal, and nothing else.
 
     The signals that must be found are those whose action differs at the ends (erratum 10).
+
+    Args:
+        instance: The instance, or its `Truth`.
+        mu_minus: μ−, the end of the search line that is near Δ(Θ_0).
+        mu_plus: μ+, the end that is near Δ(Θ_1).
+        pairs: The pairs (u, v) that were returned.
+        eta: The widest pair allowed: the routine's own argument, which Algorithm 1 sets to η_sep/4.
+        z_min: The balance below which the search line may miss a signal.
+        p_min: The mass below which a signal may go undetected.
+        delta: δ, the failure probability that the routine was given.
+        queries: How many queries it made. None leaves them unchecked.
+        rounds: How many rounds it took. None leaves them unchecked.
+
+    Returns:
+        A verdict on conditions (i) to (iii), the queries and the rounds.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
     """
     truth = truth_of(instance).instance
     start = read.posterior(truth, mu_minus, "mu_minus")
@@ -138,7 +181,20 @@ def event_0(
     *,
     epsilon_m: AccuracyLike,
 ) -> Verdict:
-    """E_0: r^0 is within ε_m, in ℓ1, of the total likelihood of the signals that give a0 at μ+."""
+    """Check the event E_0: r^0 is near the total likelihood of the signals that give a0 at μ+.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        mu_plus: μ+, the end of the search line that is near Δ(Θ_1).
+        r0: The estimate r^0.
+        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
+
+    Returns:
+        A verdict on the error of r^0.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth, epsilon_m = truth_of(instance).instance, accuracy_or_zero(epsilon_m, "epsilon_m")
     mu_plus, r0 = read.posterior(truth, mu_plus, "mu_plus"), read.likelihood(truth, r0, "r0")
 
@@ -153,7 +209,20 @@ def event_1(
     *,
     epsilon_m: AccuracyLike,
 ) -> Verdict:
-    """E_1: r^1 is within ε_m, in ℓ1, of the total likelihood of the signals that give a1 at μ−."""
+    """Check the event E_1: r^1 is near the total likelihood of the signals that give a1 at μ−.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        mu_minus: μ−, the end of the search line that is near Δ(Θ_0).
+        r1: The estimate r^1.
+        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
+
+    Returns:
+        A verdict on the error of r^1.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth, epsilon_m = truth_of(instance).instance, accuracy_or_zero(epsilon_m, "epsilon_m")
     mu_minus, r1 = read.posterior(truth, mu_minus, "mu_minus"), read.likelihood(truth, r1, "r1")
 

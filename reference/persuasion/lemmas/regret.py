@@ -12,13 +12,8 @@ from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
 from persuasion.model import fields, read
-from persuasion.model.accuracy import (
-    Accuracy,
-    AccuracyLike,
-)
-from persuasion.model.domain import (
-    SchemeLike,
-)
+from persuasion.model.accuracy import Accuracy, AccuracyLike
+from persuasion.model.domain import SchemeLike
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, Whole, count, rational
@@ -39,9 +34,25 @@ def lemma_6(
     epsilon_h: AccuracyLike,
     as_printed: bool = False,
 ) -> Verdict:
-    """The committed scheme is nearly optimal.
+    """Check that the committed scheme is nearly optimal.
 
-    The bound charges for s^b a second time (erratum 3). `as_printed` selects the proof's last line.
+    The bound is the proof's, but charges for s^b a second time (erratum 3).
+
+    Args:
+        instance: The instance, or its `Truth`.
+        scheme: φ̂, as `[state][signal]`.
+        gamma_min: γ_min, the depth that Assumption 1 asks of each cell.
+        z_min: The balance below which the search line may miss a signal.
+        p_min: The mass below which a signal may go undetected.
+        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
+        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
+        as_printed: Whether to check the proof's last line as it stands, in place of our bound.
+
+    Returns:
+        A verdict on V* − V(φ̂).
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
     """
     truth = truth_of(instance)
     bound = _loss_bound(
@@ -66,10 +77,24 @@ def theorem_1(
     scheme: SchemeLike | None = None,
     parameters: Parameters | None = None,
 ) -> Verdict:
-    """The regret is at most the exploration bound, plus ρT, plus δT.
+    """Check that the regret is at most the bound on exploration, plus ρT, plus δT.
 
-    The theorem bounds an expectation; one run obeys the same bound on the good event. The
-    parameters default to the paper's. With departures, Lemma 6's bound stands in for ρ.
+    The theorem bounds an expectation; one run obeys the same bound on the good event. With
+    departures, Lemma 6's bound stands in for ρ.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        horizon: T, the number of rounds, such as 1000 or "1e40".
+        regret: The run's regret.
+        exploration_rounds: How long it explored. None leaves that unchecked.
+        scheme: The scheme that it committed to. None leaves its loss unchecked.
+        parameters: Those of the run. By default, the paper's for this horizon.
+
+    Returns:
+        A verdict on the regret, and on the other figures that are given.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance is outside what `learn` takes.
     """
     truth, T = truth_of(instance), fields.horizon(horizon)
     p = parameters or assign_parameters(truth.known, T)
@@ -86,14 +111,37 @@ def theorem_1(
 
 
 def regret_bound(instance: Instance | Truth, T: Number, p: Parameters) -> Fraction:
-    """Theorem 1's bound, with every constant."""
+    """Work out Theorem 1's bound on the regret, with every constant.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        T: The horizon.
+        p: The parameters of the run.
+
+    Returns:
+        The bound, in the units of the sender's utility. It may be above T.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance is outside what `learn` takes.
+    """
     truth, T = truth_of(instance), fields.horizon(T)
     exploring, failing = exploration_bound(truth, p), p.delta * T
     return truth.scale * (exploring + failing) + _rate(truth, p) * T
 
 
 def exploration_bound(instance: Instance | Truth, p: Parameters) -> int:
-    """The three terms of T_exp in the proof of Theorem 1, for any line and for k = m."""
+    """Work out the bound on T_exp in the proof of Theorem 1, for any line and for k = m.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        p: The parameters of the run.
+
+    Returns:
+        The rounds allowed to Find-Crossings, to Learn-Signals, and to r^0 and r^1, together.
+
+    Raises:
+        AssumptionError: If the instance has more than two actions.
+    """
     truth, delta = truth_of(instance).instance, p.delta / 5
     Q_cross = budgets.q_cross_anywhere(truth.m, p.eta_sep)
     Q_learn = budgets.q_learn(truth.m, truth.n, p.epsilon_h)

@@ -14,13 +14,8 @@ from persuasion.errors import InputError
 from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
 from persuasion.model import read
-from persuasion.model.accuracy import (
-    AccuracyLike,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
-    PosteriorLike,
-)
+from persuasion.model.accuracy import AccuracyLike, FailureProbabilityLike
+from persuasion.model.domain import PosteriorLike
 from persuasion.model.geometry import crossing_share, is_balanced
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
@@ -38,7 +33,24 @@ def lemma_2(
     z_min: AccuracyLike,
     eta_sep: AccuracyLike,
 ) -> Verdict:
-    """The line meets each balanced signal, p_μ never rises on it, and its crossings lie apart."""
+    """Check a search line against the three properties that Lemma 2 promises.
+
+    It meets each balanced signal, the profile never rises along it, and each crossing is far from
+    the other hyperplanes.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        mu_minus: μ−, the end of the search line that is near Δ(Θ_0).
+        mu_plus: μ+, the end that is near Δ(Θ_1).
+        z_min: The balance below which the search line may miss a signal.
+        eta_sep: η_sep, the least distance allowed from a crossing to another hyperplane.
+
+    Returns:
+        A verdict on properties (i) to (iii).
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     u, v = read.posterior(truth, mu_minus, "mu_minus"), read.posterior(truth, mu_plus, "mu_plus")
     z_min, eta_sep = accuracy_or_zero(z_min, "z_min"), accuracy_or_zero(eta_sep, "eta_sep")
@@ -66,7 +78,24 @@ def lemma_b1(
     z_min: AccuracyLike,
     delta: FailureProbabilityLike,
 ) -> Verdict:
-    """The line does not both meet H_r and come too close to H_other there (erratum 8)."""
+    """Check that the line does not both meet H_r and come too close to H_r' there (erratum 8).
+
+    Args:
+        instance: The instance, or its `Truth`.
+        r: The index of a private signal whose hyperplane cuts the simplex.
+        other: The index of a second private signal, the paper's r'.
+        mu_minus: μ−, the end of the search line that is near Δ(Θ_0).
+        mu_plus: μ+, the end that is near Δ(Θ_1).
+        z_min: The balance below which the search line may miss a signal.
+        delta: δ, the chance with which the bound may fail for this pair of signals.
+
+    Returns:
+        A verdict on the distance at the crossing. It holds if there is no crossing.
+
+    Raises:
+        InputError: If an argument is malformed, there are fewer than three states, H_r misses the
+            simplex's interior, or `other` has no hyperplane.
+    """
     instance = truth_of(instance).unmerged
     if instance.n < 3:
         raise InputError("Lemma B1 is about three states or more")
@@ -91,7 +120,23 @@ def lemma_b1(
 def lemma_b2(
     instance: Instance | Truth, r: Whole, other: Whole, *, gamma_min: AccuracyLike
 ) -> Verdict:
-    """Two hyperplanes are not both close and nearly parallel. The angle is acute (erratum 12)."""
+    """Check that two hyperplanes are not both close and nearly parallel.
+
+    The angle between them is the acute one (erratum 12).
+
+    Args:
+        instance: The instance, or its `Truth`.
+        r: The index of a private signal whose hyperplane cuts the simplex.
+        other: The index of a second private signal, the paper's r'.
+        gamma_min: γ_min, the depth that Assumption 1 asks of each cell.
+
+    Returns:
+        A verdict on their distance within the simplex.
+
+    Raises:
+        InputError: If an argument is malformed, H_r misses the simplex's interior, or `other` has
+            no hyperplane.
+    """
     instance = truth_of(instance).unmerged
     r, other = read.signal(instance, r), read.signal(instance, other, "other")
     gamma = accuracy_or_zero(gamma_min, "gamma_min")

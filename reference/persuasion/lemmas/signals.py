@@ -44,7 +44,26 @@ def lemma_e1(
     queries: Whole | None = None,
     rounds: Whole | None = None,
 ) -> Verdict:
-    """Estimate-Likelihood is within ε_m in ℓ1, with two queries."""
+    """Check that Estimate-Likelihood was accurate, and made two queries.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        u: The posterior on the side of the crossing that leads to a0.
+        v: The posterior on the other side.
+        likelihood: The likelihood that was returned.
+        z_min: The balance below which the search line may miss a signal.
+        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
+        delta: δ, the failure probability that the routine was given.
+        queries: How many queries it made. None leaves them unchecked.
+        rounds: How many rounds it took. None leaves them unchecked.
+
+    Returns:
+        A verdict on the error, the queries and the rounds. It fails unless exactly one signal
+        changes its action between u and v.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     ends = read.weights(truth, u, "u"), read.weights(truth, v, "v")
     likelihood = read.likelihood(truth, likelihood, "likelihood")
@@ -68,7 +87,27 @@ def lemma_e2(
     queries: Whole | None = None,
     rounds: Whole | None = None,
 ) -> Verdict:
-    """Learn-Hyperplane is within ε_h in ℓ2. The round bound is the one that the lemma states."""
+    """Check that Learn-Hyperplane was accurate, and kept to the budget that its lemma states.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        u: The posterior on the side of the crossing that leads to a0.
+        v: The posterior on the other side.
+        normal: The normal that was returned.
+        z_min: The balance below which the search line may miss a signal.
+        p_min: The mass below which a signal may go undetected.
+        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
+        delta: δ, the failure probability that the routine was given.
+        queries: How many queries it made. None leaves them unchecked.
+        rounds: How many rounds it took. None leaves them unchecked.
+
+    Returns:
+        A verdict on the error, the queries and the rounds. It fails unless exactly one signal
+        changes its action between u and v.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     ends = read.weights(truth, u, "u"), read.weights(truth, v, "v")
     normal, p_min = read.normal(truth, normal, "normal"), read.distance(p_min, "p_min")
@@ -93,7 +132,26 @@ def lemma_5(
     queries: Whole | None = None,
     rounds: Whole | None = None,
 ) -> Verdict:
-    """Learn-Signals returns an accurate normal and likelihood for each pair, in their order."""
+    """Check that Learn-Signals returned an accurate normal and likelihood for each pair.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        pairs: The pairs (u, v) that it was given.
+        signals: What it returned, in the order of the pairs.
+        z_min: The balance below which the search line may miss a signal.
+        p_min: The mass below which a signal may go undetected.
+        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
+        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
+        delta: δ, the failure probability that the routine was given.
+        queries: How many queries it made. None leaves them unchecked.
+        rounds: How many rounds it took. None leaves them unchecked.
+
+    Returns:
+        A verdict on the worst error of each kind, the queries and the rounds.
+
+    Raises:
+        InputError: If an argument is malformed, or the instance has more than two actions.
+    """
     truth = truth_of(instance).instance
     pairs, delta = read.pairs(truth, pairs, "pairs"), read.failure_probability(delta, "delta")
     z_min, p_min = read.distance(z_min, "z_min"), read.distance(p_min, "p_min")

@@ -18,10 +18,15 @@ class Check:
     """One inequality. `holds` is decided exactly, even where the two numbers are rounded."""
 
     quantity: str
+    """What is measured."""
     observed: Fraction
+    """Its value."""
     relation: Literal["<=", ">=", ">", "=="]
+    """How the value must stand to the bound."""
     bound: Fraction
+    """What the claim allows."""
     holds: bool
+    """Whether it does so stand."""
     vacuous: bool = False
     """Whether the bound is so large that nothing could break it, such as a regret of T."""
     note: str = ""
@@ -37,12 +42,22 @@ class Check:
         return used / allowed if allowed > 0 and self.bound else None
 
     def row(self) -> list[str]:
+        """The cells of its line in a table.
+
+        Returns:
+            The quantity, the observed value, the bound, the tightness and the verdict, as text.
+        """
         share = "" if self.tightness is None else approximate(self.tightness, 2)
         bound = f"{self.relation} {approximate(self.bound, 4)}"
         verdict = "VIOLATED" if not self.holds else "vacuous" if self.vacuous else "ok"
         return [self.quantity, approximate(self.observed, 4), bound, share, verdict]
 
     def to_json(self) -> dict[str, Json]:
+        """Give the form that `--json` prints.
+
+        Returns:
+            A dict that `json.dumps` takes. Numbers in it are exact text.
+        """
         return InequalityOutput.write(self)
 
 
@@ -54,10 +69,13 @@ class Verdict(Result):
     """
 
     claim: str
+    """The name of the claim, such as `Lemma 3`."""
     checks: tuple[Check, ...]
+    """One for each inequality of the claim."""
 
     @property
     def holds(self) -> bool:
+        """Whether every check holds."""
         return all(check.holds for check in self.checks)
 
     def __bool__(self) -> bool:
@@ -65,17 +83,25 @@ class Verdict(Result):
 
     @property
     def headline(self) -> Check:
+        """The first check that fails, or else the first check."""
         return min(self.checks, key=lambda check: check.holds)
 
     @property
     def bound(self) -> Fraction:
+        """The bound of the headline check."""
         return self.headline.bound
 
     @property
     def observed(self) -> Fraction:
+        """The observed value of the headline check."""
         return self.headline.observed
 
     def to_json(self) -> dict[str, Json]:
+        """Give the form that `--json` prints.
+
+        Returns:
+            A dict that `json.dumps` takes. Numbers in it are exact text.
+        """
         return VerdictOutput.write(self)
 
     def __str__(self) -> str:
@@ -83,6 +109,7 @@ class Verdict(Result):
 
 
 def verdict_table(verdicts: Iterable[Verdict]) -> str:
+    """One line for each check, and then the notes."""
     rows = [["claim", "quantity", "observed", "bound", "tightness", "verdict"]]
     notes = []
     for verdict in verdicts:
@@ -92,18 +119,22 @@ def verdict_table(verdicts: Iterable[Verdict]) -> str:
 
 
 def at_most(quantity: str, observed: Fraction | int, bound: Fraction | int) -> Check:
+    """That observed ≤ bound."""
     return Check(quantity, Fraction(observed), "<=", Fraction(bound), observed <= bound)
 
 
 def at_least(quantity: str, observed: Fraction | int, bound: Fraction | int) -> Check:
+    """That observed ≥ bound."""
     return Check(quantity, Fraction(observed), ">=", Fraction(bound), observed >= bound)
 
 
 def equal_to(quantity: str, observed: Fraction | int, expected: Fraction | int) -> Check:
+    """That observed = expected."""
     return Check(quantity, Fraction(observed), "==", Fraction(expected), observed == expected)
 
 
 def none_of(quantity: str, faults: Iterable[bool]) -> Check:
+    """That none of the faults is true."""
     return at_most(quantity, sum(faults), 0)
 
 
@@ -114,10 +145,12 @@ def no_faults(quantity: str, faults: Iterable[str]) -> Check:
 
 
 def length_at_most(quantity: str, square: Fraction, bound: Fraction) -> Check:
+    """That √square ≤ bound, decided on the squares."""
     return Check(quantity, root_above(square), "<=", bound, square <= bound**2)
 
 
 def length_at_least(quantity: str, square: Fraction, bound: Fraction) -> Check:
+    """That √square ≥ bound, decided on the squares."""
     return Check(quantity, root_above(square), ">=", bound, square >= bound**2)
 
 

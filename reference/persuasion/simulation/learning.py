@@ -30,11 +30,33 @@ def learn(
 ) -> Run:
     """Run Algorithm 1 for `horizon` rounds against an exact simulated receiver.
 
-    `method` is that of `compute_signaling`. `trace` is told each query and its answer.
-    `forecast=False` saves the time of estimating `Run.horizon_needed`, and leaves it None.
-
     States of prior 0 are left out of the queries and the estimates; the scheme has a row for every
     state. A sender's utility outside [0, 1] is rescaled, and values and regret are scaled back.
+
+    Args:
+        instance: The instance, or its `Truth`.
+        horizon: T, the number of rounds, such as 1000 or "1e40".
+        seed: Fixes every random draw, the learner's and the world's.
+        overrides: Values to use in place of the paper's parameters.
+        simulator: `aggregated` draws each query at once; `literal` plays it round by round.
+        method: How Algorithm F1's program is solved; see `compute_signaling`.
+        trace: Called after each query, with the stage and the exchange.
+        forecast: Whether to estimate `Run.horizon_needed` when T is too small. Skipping that saves
+            most of the time of a short run.
+
+    Returns:
+        What the learner found, the scheme that it committed to if T sufficed, and its regret.
+
+    Raises:
+        AssumptionError: If there are more than two actions, the receiver is indifferent in a state
+            that can occur, or the instance's `gamma_min` is too large.
+        InputError: If an argument is malformed, or the instance is past a limit.
+
+    Example:
+        >>> from persuasion import learn, load_example
+        >>> run = learn(load_example("prosecutor"), "1e25")
+        >>> run.committed, str(run.optimal_value), round(float(run.scheme_value), 4)
+        (True, '3/5', 0.6)
     """
     method = fields.choice(method, METHODS, "method")
     seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS

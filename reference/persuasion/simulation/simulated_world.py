@@ -11,9 +11,7 @@ from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
 from persuasion.model import fields, read
 from persuasion.model.bulk import Valuer
-from persuasion.model.domain import (
-    Scheme,
-)
+from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.randomness import Randomness
@@ -29,14 +27,23 @@ class Exchange:
     """A query, the world's answer, and the regret of the rounds that it took."""
 
     query: Query
+    """What the learner asked."""
     answer: Batch
+    """The rounds that it took, and the counts."""
     regret: Fraction
+    """Those rounds times V* − V(φ), rounded up."""
 
 
 class SimulatedWorld:
     """A `World` whose receiver is exact. `simulator` is `aggregated` or `literal`.
 
     It plays `Truth.instance`, which has no state of prior 0. V* and regret are in the given units.
+
+    Attributes:
+        known: What the sender knows.
+        horizon: T, the number of rounds.
+        rounds: The rounds played so far.
+        queries: The queries answered so far.
     """
 
     def __init__(
@@ -47,6 +54,20 @@ class SimulatedWorld:
         simulator: Simulator = "aggregated",
         listener: Callable[[Exchange], None] | None = None,
     ) -> None:
+        """Start before round 1, with no regret.
+
+        Args:
+            instance: The instance, or its `Truth`.
+            horizon: T, the number of rounds, such as 1000 or "1e40".
+            randomness: The source of the world's random bits.
+            simulator: `aggregated` draws each query at once; `literal` plays it round by round.
+            listener: Called with each query that took a round or more, and its answer.
+
+        Raises:
+            AssumptionError: If there are more than two actions, the receiver is indifferent in a
+                state that can occur, or the instance's `gamma_min` is too large.
+            InputError: If an argument is malformed, or the instance is past a limit.
+        """
         simulator = fields.choice(simulator, SAMPLERS, "simulator")
         self.horizon = fields.horizon(horizon)
         if simulator == "literal" and self.horizon > limits.LITERAL_ROUNDS:
@@ -60,7 +81,7 @@ class SimulatedWorld:
 
     @property
     def optimal_value(self) -> Fraction:
-        """V*."""
+        """V*: the value of the best scheme for a sender who knows φ^R."""
         return self._truth.optimal_value
 
     @property
@@ -69,7 +90,14 @@ class SimulatedWorld:
         return to_fraction(self._regret)
 
     def observe(self, query: Query) -> Counts:
-        """Play the query's scheme until each state has met the quota, or to round T."""
+        """Play the query's scheme until each state has met the quota, or to round T.
+
+        Args:
+            query: The scheme to play, and the quota of each state.
+
+        Returns:
+            For each state, how often s1 led to a0 and to a1.
+        """
         instance, left = self._instance, self.horizon - self.rounds
         batch = self._sampler(instance, query.s1, query.samples, left, self._randomness)
         if batch.rounds:
@@ -81,7 +109,14 @@ class SimulatedWorld:
         return batch.counts
 
     def commit(self, scheme: Scheme) -> None:
-        """Play the scheme in every round that is left."""
+        """Play the scheme in every round that is left.
+
+        Args:
+            scheme: φ, as `[state][signal]`, for the states of `known`.
+
+        Raises:
+            InputError: If it is not a scheme for these states.
+        """
         value = scheme_value(self._instance, read.scheme_from_json(self._instance, scheme))
         self._charge(self.horizon - self.rounds, to_flint(value))
 

@@ -12,9 +12,7 @@ from flint import fmpq
 from persuasion.algorithms.algorithm_2 import observe_rounds
 from persuasion.algorithms.world import Counts, Round
 from persuasion.model import read
-from persuasion.model.domain import (
-    SchemeLike,
-)
+from persuasion.model.domain import SchemeLike
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, pattern_profile
 from persuasion.model.schemes import to_joints
@@ -28,7 +26,9 @@ class Batch:
     """The outcome of one call: how long it ran, and what it counted."""
 
     rounds: int
+    """The rounds played, whichever signal was sent."""
     counts: Counts
+    """For each state, how often s1 led to a0 and to a1."""
 
 
 Simulator: TypeAlias = Literal["aggregated", "literal"]
@@ -48,7 +48,19 @@ def literal(instance: Instance, s1: Vector, N: int, left: int, randomness: Rando
 def round_player(
     instance: Instance, scheme: SchemeLike, randomness: Randomness
 ) -> Callable[[], Round]:
-    """The protocol of one round: the state, the sender's signal, the private one, the action."""
+    """Set up the protocol of one round: the state, the two signals, and the action.
+
+    Args:
+        instance: The game, and the receiver's private scheme.
+        scheme: The scheme that the sender commits to, as `[state][signal]`.
+        randomness: The source of the world's random bits.
+
+    Returns:
+        A function that plays a round each time it is called, and says what the sender saw.
+
+    Raises:
+        InputError: If the scheme does not fit the instance.
+    """
     scheme = read.scheme(instance, scheme)
     draw_state = _die(instance.prior, randomness)
     draw_signal = [_die(row, randomness) for row in scheme]

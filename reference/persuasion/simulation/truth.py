@@ -7,15 +7,8 @@ from typing import Self
 
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
-from persuasion.model.accuracy import (
-    Accuracy,
-)
-from persuasion.model.domain import (
-    CheckedScheme,
-    PayoffRow,
-    Scheme,
-    SchemeRow,
-)
+from persuasion.model.accuracy import Accuracy
+from persuasion.model.domain import CheckedScheme, PayoffRow, Scheme, SchemeRow
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
@@ -119,7 +112,16 @@ class Truth:
         return self.offset + self.scale * self.solution.value
 
     def worked_out(self) -> Self:
-        """This, with γ_min and V* found now: call it before sending it to other processes."""
+        """Find γ_min and V* now, as is best before sending this to other processes.
+
+        Returns:
+            This same object.
+
+        Raises:
+            AssumptionError: If the receiver is indifferent in a state that can occur, or the
+                instance's `gamma_min` is too large.
+            InputError: If the instance is past a limit.
+        """
         _ = self.known, self.solution
         return self
 
@@ -157,9 +159,19 @@ def truth_of(instance: Instance | Truth) -> Truth:
 
 
 def knowledge(instance: Instance) -> Knowledge:
-    """What the sender knows of an instance that meets the paper's assumptions as it stands.
+    """Give what the sender knows of an instance that meets the paper's assumptions as it stands.
 
     `Truth.known` also takes one with zeros in its prior, or a sender's utility outside [0, 1].
+
+    Args:
+        instance: The game, and the receiver's private scheme.
+
+    Returns:
+        The game, the number of distinct private signals, and γ_min.
+
+    Raises:
+        AssumptionError: If the instance is outside the paper's model or breaks an assumption.
+        InputError: If it is past a limit.
     """
     truth = Truth(instance)
     require_learnable(instance, instance.states)
