@@ -71,7 +71,7 @@ def steps(
 
     known, T = world.known, world.horizon  # line 1: the world keeps t
     p = assign_parameters(known, T, overrides)
-    delta = p.delta  # line 2
+    delta = p.delta  # line 2: shared among five events
     z_min, p_min, epsilon_m, epsilon_h = p.z_min, p.p_min, p.epsilon_m, p.epsilon_h  # line 3
     uniform, found = draws(randomness, p), Findings(p)
     if known.action_is_constant:  # erratum 5
@@ -91,6 +91,7 @@ def steps(
         phi_R = learn_signals(world, P, epsilon_h, epsilon_m, p_min, delta / 5, uniform)  # line 7
         yield (found := replace(found, signals=phi_R))
 
+        # Signals that the line missed: r0 leads to a0 even at μ+, and r1 to a1 even at μ−.
         r0 = Likelihood(estimate_profile(world, mu_plus, epsilon_m, delta / 5))  # line 8
         one = Vector.ones(known.n)
         r1 = Likelihood(one - estimate_profile(world, mu_minus, epsilon_m, delta / 5))  # line 9

@@ -68,10 +68,10 @@ def build_query(
         raise InputError("Estimate-Profile needs a posterior with no zero entry")
     game.require_positive_prior("Estimate-Profile")
 
-    N = samples_per_state(game.n, epsilon, delta)  # line 1
-    s1 = mu / game.mu_0  # line 2
-    s1 = s1 / s1.max()  # line 3
-    s2 = Vector.ones(game.n) - s1  # line 4
+    N = samples_per_state(game.n, epsilon, delta)  # line 1: Hoeffding's count, for ε/n
+    s1 = mu / game.mu_0  # line 2: by Bayes' rule, s1 then induces μ
+    s1 = s1 / s1.max()  # line 3: send it as often as can be
+    s2 = Vector.ones(game.n) - s1  # line 4: the rounds that are left over
     return Query(mu, epsilon, delta, N, s1, s2)
 
 
@@ -98,7 +98,7 @@ def observe_rounds(
     counts = [[0, 0] for _ in range(n)]  # line 5
     while min(map(sum, counts)) < N and t <= T:  # line 6
         seen = play()  # lines 7-9
-        if seen.signal == 0:  # line 10
+        if seen.signal == 0:  # line 10: only s1 induces μ
             counts[seen.state][seen.action] += 1  # line 11
         t += 1  # line 13
     return tuple((a0, a1) for a0, a1 in counts), t

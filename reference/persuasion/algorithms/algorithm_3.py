@@ -43,7 +43,7 @@ def learn_signals(
     epsilon_m = read.accuracy(epsilon_m, "epsilon_m")
 
     phi_R: list[LearnedSignal] = []  # line 1
-    k = len(P)  # line 1
+    k = len(P)  # line 1: 2k measurements share δ
     for u, v in P:  # line 2
         p = estimate_likelihood(world, u, v, epsilon_m, delta / (2 * k))  # line 3
         n = learn_hyperplane(world, u, v, epsilon_h, p_min, delta / (2 * k), uniform)  # line 4

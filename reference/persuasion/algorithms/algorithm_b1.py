@@ -70,10 +70,10 @@ def construct_search_line(known: Knowledge, z_min: AccuracyLike, uniform: Unifor
     if known.action_is_constant:  # erratum 5
         raise AssumptionError("there is no search line: the receiver always takes the same action")
 
-    x_min = parameters.x_min(known.n)  # line 1
-    t_min = parameters.t_min(known, z_min)  # line 2
-    x_0 = _sample(known.n, known.theta_0, x_min, uniform)  # line 3
-    x_1 = _sample(known.n, known.theta_1, x_min, uniform)  # line 4
+    x_min = parameters.x_min(known.n)  # line 1: keep off the edges of each face
+    t_min = parameters.t_min(known, z_min)  # line 2: and off the faces themselves
+    x_0 = _sample(known.n, known.theta_0, x_min, uniform)  # line 3: a0 is certain here
+    x_1 = _sample(known.n, known.theta_1, x_min, uniform)  # line 4: and a1 here
     mu_minus = t_min * x_1 + (1 - t_min) * x_0  # line 5
     mu_plus = (1 - t_min) * x_1 + t_min * x_0  # line 6
     return SearchLine(mu_minus, mu_plus)  # line 7

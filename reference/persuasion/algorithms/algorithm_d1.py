@@ -50,25 +50,26 @@ def find_crossings(
     eta, p_min = read.distance(eta, "eta"), read.accuracy(p_min, "p_min")
     delta = read.failure_probability(delta, "delta")
 
-    C: dict[Posterior, Profile] = {}  # line 1
-    P: list[Pair] = []  # line 2
-    intervals = [(mu_minus, mu_plus)]  # line 3
-    L_eta = l_eta(mu_minus, mu_plus, eta)  # line 4
-    Q_cross = q_cross(world.known.m, L_eta)  # line 5
+    C: dict[Posterior, Profile] = {}  # line 1: the estimates so far
+    P: list[Pair] = []  # line 2: the jumps found
+    intervals = [(mu_minus, mu_plus)]  # line 3: those that may hold a jump
+    L_eta = l_eta(mu_minus, mu_plus, eta)  # line 4: the halvings down to length η
+    Q_cross = q_cross(world.known.m, L_eta)  # line 5: the queries that share δ
 
     def query(mu: Posterior) -> Profile:  # line 6
         if mu not in C:  # line 7
             C[mu] = estimate_profile(world, mu, p_min / 6, delta / Q_cross)  # line 8
         return C[mu]  # line 10
 
-    def jumps(u: Posterior, v: Posterior) -> bool:
+    def jumps(u: Posterior, v: Posterior) -> bool:  # lines 14-15
+        # Noise alone gives at most p_min/3, and a jump of p_min at least twice that.
         return (query(u) - query(v)).l1() >= p_min / 2
 
     while intervals and len(C) <= Q_cross:  # line 12
         u, v = intervals.pop(0)  # line 13
         if not jumps(u, v):  # lines 14-15
             continue  # line 16
-        if (u - v).norm_squared() <= eta**2:  # line 18
+        if (u - v).norm_squared() <= eta**2:  # line 18: too short for two hyperplanes
             P.append((u, v))  # line 19
             continue  # line 20
         m = Posterior((u + v) / 2)  # line 22

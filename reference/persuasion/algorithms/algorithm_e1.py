@@ -36,4 +36,4 @@ def estimate_likelihood(
 
     p_u = estimate_profile(world, u, epsilon_m / 2, delta / 2)  # line 1
     p_v = estimate_profile(world, v, epsilon_m / 2, delta / 2)  # line 2
-    return Likelihood(abs(p_u - p_v))  # line 3
+    return Likelihood(abs(p_u - p_v))  # line 3: noise must not make it negative

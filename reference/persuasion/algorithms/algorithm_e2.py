@@ -61,31 +61,35 @@ def learn_hyperplane(
     n = world.known.n
     d = n - 1
 
-    R = root_below((u - v).norm_squared())  # line 1
-    q = tangent_basis(n, uniform, guard_bits(epsilon_h * delta))  # line 1
+    R = root_below((u - v).norm_squared())  # line 1: the scale of every step
+    q = tangent_basis(n, uniform, guard_bits(epsilon_h * delta))  # line 1: random axes
     R_over_root_d = R * root_above(Fraction(1, d))
-    s, L, alpha = R_over_root_d / 8, R / 2, R_over_root_d / 16  # line 2
-    beta = s * epsilon_h / (16 * n)  # line 2
-    side = Side(world, u, v, p_min, delta, q_h(n, epsilon_h))  # line 3
+    s = R_over_root_d / 8  # line 2: how far each line is set off from the centre
+    L = R / 2  # line 2: how far it reaches each way
+    alpha = R_over_root_d / 16  # line 2: how far the centre may be from the hyperplane
+    beta = s * epsilon_h / (16 * n)  # line 2: how finely each line is bisected
+    side = Side(world, u, v, p_min, delta, q_h(n, epsilon_h))  # line 3: u's side, or v's?
+    # The centre: a point of [u, v] that is almost on the hyperplane.
     c = u + bisect(side, u, (v - u) / R, Fraction(0), R, alpha) * (v - u) / R  # line 4
 
-    j = _pivot(side, c, q, s, L)  # lines 5-16
+    j = _pivot(side, c, q, s, L)  # lines 5-16: the direction of the lines
     others = [i for i in range(d) if i != j]
-    t = {
+    t = {  # Where each offset line meets the hyperplane.
         (i, sigma): bisect(side, c + sigma * s * q[i], q[j], -L, L, beta)  # line 18
         for i in others  # line 17
         for sigma in (-1, +1)
     }
 
+    # In coordinates x around c, the hyperplane is h + g·x = 0: g has its slopes, h its offset.
     g = [1 if i == j else (t[i, -1] - t[i, +1]) / (2 * s) for i in range(d)]  # line 20
-    if d == 1:  # line 21
+    if d == 1:  # line 21: no room for offset lines
         h, y_plus = -bisect(side, c, q[j], -L, L, beta), c + L * q[j]  # line 22
     else:  # line 23
         i_0 = others[0]
         h, y_plus = -(t[i_0, +1] + t[i_0, -1]) / 2, c + s * q[i_0] + L * q[j]  # line 24
     Qg = vector_sum((g[i] * q[i] for i in range(d)), n)
-    a = Qg + (h - Qg.dot(c)) * Vector.ones(n)  # line 26
-    zeta = side(y_plus)  # line 27
+    a = Qg + (h - Qg.dot(c)) * Vector.ones(n)  # line 26: now it is a·μ = 0, as Σμ = 1
+    zeta = side(y_plus)  # line 27: the normal must point to u's side
     return Normal(zeta * unit(a, guard_scale(epsilon_h)))  # line 28
 
 
@@ -97,7 +101,7 @@ def _pivot(side: Side, c: Vector, q: Sequence[Vector], s: Fraction, L: Fraction)
             for sigma in (-1, +1):
                 mu_minus = c + sigma * s * q[i] - L * q[j]  # line 8
                 mu_plus = c + sigma * s * q[i] + L * q[j]  # line 8
-                if side(mu_minus) == side(mu_plus):  # line 9
+                if side(mu_minus) == side(mu_plus):  # line 9: this line misses it
                     good = False  # line 10
         if good:  # line 13
             return j  # line 14

@@ -25,11 +25,11 @@ from persuasion.programs.signaling import best_of, signaling_by_generation, sign
 
 def by_enumeration(problem: SignalingProblem) -> Signaling | None:
     """Algorithm F1 as printed: one LP for every y. None if all of them are infeasible."""
-    signals = problem.game.n + 1  # line 1
+    signals = problem.game.n + 1  # line 1: S, and the spare signal s^b
     k = len(problem.signals)  # The actions after r^0 and r^1 are fixed (erratum 6).
     if 2 ** (k * signals) > limits.ENUMERATED_PROGRAMS:
         raise InputError(f"enumeration is past the limit of {limits.ENUMERATED_PROGRAMS:,} LPs")
-    every_y = product(product(Action, repeat=k), repeat=signals)  # line 2
+    every_y = product(product(Action, repeat=k), repeat=signals)  # line 2: guess the actions
     return best_of(problem, every_y)  # lines 2-4
 
 
