@@ -1,23 +1,38 @@
-"""Regenerate every picture in the docs: `python docs/draw_pictures.py`."""
+"""Redraw the pictures in the docs: `python docs/draw_pictures.py [NAME ...]`, by default all."""
 
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from persuasion import compare, load_example, regret_curve
-from persuasion.plots import plot_comparison, plot_instance, plot_regret, save_figure
+from matplotlib.figure import Figure
+from tools.figures import hyperplane_figure, margin_figure
+from tools.running_example import HORIZON, running_example
+
+from persuasion import load_example, regret_curve
+from persuasion.plots import plot_instance, plot_regret, save_figure
+
+MARKET = load_example("marketplace")
+
+
+def regret_figure() -> Figure:
+    with ProcessPoolExecutor() as workers:
+        curve = regret_curve(MARKET, [10**k for k in range(30, 91, 10)], 3, executor=workers)
+    return plot_regret(curve)
+
+
+PICTURES = {
+    "value": lambda: plot_instance(load_example("school-70"), "value"),
+    "actions": lambda: plot_instance(load_example("adviser"), "value"),
+    "simplex": lambda: plot_instance(MARKET, "simplex"),
+    "staircase": lambda: plot_instance(MARKET, "staircase", horizon=HORIZON),
+    "line": lambda: plot_instance(MARKET, "line", horizon=HORIZON),
+    "hyperplane": lambda: hyperplane_figure(running_example()),
+    "margin": lambda: margin_figure(running_example()),
+    "regret": regret_figure,
+}
 
 if __name__ == "__main__":
-    market = load_example("marketplace")
-    with ProcessPoolExecutor() as workers:
-        curve = regret_curve(market, [10**k for k in range(30, 91, 10)], 3, executor=workers)
-        race = compare(market, [10**k for k in range(2, 9)], seeds=5, executor=workers)
-    pictures = {
-        "value": plot_instance(load_example("school-70"), "value"),
-        "actions": plot_instance(load_example("adviser"), "value"),
-        "simplex": plot_instance(market, "simplex"),
-        "staircase": plot_instance(market, "staircase", horizon="1e40"),
-        "regret": plot_regret(curve),
-        "race": plot_comparison(race),
-    }
-    for name, figure in pictures.items():
-        save_figure(figure, Path(__file__).parent / "pictures" / f"{name}.png")
+    if unknown := set(sys.argv[1:]) - set(PICTURES):
+        sys.exit(f"no picture is called {min(unknown)}; there are {', '.join(PICTURES)}")
+    for name in sys.argv[1:] or PICTURES:
+        save_figure(PICTURES[name](), Path(__file__).parent / "pictures" / f"{name}.png")

@@ -15,7 +15,7 @@ from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
 from tests.support import ROOT
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("specs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("specs/*.md")])
 COMPANION = (ROOT / "specs" / "README.md").read_text("utf-8")
 ERRATA = (ROOT / "specs" / "errata.md").read_text("utf-8")
 TESTS = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/test_*.py"))
@@ -47,7 +47,7 @@ def test_no_link_is_stale(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
 
 
 ALGORITHMS = re.findall(r"^\| ([B-F]?\d) \| ([\d, -]+) \| `([\w.]+)`", COMPANION, re.M)

@@ -7,7 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from persuasion import AssumptionError, InputError, load_example, solve, strategies
-from persuasion.lemmas.tilting import tilted_scheme
+from persuasion.lemmas import tilted_scheme
 from persuasion.programs import largest_gamma
 from tests import formulas, oracle
 from tests.support import examples, game
@@ -21,7 +21,7 @@ CONCURRENT = game(
 """Three hyperplanes meet at the prior, where the sender wants a0, either action, and a1."""
 
 
-@examples(0.5)
+@examples(0.4)
 @given(
     strategies.learnable_instances(max_signals=3, exponent=6),
     st.sampled_from([F(1, 4), F(1, 50), F(1, 10**4), F(1, 10**20)]),

@@ -1,0 +1,1 @@
+"""What makes the generated parts of the docs: excerpts, tables, figures and the site."""
