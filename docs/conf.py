@@ -1,0 +1,55 @@
+"""Sphinx's settings. Run docs/build_site.py, which gathers the pages first."""
+
+import re
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+project = html_title = "persuasion-reference"
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 4
+smartquotes = False  # It would turn the -- of a flag into a dash.
+highlight_language = "python"
+
+default_role = "code"
+napoleon_use_ivar = True
+add_module_names = False
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+python_maximum_signature_line_length = 80
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_static_path = ["site.css"]
+html_css_files = ["site.css"]
+html_show_copyright = html_copy_source = False
+
+
+def _plain_text(
+    app: Sphinx, kind: str, name: str, thing: object, options: object, lines: list[str]
+):
+    """Docstrings write |Θ|, V* and μ_ for themselves, and not as reStructuredText."""
+    in_example = False
+    for i, line in enumerate(lines):
+        in_example = line.lstrip().startswith(">>>") or (in_example and bool(line.strip()))
+        if not in_example:
+            line = re.sub(r"(`[^`]*`)|([|*]|_(?!\w))", lambda m: m[1] or f"\\{m[2]}", line)
+            lines[i] = re.sub(r"(`[^`\s]+`)(?=\w)", r"\1\\ ", line)  # As in `Fraction`s.
+
+
+def _link_names(app: Sphinx, page: nodes.document) -> None:
+    """Make `persuasion.x.y` a link to the API reference, where it is there."""
+    for code in list(page.findall(nodes.literal)):
+        is_name = re.fullmatch(r"persuasion(\.\w+)*", code.astext())
+        if is_name and not isinstance(code.parent, nodes.reference | addnodes.pending_xref):
+            link = addnodes.pending_xref(refdomain="py", reftype="obj", reftarget=code.astext())
+            code.replace_self(link)
+            link += code
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-docstring", _plain_text, priority=400)  # Before Napoleon.
+    app.connect("doctree-read", _link_names)

@@ -1,0 +1,143 @@
+"""The site's sources: the repository's pages as they are, and the pages that only the site has."""
+
+import inspect
+import os
+import re
+import shutil
+import textwrap
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from persuasion.plots import save_figure
+
+from .notebook import run_notebook
+from .surface import public_modules
+
+ROOT = Path(__file__).resolve().parents[2]
+
+ALGORITHMS = [
+    f"docs/annotated/algorithm-{name}" for name in ["1", "2", "b1", "d1", "3", "e1", "e2", "f1"]
+]
+CONTENTS = {
+    "Start": ["docs/walkthrough", "docs/tutorial"],
+    "Beside the paper": [
+        "docs/annotated/README",
+        *ALGORITHMS,
+        "docs/annotated/argument",
+        "specs/README",
+        "specs/errata",
+    ],
+    "Your own implementation": ["docs/checking", "docs/coverage", "docs/racing", "specs/protocol"],
+    "Look up": ["docs/instances", "docs/reference", "docs/api", "docs/limits"],
+    "How it works": ["docs/methods", "docs/findings", "docs/performance", "CONTRIBUTING"],
+}
+"""The order of the sidebar. A page that is not named here comes under "More"."""
+
+_LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#\s]+")
+_LANGUAGES = {".py": "python", ".mjs": "javascript", ".json": "json", ".toml": "toml"}
+
+
+def stage(source: Path) -> None:
+    """Fill an empty folder with all that Sphinx reads."""
+    shutil.copytree(ROOT / "docs" / "pictures", source / "docs" / "pictures")
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("specs/**/*.md")]
+    texts = {page: page.read_text("utf-8") for page in pages}
+    for notebook in ROOT.glob("docs/*.ipynb"):
+        texts[notebook.with_suffix(".md")] = _notebook_page(notebook, source / "docs")
+    names = {page.relative_to(ROOT).with_suffix("").as_posix() for page in texts} - {"README"}
+    texts[ROOT / "README.md"] += _sidebar(names, _write_api(source))
+    for page, text in texts.items():
+        text = _LINK.sub(lambda link, page=page: _on_the_site(link[0], page, source), text)
+        _write(source / _page_of(page).relative_to(ROOT), text)
+
+
+def _page_of(path: Path) -> Path:
+    if path == ROOT / "README.md":
+        return ROOT / "index.md"
+    if path.suffix in (".md", ".ipynb"):
+        return path.with_suffix(".md")
+    folder = path.parent.relative_to(ROOT).as_posix().replace(".", "")  # No hidden folders.
+    return ROOT / "files" / folder / f"{path.name.replace('.', '-')}.md"
+
+
+def _on_the_site(link: str, page: Path, source: Path) -> str:
+    """A link to a file or folder of the repository gets a page that shows it."""
+    target = (page.parent / link).resolve()
+    if target.suffix == ".png" or not target.exists():  # Sphinx reports a missing one.
+        return link
+    shown = _page_of(target)
+    if target.suffix not in (".md", ".ipynb"):
+        copy = source / shown.relative_to(ROOT)
+        title = f"---\norphan: true\nnosearch: true\n---\n# `{target.relative_to(ROOT)}`\n\n"
+        _write(copy, title + _listing(target, copy.with_suffix("")))
+    return Path(os.path.relpath(shown, page.parent)).as_posix()
+
+
+def _listing(path: Path, downloads: Path) -> str:
+    if path.is_file():
+        return f"````{_LANGUAGES.get(path.suffix, 'text')}\n{path.read_text('utf-8')}````\n"
+    shutil.copytree(path, downloads, dirs_exist_ok=True)
+    files = sorted(file.name for file in path.iterdir() if file.is_file())
+    return "".join(f"- {{download}}`{name} <{downloads.name}/{name}>`\n" for name in files)
+
+
+def _notebook_page(notebook: Path, folder: Path) -> str:
+    parts = []
+    for i, cell in enumerate(run_notebook(notebook)):
+        parts.append(f"```python\n{cell.source}\n```" if cell.kind == "code" else cell.source)
+        output = cell.printed
+        if isinstance(cell.shown, Figure):
+            save_figure(cell.shown, folder / f"{notebook.stem}-{i}.png")
+            parts.append(f"![The figure that this cell draws]({notebook.stem}-{i}.png)")
+        elif cell.shown is not None:
+            output += repr(cell.shown)
+        if output:
+            parts.append(f"```{{code-block}} text\n:class: output\n\n{output}\n```")
+    shutil.copy(notebook, folder)
+    parts.insert(1, f"{{download}}`Download this notebook <{notebook.name}>`.")
+    return "\n\n".join(parts) + "\n"
+
+
+def _write_api(source: Path) -> list[str]:
+    """A page for each public module. What two of them export is described in the first."""
+    pages, homes = [], {}
+    for module in public_modules():
+        title = module.__name__
+        entries = [f"{title}\n{'=' * len(title)}", f".. automodule:: {title}"]
+        for name in module.__all__:
+            thing = getattr(module, name)
+            home = homes.setdefault((name, id(thing)), title)
+            pointer = f".. py:data:: {name}\n\n   See :py:obj:`{home}.{name}`."
+            entries.append(_entry(name, thing) if home == title else pointer)
+        pages.append(f"api/{title.replace('.', '-')}")
+        _write(source / f"{pages[-1]}.rst", "\n\n".join(entries) + "\n")
+    return pages
+
+
+def _entry(name: str, thing: object) -> str:
+    if inspect.isroutine(thing):
+        return f".. autofunction:: {name}"
+    if inspect.isclass(thing) and thing.__name__ == name:
+        fields_are_listed = "Attributes:" in (thing.__doc__ or "")
+        return f".. autoclass:: {name}\n   :members:" + "\n   :undoc-members:" * (
+            not fields_are_listed
+        )
+    value = re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Za-z_])", "", repr(thing))  # Without the modules.
+    return f".. py:data:: {name}\n\n   ``{textwrap.shorten(value, 300)}``"
+
+
+def _sidebar(pages: set[str], api: list[str]) -> str:
+    parts = {title: [x for x in listed if x in pages] for title, listed in CONTENTS.items()}
+    parts["More"] = sorted(pages.difference(*CONTENTS.values()))
+    parts["API reference"] = api
+    return "".join(
+        f"\n```{{toctree}}\n:hidden:\n:caption: {title}\n\n" + "\n".join(listed) + "\n```\n"
+        for title, listed in parts.items()
+        if listed
+    )
+
+
+def _write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
