@@ -63,7 +63,6 @@ NUMBERS = {
     "horizons": [1000, 2000],
     "branch": [1, 2],
     "counts": [[[5, 1], [0, 2]], [[1, 1], [3, 4]]],
-    "counts": [[[5, 4], [1, 0]], [[1, 2], [3, 4]]],
 }
 SPECIAL = {
     "bisect": {"origin": [0, 0], "direction": [1, -1], "accuracy": F(1, 1000)},
@@ -104,8 +103,6 @@ OTHERS = {
     "command": lambda: ["no-such-program"],
 }
 OWNERS = {
-    "Adaptive": lambda: persuasion.learners.Adaptive(SCHOOL, 2),
-    "Comparison": lambda: persuasion.compare(SCHOOL, [1000], ["silent"]),
     "Adaptive": lambda: Adaptive(KNOWN, 2),
     "Comparison": cache(lambda: persuasion.compare(SCHOOL, [1000], ["silent"])),
     "Instance": lambda: SCHOOL,
