@@ -70,8 +70,9 @@ def noisy_readings(x, m, noise):
 
 
 def normal_grid(n, m=1, threshold=1):
-    """A standard normal state x on [−10, 10]. The sender wants a1, from which the receiver gains
-    x − threshold. The prior's tails are near 1e-23.
+    """A standard normal state x on [−10, 10], whose tails are near 1e-23.
+
+    The sender wants a1, from which the receiver gains x − threshold.
     """
     x = np.linspace(-10, 10, n)
     density = np.exp(-(x**2) / 2)

@@ -250,9 +250,9 @@ def test_results_as_json_and_as_text():
     tables = describe_game(instance)
     assert (
         repr(solution)
-        == f"V* = 2/5 (about 0.4), certified (method: corners)\n\n{table}\n\nPrices: low 0, high 4\n\n{tables}"
+        == f"V* = 2/5 = 0.4, certified (method: corners)\n\n{table}\n\nPrices: low 0, high 4\nThey prove V*: no belief is worth more than its expected price, and the prior's is V*.\n\n{tables}"
     )
-    assert str(evaluate(instance, solution.scheme)) == f"V = 2/5 (about 0.4)\n\n{table}\n\n{tables}"
+    assert str(evaluate(instance, solution.scheme)) == f"V = 2/5 = 0.4\n\n{table}\n\n{tables}"
     assert evaluate(instance, solution.scheme).to_json() == {"value": "2/5"}
 
 

@@ -356,7 +356,7 @@ class DualSimplex:
 
 
 def _log(x: fmpq) -> float:
-    """log |x|, even beyond the range of a float."""
+    """The logarithm of |x|, even beyond the range of a float."""
     return log(abs(int(x.p))) - log(int(x.q))
 
 

@@ -48,7 +48,7 @@ class Optimum:
 
 
 def sparse(vector: Vector, start: int = 0) -> dict[int, fmpq]:
-    """A vector's non-zero entries, as the terms for columns `start`, `start + 1`, …"""
+    """A vector's non-zero entries, as the terms for columns `start`, `start + 1` and so on."""
     return {j: x for j, x in enumerate(vector.raw, start) if x}
 
 

@@ -35,9 +35,7 @@ class _Pivot:
 
 
 class SquareSystem:
-    """A matrix M, given by its rows. If it is singular, making or using it raises
-    `ZeroDivisionError`.
-    """
+    """A matrix M, given by its rows. Making or using a singular one raises ZeroDivisionError."""
 
     def __init__(self, rows: Sequence[Terms], deadline: Deadline) -> None:
         self._size, self._deadline = len(rows), deadline

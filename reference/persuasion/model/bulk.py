@@ -1,5 +1,4 @@
-"""An instance in integers, for callers that need V at thousands of posteriors, or over thousands
-of states.
+"""An instance in integers, for callers with thousands of posteriors or of states.
 
 `receiver.joint_value` is the definition, and the tests hold `Valuer` equal to it.
 """
@@ -8,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import lcm
+from operator import itemgetter
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -73,7 +73,8 @@ class Valuer:
 
     def value_of_products(self, products: Sequence[fmpz]) -> fmpz:
         """The value of a point, from the product of `table` with it."""
-        return sum([gain for _, gain, _ in self._choices(products) if gain], products[-1])
+        gains = map(itemgetter(1), self._choices(products))
+        return sum(filter(None, gains), products[-1])
 
     def _products(self, joint: SparseJoint) -> tuple[list[fmpz], fmpz]:
         return weighted_sum(self.table, self.payoffs.weights(joint))

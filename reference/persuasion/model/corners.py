@@ -63,8 +63,9 @@ def _rays(
 ) -> Iterator[tuple[int, ...]]:
     """The distinct positive rays on which size − 1 independent hyperplanes meet."""
     seen: set[tuple[int, ...]] = set()
-    for chosen in combinations(normals, size - 1):
-        on_step()
+    for count, chosen in enumerate(combinations(normals, size - 1), 1):
+        if count % 64 == 0:
+            on_step()
         line = _kernel(chosen)
         if min(line) > 0 or max(line) < 0:
             divisor = gcd(*line)

@@ -19,7 +19,22 @@ _SAMPLE = 4
 
 
 def normal(instance: Instance, r: Whole, places: Whole = 40) -> Normal:
-    """The unit normal n_r, to `places` decimals. Signs need only `instance.directions[r]`."""
+    """The unit normal n_r of the hyperplane on which the receiver is indifferent after signal r.
+
+    It is usually irrational. To decide a sign exactly, use `instance.directions[r]`.
+
+    Args:
+        instance: The game and the private scheme.
+        r: The index of a private signal.
+        places: How many decimals to keep.
+
+    Returns:
+        The normal, which points to a0's side.
+
+    Raises:
+        InputError: If the signal has no hyperplane, because its normal would be zero.
+        AssumptionError: If there are more than two actions.
+    """
     r, places = read.signal(instance, r), integer(places, "places", 0, limits.SCHEME_DIGITS)
     if instance.directions[r].is_zero():
         raise InputError(f"private signal {r} has no hyperplane: its normal would be zero")
@@ -27,12 +42,35 @@ def normal(instance: Instance, r: Whole, places: Whole = 40) -> Normal:
 
 
 def mass(instance: Instance, r: Whole) -> Fraction:
-    """m(r) = Σ_θ φ^R(r|θ)."""
+    """The mass m(r) of a private signal, which is small if the signal is hard to detect.
+
+    Args:
+        instance: The game and the private scheme.
+        r: The index of a private signal.
+
+    Returns:
+        Σ_θ φ^R(r|θ), between 0 and the number of states.
+
+    Raises:
+        InputError: If there is no signal `r`.
+    """
     return instance.likelihoods[read.signal(instance, r)].total()
 
 
 def is_balanced(instance: Instance, r: Whole, z: AccuracyLike) -> bool:
-    """Definition 1: whether r puts a share between z and 1 − z of its mass on Θ_0."""
+    """Whether a private signal is z-balanced (Definition 1).
+
+    Args:
+        instance: The game and the private scheme.
+        r: The index of a private signal.
+        z: The least share of its mass that it must put on Θ_0, and also off it.
+
+    Returns:
+        True if the share on Θ_0 is between z and 1 − z, both included. False for a null signal.
+
+    Raises:
+        AssumptionError: If there are more than two actions.
+    """
     r, least = read.signal(instance, r), rational(z, "z")
     total = mass(instance, r)
     on_theta_0 = sum(instance.likelihoods[r][theta] for theta in instance.theta_0)
@@ -46,7 +84,17 @@ def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction
 
 
 def distinct_signals(instance: Instance) -> Instance:
-    """The same problem with null signals dropped and proportional ones merged (erratum 13)."""
+    """The same problem with null private signals dropped and proportional ones merged.
+
+    That changes no value, and makes Assumption 3 hold (erratum 13).
+
+    Args:
+        instance: The game and the private scheme.
+
+    Returns:
+        An instance in which each merged signal has the place and name of its first member; or
+        the one given, if there is nothing to do.
+    """
     groups: dict[int, list[int]] = {}
     for r, first in first_alike(instance):
         groups.setdefault(first, []).append(r)

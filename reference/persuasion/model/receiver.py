@@ -25,7 +25,19 @@ from persuasion.numerics.vector import ZERO, Vector, flint_sum, vector_sum
 
 
 def private_posterior(instance: Instance, mu: PosteriorLike, r: Whole) -> Posterior:
-    """μ_{s,r}: Bayes' rule, from the sender's posterior μ and the private signal r."""
+    """The receiver's belief μ_{s,r} once it has also seen a private signal, by Bayes' rule (2).
+
+    Args:
+        instance: The game and the private scheme.
+        mu: The posterior that the sender's signal induces.
+        r: The index of a private signal.
+
+    Returns:
+        μ(θ)·φ^R(r|θ), scaled to sum to 1.
+
+    Raises:
+        InputError: If `mu` is not a distribution, or signal `r` cannot occur under it.
+    """
     mu, r = read.posterior(instance, mu, "mu"), read.signal(instance, r)
     joint = mu * instance.likelihoods[r]
     if joint.is_zero():
@@ -42,8 +54,8 @@ def choices(
     the result has the receiver's payoff, the sender's, and minus the action, so that the rule is
     the order of those triples.
     """
-    ranks = [zip(receiver[a], sender[a], repeat(-a)) for a in range(len(receiver))]
-    return map(max, zip(*ranks, strict=True))
+    first, second, *rest = [zip(receiver[a], sender[a], repeat(-a)) for a in range(len(receiver))]
+    return map(max, first, second, *rest)
 
 
 def expected_payoffs(
@@ -76,17 +88,43 @@ def responses(instance: Instance, joint: SparseJoint, signals: Sequence[int]) ->
 
 
 def best_response(instance: Instance, mu: PosteriorLike, r: Whole) -> Action:
-    """a*(μ, r). A tie goes the sender's way under μ_{s,r}, and to the first action if that ties.
+    """The receiver's action a*(μ, r) at a posterior, after one private signal.
 
-    Only the direction of μ matters, so it need not be normalised.
+    Args:
+        instance: The game and the private scheme.
+        mu: The posterior. Only its direction matters, so it need not sum to 1.
+        r: The index of a private signal.
+
+    Returns:
+        Of the receiver's best actions, the one that the sender prefers under μ_{s,r}; and of
+        those, the first. After a signal that cannot occur, that is a0.
+
+    Raises:
+        InputError: If `mu` has the wrong length, or there is no signal `r`.
     """
     joint, r = sparse_joint(read.weights(instance, mu, "mu")), read.signal(instance, r)
     return responses(instance, joint, [r])[0]
 
 
 def pattern(instance: Instance, mu: PosteriorLike) -> Pattern:
-    """The best response to each private signal."""
-    return responses(instance, sparse_joint(read.weights(instance, mu, "mu")), range(instance.m))
+    """The receiver's action after each private signal: the paper's w_C, for the cell of μ.
+
+    Args:
+        instance: The game and the private scheme.
+        mu: The posterior. Only its direction matters, so it need not sum to 1.
+
+    Returns:
+        The `best_response` to each private signal, in order.
+
+    Raises:
+        InputError: If `mu` has the wrong length.
+    """
+    belief = read.weights(instance, mu, "mu")
+    if instance.k == 2:  # Off the hyperplanes, the sign of n_r·μ decides. `learn` needs that speed.
+        sides = [direction.flint_dot(belief).p for direction in instance.directions]
+        if all(sides):
+            return tuple([Action.A0 if side > 0 else Action.A1 for side in sides])
+    return responses(instance, sparse_joint(belief), range(instance.m))
 
 
 def flipped(instance: Instance, u: PosteriorLike, v: PosteriorLike) -> tuple[int, ...]:
@@ -110,7 +148,18 @@ def pattern_payoff(instance: Instance, actions: Pattern) -> Payoff:
 
 
 def profile(instance: Instance, mu: PosteriorLike) -> Profile:
-    """p_μ: the probability of a0 in each state, when the sender induces μ."""
+    """The profile p_μ: how often the receiver takes a0 in each state, when the sender induces μ.
+
+    Args:
+        instance: The game and the private scheme.
+        mu: The posterior that the sender's signal induces.
+
+    Returns:
+        For each state, the total likelihood of the private signals that lead to a0.
+
+    Raises:
+        InputError: If `mu` is not a distribution over the states.
+    """
     return pattern_profile(instance, pattern(instance, read.posterior(instance, mu, "mu")))
 
 
@@ -121,11 +170,34 @@ def joint_value(instance: Instance, joint: SparseJoint) -> fmpq:
 
 
 def posterior_value(instance: Instance, mu: PosteriorLike) -> Fraction:
-    """V(μ): the sender's expected utility when it induces μ."""
+    """The sender's expected utility V(μ) when it induces a posterior.
+
+    Args:
+        instance: The game and the private scheme.
+        mu: The posterior that the sender's signal induces.
+
+    Returns:
+        The mean, over the state and the private signal, of the sender's utility from the
+        receiver's best response.
+
+    Raises:
+        InputError: If `mu` is not a distribution over the states.
+    """
     return to_fraction(joint_value(instance, sparse_joint(read.posterior(instance, mu, "mu"))))
 
 
 def scheme_value(instance: Instance, scheme: SchemeLike) -> Fraction:
-    """V(φ, φ^R): the sender's expected utility under the scheme φ."""
+    """The sender's expected utility V(φ, φ^R) under a scheme.
+
+    Args:
+        instance: The game and the private scheme.
+        scheme: The sender's scheme φ, as `[state][signal]`.
+
+    Returns:
+        Σ_s π_s·V(μ_s), exactly.
+
+    Raises:
+        InputError: If a row of the scheme is not a distribution, or a state has no row.
+    """
     joints = to_sparse_joints(instance, read.scheme(instance, scheme))
     return to_fraction(flint_sum([joint_value(instance, joint) for joint in joints]))

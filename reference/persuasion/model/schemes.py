@@ -20,7 +20,12 @@ SparseJoint: TypeAlias = Mapping[int, fmpq]
 
 @dataclass(frozen=True)
 class Induced:
-    """(π_s, μ_s): the probability of one of the sender's signals, and its posterior."""
+    """What one of the sender's signals does.
+
+    Attributes:
+        probability: π_s, the chance that it is sent.
+        posterior: μ_s, the belief that it leads to before any private signal.
+    """
 
     probability: Fraction
     posterior: Posterior
@@ -70,13 +75,36 @@ def from_sparse_joints(game: Game, joints: Sequence[SparseJoint]) -> CheckedSche
 
 
 def to_posteriors(game: Game, scheme: SchemeLike) -> tuple[Induced, ...]:
-    """{π_s, μ_s}, over the signals that are ever sent."""
+    """The split {π_s, μ_s} of the prior that a scheme induces.
+
+    Args:
+        game: The game, for its prior.
+        scheme: The sender's scheme φ, as `[state][signal]`.
+
+    Returns:
+        One entry for each signal that is ever sent, in order.
+
+    Raises:
+        InputError: If a row of the scheme is not a distribution, or a state has no row.
+    """
     sent = (joint for joint in to_joints(game, scheme) if not joint.is_zero())
     return tuple(Induced(joint.total(), Posterior(joint.normalised())) for joint in sent)
 
 
 def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
-    """The scheme that induces a Bayes-plausible split of the prior."""
+    """The scheme that induces a given split of the prior.
+
+    Args:
+        game: The game, for its prior.
+        split: The signals' probabilities and posteriors.
+
+    Returns:
+        φ(s|θ) = π_s·μ_s(θ)/μ0(θ). A state that never occurs gets the first signal that is sent.
+
+    Raises:
+        InputError: If the split is not Bayes-plausible: the posteriors must average to the
+            prior.
+    """
     joints = [
         read.posterior(game, s.posterior, "posterior") * rational(s.probability, "probability")
         for s in split
@@ -85,5 +113,12 @@ def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
 
 
 def no_information(game: Game) -> CheckedScheme:
-    """The scheme with one signal."""
+    """The scheme that tells the receiver nothing.
+
+    Args:
+        game: The game, for its number of states.
+
+    Returns:
+        One signal, which is sent in every state.
+    """
     return (SchemeRow((Fraction(1),)),) * game.n

@@ -74,7 +74,7 @@ def weighted_sum(table: Integers, weights: Mapping[int, fmpq]) -> tuple[list[fmp
 
 
 def to_floats(table: Integers, denominators: Integers) -> tuple[Floats, fmpq]:
-    """table / denominators, in units of a power of two that brings the largest entry near 1.
+    """The quotients, in units of a power of two that brings the largest of them near 1.
 
     That unit is returned too. With it, no entry overflows, however large the rationals are.
     """

@@ -27,7 +27,13 @@ _Side: TypeAlias = tuple[int, Action]
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell C: its mapping w_C, its deepest point μ_C, and a lower bound on min_r |n_r·μ_C|."""
+    """A cell C: a region of posteriors in which the receiver acts alike.
+
+    Attributes:
+        actions: Its mapping w_C, from private signals to actions.
+        centre: Its point μ_C that is furthest from every hyperplane.
+        depth: A lower bound on min_r |n_r·μ_C|, good to about 28 digits.
+    """
 
     actions: Pattern
     centre: Posterior
@@ -35,25 +41,57 @@ class Cell:
 
 
 def cells(instance: Instance) -> tuple[Cell, ...]:
-    """Every cell with an interior (erratum 13). A signal whose normal is zero bounds none."""
+    """The cells into which the hyperplanes cut the simplex.
+
+    Args:
+        instance: The game and the private scheme.
+
+    Returns:
+        Every cell with an interior (erratum 13). A signal whose normal is zero bounds none.
+
+    Raises:
+        AssumptionError: If there are more than two actions.
+        InputError: If there could be more cells than the limit.
+    """
     merged = distinct_signals(instance)
     return tuple(Cell(pattern(instance, mu), mu, depth) for mu, depth in _deepest(merged, _BITS))
 
 
 def largest_gamma(instance: Instance) -> Accuracy:
-    """The largest valid γ_min, rounded down to 24 digits."""
+    """The largest γ_min with which Assumption 1 holds: the depth of the shallowest cell.
+
+    Args:
+        instance: The game and the private scheme.
+
+    Returns:
+        That depth, rounded down to 24 digits.
+
+    Raises:
+        AssumptionError: If there are more than two actions.
+        InputError: If there could be more cells than the limit.
+    """
     return Accuracy(
         truncate(min(depth for _, depth in _deepest(distinct_signals(instance), _BITS)))
     )
 
 
 def gamma_is_valid(instance: Instance, gamma: AccuracyLike) -> bool:
-    """Whether Assumption 1 holds with this γ_min, decided exactly.
+    """Whether Assumption 1 holds with a given γ_min, decided exactly.
 
-    The loop ends: the largest γ_min is rational only where the norms that bind it are, and those
-    are not rounded.
+    Args:
+        instance: The game and the private scheme.
+        gamma: The γ_min to try.
+
+    Returns:
+        True if every cell has a point at least that far from every hyperplane.
+
+    Raises:
+        AssumptionError: If there are more than two actions.
+        InputError: If there could be more cells than the limit.
     """
     claimed = rational(gamma, "gamma")
+    # The loop ends: the largest γ_min is rational only where the norms that bind it are, and
+    # those are not rounded.
     merged, bits = distinct_signals(instance), _BITS
     while True:
         low = min(depth for _, depth in _deepest(merged, bits))

@@ -28,11 +28,14 @@ from persuasion.programs.master import PartialPattern, PatternProgram
 
 @dataclass(frozen=True)
 class Leaf:
-    """The posteriors at which the path's actions are best responses, and why V is low there.
+    """One case of a proof: the posteriors at which some actions are best responses.
 
-    Signals are numbered as in `distinct_signals(instance)`. For each step of the path in turn,
-    there is one non-negative multiplier for each action that the step does not take. With two
-    actions, that is one multiplier a step.
+    Attributes:
+        path: Pairs of a private signal and the action taken after it. Signals are numbered as in
+            `distinct_signals(instance)`.
+        multipliers: Non-negative weights on the path's incentive constraints, which show that V is
+            at most the prices there. Each step has one for each action that it does not take, in
+            order. With two actions, that is one a step.
     """
 
     path: PartialPattern
@@ -46,9 +49,27 @@ def check_certificate(
     prices: PayoffLike | None,
     proof: Sequence[Leaf] | None = None,
 ) -> None:
-    """Raise `CertificateError` unless the scheme attains `value` and the prices prove it optimal.
+    """Verify a claimed optimum, anyone's, with no solver.
 
-    Without a proof, the prices are tried at every corner of the cells, which suits small n.
+    Args:
+        instance: The game and the private scheme.
+        value: The claimed V*.
+        scheme: A scheme that is claimed to attain it, as `[state][signal]`.
+        prices: A number for each state, claimed to have prices·μ ≥ V(μ) at every posterior.
+        proof: Leaves that show that, as in `Solution.proof`. Without them, the prices are tried
+            at every corner of the cells, which suits few states.
+
+    Raises:
+        CertificateError: Unless the scheme attains the value and the prices prove it optimal.
+        InputError: If an argument is malformed, or there is no proof and too many corners.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> court = load_example("prosecutor")
+        >>> check_certificate(court, "3/5", [[1, 0], ["3/7", "4/7"]], prices=[2, 0])
+        >>> check_certificate(court, 0, [[1], [1]], prices=[0, 0])  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        persuasion.errors.CertificateError: V is above the prices at the posterior ...
     """
     if prices is None:
         raise CertificateError("there are no prices, so nothing bounds the value")

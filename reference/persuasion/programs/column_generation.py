@@ -124,8 +124,14 @@ def _extended(
     multipliers = dict(basis.multipliers)
     for block, leaf in enumerate(leaves, program.first_pattern + count):
         rows = zip(_rows_of_pattern(program, leaf.path), leaf.multipliers.raw, strict=True)
-        multipliers |= {(block, row): x for row, x in rows if x}
+        multipliers |= {(block, row): _shortened(x) for row, x in rows if x}
     return replace(basis, multipliers=multipliers)
+
+
+def _shortened(x: fmpq) -> fmpq:
+    """The first 128 bits. Exact guesses would lengthen every number in the master."""
+    unit = fmpq(2) ** (x.p.bit_length() - x.q.bit_length() - 128)
+    return (x / unit).floor() * unit
 
 
 def _rows_of_pattern(program: PatternProgram, path: PartialPattern) -> list[int]:
@@ -217,8 +223,10 @@ def _solve_node(
 def _responses(
     program: PatternProgram, path: PartialPattern, mu: SparseJoint
 ) -> tuple[Pattern, int | None]:
-    """The path completed by the receiver's responses to μ; and the signal on which the sender
-    then falls furthest short of what the path's bound credits, or None if it does on none.
+    """The path, completed by the receiver's responses to μ; and the signal to branch on.
+
+    That is the one on which the sender falls furthest short of what the path's bound credits.
+    It is None if the bound is attained.
     """
     weights = program.payoffs.weights(mu)
     actions, shortfalls = dict(path), {}

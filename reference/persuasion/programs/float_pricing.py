@@ -193,8 +193,10 @@ class FloatPricing:
         return list(solved), posteriors
 
     def _responses(self, nodes: Sequence[_Node], posteriors: Floats) -> tuple[Indices, Floats]:
-        """As `[node][r]`: each path, completed by the receiver's responses to its posterior; and
-        how far the sender's payoff then falls short of what the path's bound credits.
+        """Each path, completed by the receiver's responses to its posterior; and the shortfalls.
+
+        Both are `[node][r]`. A shortfall is how much less the sender gets after signal r than the
+        path's bound credits.
         """
         temptations = (self._rounded.rows @ posteriors.T).max(axis=2)
         losses = np.where(temptations > NOISE, PENALTY, self._rounded.losses @ posteriors.T)

@@ -29,13 +29,17 @@ _GRID = 10**15
 
 @dataclass(frozen=True)
 class FloatScheme:
-    """A scheme in floats, with every near-tie safely on the side that the sender wants."""
+    """A scheme in floats, with every near-tie safely on the side that the sender wants.
+
+    Attributes:
+        scheme: φ, as `[state][signal]`.
+        value: Its exact value, as `evaluate` gives it.
+        loss: How much less that is than the value of the scheme that was given.
+    """
 
     scheme: tuple[tuple[float, ...], ...]
     value: Fraction
-    """Its exact value, as `evaluate` gives it."""
     loss: Fraction
-    """How much less that is than the value of the scheme that was given."""
 
 
 @dataclass(frozen=True)
@@ -51,12 +55,22 @@ class _CautiousProgram(PatternProgram):
 
 
 def float_scheme(instance: Instance, scheme: SchemeLike) -> FloatScheme:
-    """An exact scheme, such as that of `solve` or `repair`, made safe to use in floats.
+    """Make an exact scheme safe to use in floats.
 
-    It is the best scheme with room to spare that leads to the same actions, so the loss is
-    negative if the given one was not the best of those. The loss is usually near 1e-10 of the
-    sender's stakes. It is large only if the scheme needs an action that the receiver never
-    strictly prefers, or hardly ever.
+    The receiver's choices under the result survive a change of one part in 2·10^10 in every
+    probability. That usually costs about 10^-10 of the sender's stakes. It costs much only if the
+    scheme needs an action that the receiver never strictly prefers, or hardly ever.
+
+    Args:
+        instance: The game and the private scheme.
+        scheme: An exact scheme, such as that of `solve` or `repair`.
+
+    Returns:
+        The best such scheme that leads to the same actions, with its exact value and loss. The
+        loss is negative if the given scheme was not the best for those actions.
+
+    Raises:
+        InputError: If a row of the scheme is not a distribution, or a state has no row.
     """
     problem, given = Problem(instance), read.scheme(instance, scheme)
     worth = problem.unproved(given).value

@@ -119,7 +119,9 @@ class PatternProgram:
                 receiver = self.payoffs.receiver[r]
                 others = receiver[[b for b in range(self.k) if b != action]]
                 self._rows[r, action] = others - (receiver[action] - self.margins)
-        return np.concatenate([np.empty((0, self.n), object), *(self._rows[x] for x in path)])
+        if not path:
+            return np.empty((0, self.n), dtype=object)
+        return np.concatenate([self._rows[step] for step in path])
 
     def block(self, pattern: Pattern) -> Block:
         path = tuple(enumerate(pattern))

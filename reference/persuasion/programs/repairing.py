@@ -39,10 +39,31 @@ def _clipped(table: Table, tolerance: Fraction) -> CheckedScheme:
 
 
 def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE) -> CheckedScheme:
-    """An exact scheme worth what a float scheme is when its near-ties go the sender's way.
+    """Turn a float solver's scheme into an exact one that is worth what it was meant to be.
 
-    The result has at most n signals, and is worth that value or more, less at most `tolerance`
-    times the largest |u(a, θ) − u(a', θ)|. `RepairError` says why if there is none.
+    Rounding pushes posteriors just past the receiver's ties. This finds the actions that the
+    scheme would lead to if its near-ties went the sender's way, and solves exactly for those.
+
+    Args:
+        instance: The game and the private scheme.
+        scheme: A table `[state][signal]` that is within `tolerance` of being a scheme.
+        tolerance: How near a tie must be, as a share of the most that the receiver has at
+            stake.
+
+    Returns:
+        A scheme of at most n signals. It is worth the value hoped for, or more, less at most
+        `tolerance` times the most by which two of the sender's utilities differ in one state.
+
+    Raises:
+        RepairError: If the near-ties cannot all be made exact.
+        InputError: If the table is not nearly a scheme.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> court = load_example("prosecutor")
+        >>> exact = repair(court, [[1, 0], [0.42857143, 0.57142857]])
+        >>> print(*exact[1])
+        3/7 4/7
     """
     slack = fields.tolerance(tolerance)
     rows = _clipped(read.rough_scheme(instance, scheme), slack)

@@ -31,28 +31,43 @@ SOLVE_METHODS: tuple[SolveMethod, ...] = ("auto", *METHODS)
 
 @dataclass(frozen=True, repr=False)
 class Solution(Result):
-    """V*, a scheme of at most n signals that attains it, and the prices that prove it."""
+    """The offline optimum, with its certificate.
+
+    Attributes:
+        value: V*. If the solution is not certified, the scheme's exact value, which may be less.
+        scheme: A scheme of at most n signals that attains it, as `[state][signal]`.
+        certified: Whether the certificate was checked. It is false only if time ran out.
+        prices: What a unit of prior probability on each state is worth at most: prices·μ ≥ V(μ)
+            at every posterior, and prices·μ0 = V*. None if the solution is not certified.
+        method: The method that was used.
+        repaired: Whether GLPK's answer to the MILP was not optimal, and so was replaced.
+        instance: What was solved.
+        proof: Why the prices bound V, for `check_certificate`. The method `corners` needs none.
+    """
 
     value: Fraction
     scheme: CheckedScheme
     certified: bool
-    """False if time ran out. `value` is then the scheme's exact value, which may be below V*."""
     prices: PayoffRow | None
     method: SolveMethod
     repaired: bool
-    """Whether GLPK's answer to the MILP was not optimal, so that the exact step replaced it."""
     instance: Instance
     proof: tuple[Leaf, ...] | None = field(compare=False)
-    """For `check_certificate`. The method `corners` needs none."""
 
     def check(self) -> None:
-        """Verify the certificate with no solver, or raise `CertificateError`."""
+        """Verify the certificate again, with no solver.
+
+        Raises:
+            CertificateError: If it does not prove the value, or there is none.
+        """
         check_certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
 
     def to_json(self) -> dict[str, Json]:
+        """What `persuade solve --json` prints."""
         return SolveOutput.write(self)
 
     def __str__(self) -> str:
+        """What `persuade solve` prints."""
         scheme = describe_scheme(self.instance, self.scheme)
         if self.prices is None:
             return (
@@ -63,14 +78,22 @@ class Solution(Result):
         repaired = "; GLPK's answer was repaired" if self.repaired else ""
         return (
             f"V* = {with_decimal(self.value)}, certified (method: {self.method}{repaired})\n\n"
-            f"{scheme}\n\nPrices: {named_values(self.instance.states, self.prices)}\n\n"
+            f"{scheme}\n\nPrices: {named_values(self.instance.states, self.prices)}\n"
+            "They prove V*: no belief is worth more than its expected price, and the prior's is V*."
+            "\n\n"
             f"{describe_game(self.instance)}"
         )
 
 
 @dataclass(frozen=True, repr=False)
 class Evaluation(Result):
-    """V(φ, φ^R)."""
+    """What a scheme is worth to the sender.
+
+    Attributes:
+        value: V(φ, φ^R), exactly.
+        scheme: The scheme, as it was read.
+        instance: The game and the private scheme.
+    """
 
     value: Fraction
     scheme: CheckedScheme
@@ -85,9 +108,11 @@ class Evaluation(Result):
         return near_tie_loss(self.instance, self.scheme, self.value)
 
     def to_json(self) -> dict[str, Json]:
+        """What `persuade evaluate --json` prints."""
         return EvaluateOutput.write(self, near_tie_loss=self.near_tie_loss or None)
 
     def __str__(self) -> str:
+        """What `persuade evaluate` prints."""
         parts = [f"V = {with_decimal(self.value)}", describe_scheme(self.instance, self.scheme)]
         if loss := self.near_tie_loss:
             parts.append(
@@ -99,7 +124,28 @@ class Evaluation(Result):
 
 
 def evaluate(instance: Instance, scheme: SchemeLike) -> Evaluation:
-    """The exact value of a scheme, given as `[state][signal]`, against the exact receiver."""
+    """The exact value of a scheme, against a receiver who decides exactly.
+
+    Args:
+        instance: The game and the private scheme.
+        scheme: The sender's scheme, as `[state][signal]`. A float stands for the shortest
+            decimal that prints it.
+
+    Returns:
+        The value. If near-ties cost some of it, `near_tie_loss` says how much.
+
+    Raises:
+        InputError: If a row of the scheme is not a distribution, or a state has no row.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> court = load_example("prosecutor")
+        >>> print(evaluate(court, [[1, 0], ["3/7", "4/7"]]).value)
+        3/5
+        >>> rounded = evaluate(court, [[1, 0], [0.42857143, 0.57142857]])
+        >>> print(rounded.value, rounded.near_tie_loss)
+        0 3/5
+    """
     rows = read.scheme(instance, scheme)
     return Evaluation(scheme_value(instance, rows), rows, instance)
 
@@ -113,8 +159,27 @@ def solve(
 ) -> Solution:
     """The optimal scheme of a sender who knows φ^R, exactly and with a certificate.
 
-    `method` is `auto`, `generation`, `corners`, `patterns` or `milp`. `time_limit` is in seconds;
-    by default the MILP has 60 and the others have none.
+    This is the paper's program (3). It also takes more than two actions, and zeros in the prior.
+
+    Args:
+        instance: The game and the private scheme.
+        method: How to solve it; docs/methods.md compares them. All give the same value.
+        time_limit: Seconds after which the best scheme so far is returned, not certified. By
+            default `milp` has 60, and the others have no limit.
+        progress: Is told, many times a second, what the solver is doing.
+
+    Returns:
+        V*, a scheme that attains it, and the prices that prove it.
+
+    Raises:
+        InputError: If the instance is past a limit (docs/limits.md), or an option is not valid.
+
+    Example:
+        >>> from persuasion import load_example
+        >>> court = load_example("prosecutor")
+        >>> solution = solve(court)
+        >>> print(solution.value, solution.certified, *solution.prices)
+        3/5 True 2 0
     """
     method = fields.choice(method, SOLVE_METHODS, "method")
     seconds = _seconds(time_limit, MILP_SECONDS if method == "milp" else inf)
