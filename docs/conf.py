@@ -1,6 +1,9 @@
 """Sphinx's settings. Run docs/build_site.py, which gathers the pages first."""
 
+import ast
+import inspect
 import re
+import textwrap
 
 from docutils import nodes
 from sphinx import addnodes
@@ -11,7 +14,6 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphin
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False  # It would turn the -- of a flag into a dash.
 highlight_language = "python"
 
 default_role = "code"
@@ -40,6 +42,18 @@ def _plain_text(
             lines[i] = re.sub(r"(`[^`\s]+`)(?=\w)", r"\1\\ ", line)  # As in `Fraction`s.
 
 
+def _as_written(app: Sphinx, kind: str, name: str, thing: object, *_: object):
+    """A signature from the source, where `PosteriorLike` has not yet become a long union."""
+    function = thing.__init__ if inspect.isclass(thing) else thing
+    try:
+        (node,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
+    except (OSError, TypeError):  # It has no source, like the `__init__` of a dataclass.
+        return None
+    parameters = re.sub(r"^(self|cls)\b(, )?", "", ast.unparse(node.args))
+    has_result = node.returns is not None and function is thing
+    return f"({parameters})", ast.unparse(node.returns) if has_result else ""
+
+
 def _link_names(app: Sphinx, page: nodes.document) -> None:
     """Make `persuasion.x.y` a link to the API reference, where it is there."""
     for code in list(page.findall(nodes.literal)):
@@ -52,4 +66,5 @@ def _link_names(app: Sphinx, page: nodes.document) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", _plain_text, priority=400)  # Before Napoleon.
+    app.connect("autodoc-process-signature", _as_written)
     app.connect("doctree-read", _link_names)

@@ -120,8 +120,9 @@ def _entry(name: str, thing: object) -> str:
         return f".. autofunction:: {name}"
     if inspect.isclass(thing) and thing.__name__ == name:
         fields_are_listed = "Attributes:" in (thing.__doc__ or "")
-        return f".. autoclass:: {name}\n   :members:" + "\n   :undoc-members:" * (
-            not fields_are_listed
+        return (
+            f".. autoclass:: {name}\n   :members:\n   :show-inheritance:"
+            + "\n   :undoc-members:" * (not fields_are_listed)
         )
     value = re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Za-z_])", "", repr(thing))  # Without the modules.
     return f".. py:data:: {name}\n\n   ``{textwrap.shorten(value, 300)}``"

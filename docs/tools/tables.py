@@ -30,9 +30,9 @@ def markdown(table: Table) -> str:
 
 def _cell(x: object) -> str:
     if isinstance(x, Vector):
-        return "(" + ", ".join(approximate(entry, 3) for entry in x) + ")"
+        return "(" + ", ".join(map(_cell, x)) + ")"
     if isinstance(x, Fraction) or (isinstance(x, int) and x >= 10**6):
-        return approximate(x, 3)
+        return approximate(x, 3).replace("-", "−")  # A line could break at a hyphen.
     return str(x)
 
 
