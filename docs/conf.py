@@ -45,9 +45,11 @@ def _plain_text(
 def _as_written(app: Sphinx, kind: str, name: str, thing: object, *_: object):
     """A signature from the source, where `PosteriorLike` has not yet become a long union."""
     function = thing.__init__ if inspect.isclass(thing) else thing
+    if kind in ("module", "attribute", "property") or not inspect.isfunction(function):
+        return None
     try:
         (node,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
-    except (OSError, TypeError):  # It has no source, like the `__init__` of a dataclass.
+    except OSError:  # It has no source, like the `__init__` of a dataclass.
         return None
     parameters = re.sub(r"^(self|cls)\b(, )?", "", ast.unparse(node.args))
     has_result = node.returns is not None and function is thing
