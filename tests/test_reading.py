@@ -65,6 +65,7 @@ NUMBERS = {
     "counts": [[[5, 1], [0, 2]], [[1, 1], [3, 4]]],
 }
 SPECIAL = {
+    "tilted_scheme": {"epsilon_h": F(1, 100)},
     "bisect": {"origin": [0, 0], "direction": [1, -1], "accuracy": F(1, 1000)},
     "check_certificate": {"value": F(3, 5), "prices": [2, 0], "scheme": [[0, 1], [F(4, 7), F(3, 7)]]},
     "compare": {"horizons": [10, 20]},

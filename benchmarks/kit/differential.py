@@ -59,19 +59,20 @@ class _World:
 
     def __init__(self, given, private):
         self.given, self.private, self.asked = given, private, []
-        self.rng = None
 
     def observe(self, scheme, samples):
-        scheme, prior = np.asarray(scheme), self.given["prior"]
-        assert scheme.min() > -1e-9
-        assert abs(scheme.sum(axis=1) - 1).max() < 1e-9
-        assert scheme[:, 0].min() > 0
+        s1, s2 = np.asarray(scheme).T.tolist()
+        assert all(
+            a > 0 and b > -1e-9 and abs(a + b - 1) < 1e-9 for a, b in zip(s1, s2, strict=True)
+        )
         assert len(self.asked) < 5000
-        self.rng = self.rng or np.random.default_rng(0)
-        self.asked.append((samples, *scheme[:, 0]))
-        chance = _profile(self.given, self.private, prior * scheme[:, 0])
-        a0 = self.rng.binomial(samples, np.minimum(chance, 1))
-        return np.column_stack([a0, samples - a0])
+        if not self.asked:
+            self.rng = np.random.default_rng(0)
+            self.sides = self.private.T * self.given["prior"] * _d(self.given)
+        self.asked.append((samples, *s1))
+        chances = (self.private @ (self.sides @ s1 > 0)).tolist()
+        a0 = [self.rng.binomial(samples, min(chance, 1)) for chance in chances]
+        return np.array([(count, samples - count) for count in a0])
 
 
 def _d(given):
@@ -339,18 +340,21 @@ def questions(op):
     return kept
 
 
-def verdict(op, function, share=1):
+def verdict(op, function, share, time_limit):
     """`crashes` at once, `wrong`, `unfaithful` if only its queries differ, or `same`."""
     differs = False
     for number, (question, expected) in enumerate(questions(op)[: int(share * COUNTS[op])]):
         try:
-            reply, asked = _answer(op, question, function)
+            with time_limit():
+                reply, asked = _answer(op, question, function)
             if not question.is_right(reply):
                 return "wrong"
         except Exception:
             return "wrong" if number else "crashes"
         quotas, others = (np.sort([query[0] for query in x]) for x in (asked, expected))
-        differs |= not _near(quotas, others, 1 + SLACK * others) or (
-            bool(asked) and not _near(*(np.sort(x, axis=0)[:, 1:] for x in (asked, expected)))
+        differs = (
+            differs
+            or not _near(quotas, others, 1 + SLACK * others)
+            or (bool(asked) and not _near(*(np.sort(x, axis=0)[:, 1:] for x in (asked, expected))))
         )
     return "unfaithful" if differs else "same"

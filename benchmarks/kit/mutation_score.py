@@ -12,7 +12,7 @@ import signal
 import warnings
 from collections import Counter
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 
@@ -66,7 +66,8 @@ def is_failed(functions, ops, faithful):
     program = Callables({op: functions[op] for op in ops}, as_fractions=False)
     try:
         for arguments in chain.from_iterable(map(default_cases, ops)):
-            with limited(10):  # The default --timeout.
+            # Queries are capped, so only an endless loop takes these ops over 2 s.
+            with limited(2 if arguments.case.op in _ESTIMATING else 10):
                 if try_case(program, arguments, BRIEF.tolerance, faithful).failed:
                     return True
     except Hang:
@@ -78,10 +79,9 @@ def examine(mutant):
     functions, ops = mutant.load(), USERS.get(mutant.function, [mutant.function])
     verdicts = set()
     for op in ops:
-        differential.questions(op)
         try:
-            with limited(12):
-                verdicts.add(differential.verdict(op, functions[op], 1 if op == ops[0] else 0.3))
+            share = 1 if op == ops[0] else 0.3
+            verdicts.add(differential.verdict(op, functions[op], share, partial(limited, 1.5)))
         except Hang:
             verdicts.add("wrong")
         if verdicts & {"crashes", "wrong"}:
