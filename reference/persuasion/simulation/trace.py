@@ -12,7 +12,14 @@ from persuasion.simulation.simulated_world import Exchange
 
 
 def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
-    """A `trace` for `learn` that writes one line for each query."""
+    """Save a run's queries as they are made.
+
+    Args:
+        stream: A binary stream, which the caller opens and closes.
+
+    Returns:
+        A `trace` for `learn` that writes one line of JSON for each query.
+    """
     numbers = count(1)
 
     def write(stage: Stage, exchange: Exchange) -> None:
