@@ -1,6 +1,7 @@
 """Short ways to write an instance, or to draw one whose numbers are all of moderate size."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
@@ -72,7 +73,20 @@ def dense_game(dice: Dice, n: int, m: int) -> Instance:
             prior=[dice.between(2, 8) for _ in range(n)],
         )
         if n == 1 or distinct_signals(instance).m == m:
-            return instance
+            return _with_offsets(instance)
+
+
+def _with_offsets(instance: Instance) -> Instance:
+    """Add to each state's utilities what changes no choice, so that no row of them gives d away."""
+    states = range(instance.n)
+    room = Vector.ones(instance.n) - abs(instance.u[1] - instance.u[0])
+    sender = room * Vector(Fraction(theta % 3, 2) for theta in states)
+    receiver = Vector(Fraction(1 + theta % 3, 4) for theta in states)
+    return replace(
+        instance,
+        sender_utility=utility(row + sender for row in instance.sender_payoffs),
+        receiver_utility=utility(row + receiver for row in instance.receiver_payoffs),
+    )
 
 
 def dense_game_with_actions(dice: Dice, n: int, m: int, actions: int) -> Instance:
