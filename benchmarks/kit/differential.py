@@ -239,7 +239,7 @@ class _Judge:
     def commitment(self, estimate, scheme):
         """Feasible for Algorithm F1, and as good as the unmutated program's answer."""
         given = self.given | {key: np.array(estimate[key]) for key in _ESTIMATES}
-        if (key := given["normals"].tobytes()) not in self._optima:
+        if (key := given["normals"].tobytes() + given["likelihoods"].tobytes()) not in self._optima:
             best = Question(given, None).ask(original_functions()["compute_signaling"])[0]
             self._optima[key] = _objective(given, best["scheme"])
         return _objective(given, scheme) >= self._optima[key] - SLACK
