@@ -29,8 +29,12 @@ PACKAGE = ROOT / "reference" / "persuasion"
 PARTS = {
     "lemmas": (["lemmas/*.py"], ["lemmas", "verdict"]),
     "audit": (["lemmas/applying.py", "lemmas/auditing.py", "lemmas/recomputing/*.py"], ["audit"]),
-    "simulation": (["simulation/*.py"], ["simulators", "truth", "learning", "forecast"]),
-    "numerics": (["numerics/*.py"], ["numerics", "samplers", "laws", "rounding"]),
+    "simulation": (
+        ["simulation/learning.py", "simulation/simul*.py", "simulation/truth.py"],
+        ["simulators", "truth", "learning"],
+    ),
+    "forecast": (["simulation/forecast.py"], ["forecast"]),
+    "numerics": (["numerics/*.py"], ["numerics", "laws", "rounding", "containers"]),
 }
 """For each part, its source and its test files. `audit` takes its files out of `lemmas`."""
 
@@ -215,7 +219,7 @@ class Mutation:
                     recent[function].append(result)
 
     def likely_first(self, path, function, node, recent):
-        """The last two killers in this function, then quick, deadly tests of its rare lines."""
+        """Quick tests first, favouring deadly ones and those of the function's rare lines."""
         spans = (
             range(node.lineno, node.end_lineno + 1),
             range(function.lineno, function.end_lineno + 1),
@@ -226,7 +230,8 @@ class Mutation:
 
         def rank(test):
             rarest = min(self.crowd[line] for line in self.lines[test] & around)
-            return test.nodeid not in last, rarest * self.seconds[test] / (1 + kills[test.nodeid])
+            promise = (1 + kills[test.nodeid]) * (30 if test.nodeid in last else 1) / rarest
+            return self.seconds[test] / promise
 
         # A line that is all constants may have no code of its own.
         reaching = own if any(self.crowd[line] for line in own) else around

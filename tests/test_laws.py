@@ -16,6 +16,7 @@ from numpy.random import PCG64, SeedSequence
 from persuasion import InputError
 from persuasion.numerics import Randomness, log_concave, randomness, samplers
 from persuasion.numerics.reals import ball, precision
+from tests import formulas
 
 
 def binomial(n, p):
@@ -39,15 +40,14 @@ def hypergeometric(marked, total, drawn):
     return samplers.hypergeometric_law(marked, total, drawn), weight
 
 
-CHANCES = [F(1, 9), F(1, 2), F(5, 7)]
-SMALL = [
-    *(family(n, p) for family in (binomial, negative_binomial) for n in (1, 2, 9) for p in CHANCES),
-    *(
-        hypergeometric(a, total, b)
-        for total in (0, 3, 7)
-        for a, b in product(range(total + 1), repeat=2)
-    ),
-]
+def small_laws():
+    for family, n, p in product((binomial, negative_binomial), (1, 2, 9), ("1/9", "1/2", "5/7")):
+        yield family(n, F(p))
+    for total in (0, 3, 7):
+        yield from (hypergeometric(a, total, b) for a, b in product(range(total + 1), repeat=2))
+
+
+SMALL = list(small_laws())
 LARGER = [
     binomial(300, F(1, 3)),
     binomial(200, F(1, 100)),
@@ -64,7 +64,7 @@ def holds_logarithm(enclosure, ratio):
 
 
 def test_supports_modes_steps_and_ratios_are_those_of_the_probabilities():
-    for law, weight in SMALL + LARGER:
+    for law, weight in [*small_laws(), *LARGER]:
         for k in range(law.mode - 9, law.mode + 10):
             assert law.supports(k) == (weight(k) > 0)
             assert weight(k) <= weight(law.mode)
@@ -222,6 +222,30 @@ def test_degenerate_laws_need_no_draw():
     assert samplers.hypergeometric(4, 4, 3, Randomness(0)) == 3
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: samplers.binomial(3, F(3, 2), None),
+        lambda: samplers.binomial(3, -1, None),
+        lambda: samplers.binomial(-1, F(1, 2), None),
+        lambda: samplers.negative_binomial(3, 0, None),
+        lambda: samplers.hypergeometric(5, 4, 1, None),
+        lambda: samplers.hypergeometric(1, 4, 5, None),
+        lambda: samplers.multinomial(1, [0], None),
+    ],
+)
+def test_bad_arguments_are_refused(call):
+    with pytest.raises(InputError):
+        call()
+
+
+def test_each_sampler_draws_from_its_own_law(monkeypatch):
+    monkeypatch.setattr(samplers, "sample", lambda law, _: law)
+    assert samplers.binomial(9, "1/9", None) == binomial(9, F(1, 9))[0]
+    assert samplers.negative_binomial(9, "1/9", None) == negative_binomial(9, F(1, 9))[0]
+    assert samplers.hypergeometric(2, 7, 3, None) == hypergeometric(2, 7, 3)[0]
+
+
 def stream(seed, branch, words):
     raw = PCG64(SeedSequence(seed, spawn_key=branch)).random_raw(words)
     return "".join(f"{int(word):064b}" for word in raw)
@@ -264,3 +288,20 @@ def test_the_basis_is_gram_schmidt_on_box_muller_draws():
         [x / sqrt(sum(y * y for y in centred)) for x in centred], abs=1e-14
     )
     assert float(randomness._gaussian(iter(pairs[0]).__next__, 60)) == pytest.approx(gaussians[0])
+
+
+def test_a_gaussian_draw_is_right_to_every_place():
+    """At an angle of 1/6 of a turn the cosine is 1/2, so the draw is √(log(3)/2)."""
+    expected = F(formulas.precise(lambda: (formulas.D(3).ln() / 2).sqrt())())
+    draw = randomness._gaussian(iter([F(1, 3), F(1, 6)]).__next__, 300)
+    assert abs(draw - expected) <= F(1, 2**301)
+    assert (draw * 2**300).denominator == 1
+
+
+def test_bad_counts_of_bits_are_refused_and_any_spelling_is_read():
+    for call in (lambda x: x.bits(-1), lambda x: x.bits(0.5), lambda x: x.below(0)):
+        with pytest.raises(InputError):
+            call(Randomness(0))
+    assert [Randomness(0).bits(x) for x in ("9", "0")] == [Randomness(0).bits(9), 0]
+    assert [Randomness(0).below(x) for x in ("9", "1")] == [Randomness(0).below(9), 0]
+    assert randomness.simplex_point(2, lambda: 0.1) == (F(1, 10), F(9, 10))

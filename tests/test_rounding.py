@@ -2,11 +2,12 @@
 
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from flint import arb, ctx, fmpq
 
 from persuasion import InputError
-from persuasion.numerics import Vector, reals, text
+from persuasion.numerics import Vector, integer_arrays, reals, text
 from persuasion.numerics.rationals import TooLong, count, integer, rational
 from persuasion.numerics.vector import flint_sum, vector_sum
 from tests import formulas
@@ -81,6 +82,8 @@ def test_an_irrational_root_is_bracketed_to_40_bits(x):
 def test_a_rational_root_is_exact_and_a_unit_vector_rounds_towards_zero():
     assert reals.sqrt_bounds(F(9, 49), 5) == (F(3, 7), F(3, 7))
     assert reals.unit(Vector([1, 0, -2]), 1000) == (F(447, 1000), 0, F(-894, 1000))
+    assert reals.unit(Vector([1000, 1]), 10) == (F(9, 10), 0)
+    assert reals.unit(Vector([100, 1]), 1) == (0, 0)
     assert reals.unit(Vector([0.3, -0.4]), 10) == (F(3, 5), F(-4, 5))
 
 
@@ -91,6 +94,22 @@ def test_the_decimal_exponent_at_a_power_of_ten(k):
         assert text.decimal_exponent(x) == k
     assert text.decimal_exponent(power * F(999, 1000)) == k - 1
     assert text.log10(power / 4) == pytest.approx(k - 0.60206, abs=1e-5)
+
+
+def test_the_decimal_exponent_of_numbers_of_a_million_bits():
+    assert text.decimal_exponent(F(1, 10**90_000)) == -90_000
+    assert text.decimal_exponent(F(10**300_000)) == 300_000
+
+
+def test_numpys_integers_and_long_fractions_are_seen_through():
+    wrapped = F(np.int64(2**62), np.int64(3))
+    assert rational(wrapped) * 8 == F(2**65, 3)
+    assert Vector([8]) * wrapped == Vector([8]) * "4611686018427387904/3" == (F(2**65, 3),)
+    assert rational(np.array(0.1)) == F(1, 10)
+    assert Vector.ratios([("1.5", 2), (1, 0.25)]) == (F(3, 4), 4)
+    for call in (lambda: rational(F(1, 2**21), digits=3), lambda: Vector.ratios([(1, 0)])):
+        with pytest.raises(InputError):
+            call()
 
 
 def test_numbers_as_text():
@@ -159,3 +178,24 @@ def test_the_rest_of_a_vectors_arithmetic():
     assert vector_sum([v, Vector.ones(3)], 3) == (F(3, 2), -1, 4) != v
     assert v != Vector([0.5, -2, 4])
     assert flint_sum([fmpq(k) for k in range(101)]) == 5050
+
+
+@pytest.mark.parametrize("columns", [0, 1, 70])
+def test_a_table_as_integers_keeps_its_values_and_weighted_sums(columns):
+    table = [[F(j - 3, j + 2), F(j, 6)] for j in range(70)]
+    numerators, denominators = integer_arrays.integer_columns(table)
+    assert [[F(x, d) for x in numerators[:, j]] for j, d in enumerate(denominators)] == table
+    weights = {j: fmpq(j + 1, j + 5) for j in range(columns)}
+    tops, bottom = integer_arrays.weighted_sum(numerators, weights)
+    expected = [sum(row[j] * weight for j, weight in weights.items()) for row in numerators]
+    assert [fmpq(top, bottom) for top in tops] == expected
+    assert integer_arrays.over_one_denominator([fmpq(1, 6), fmpq(3, 4)]) == ([2, 9], 12)
+
+
+@pytest.mark.parametrize("size", [F(1, 10**400), F(1), F(10**400)])
+def test_floats_come_in_a_unit_that_keeps_them_in_range(size):
+    table = [[3 * size, size / 10**5], [-size / 7, F(0)], [size / 10**350, F(0)]]
+    floats, unit = integer_arrays.to_floats(*integer_arrays.integer_columns(table))
+    assert 0.5 <= np.abs(floats).max() <= 2
+    expected = [[float(x / F(int(unit.p), int(unit.q))) for x in column] for column in table]
+    assert floats.T.tolist() == expected

@@ -1,4 +1,4 @@
-"""The big-count samplers: exact probabilities at small sizes, moments and digits at 10^30."""
+"""Whole draws of the samplers, by statistics. test_laws.py holds their parts exactly."""
 
 from collections import Counter
 from fractions import Fraction as F
@@ -7,12 +7,10 @@ from math import comb
 import pytest
 from scipy.stats import binom, kstest, norm
 
-from persuasion import InputError
 from persuasion.numerics import (
     Randomness,
     binomial,
     hypergeometric,
-    multinomial,
     negative_binomial,
 )
 from tests.support import FALSE_ALARM, fits
@@ -96,19 +94,3 @@ def test_a_rare_event_among_many_trials_is_poisson():
     randomness = Randomness(4)
     counts = Counter(binomial(BIG, F(2, BIG), randomness) for _ in range(2000))
     assert fits(counts, {k: binom.pmf(k, 10**9, 2e-9) for k in range(30)})
-
-
-def test_certain_outcomes_and_bad_arguments():
-    randomness = Randomness(0)
-    assert [binomial(BIG, F(p), randomness) for p in (0, 1)] == [0, BIG]
-    assert negative_binomial(BIG, F(1), randomness) == 0
-    assert multinomial(BIG, [F(0), F(3), F(0)], randomness) == [0, BIG, 0]
-    for call in (
-        lambda: binomial(3, F(3, 2), randomness),
-        lambda: binomial(-1, F(1, 2), randomness),
-        lambda: negative_binomial(3, F(0), randomness),
-        lambda: hypergeometric(5, 4, 1, randomness),
-        lambda: multinomial(1, [F(0)], randomness),
-    ):
-        with pytest.raises(InputError):
-            call()
