@@ -2,16 +2,18 @@
 
 from collections import Counter, defaultdict
 from fractions import Fraction as F
+from unittest.mock import Mock, call
 
 import pytest
+from flint import fmpq
 from scipy.stats import chi2_contingency
 
 from persuasion import InputError, algorithms, load_example, model
 from persuasion.numerics import Randomness, Vector
-from persuasion.simulation import SimulatedWorld
+from persuasion.simulation import SimulatedWorld, simulators
 from persuasion.simulation.simulators import SAMPLERS
 from tests import oracle
-from tests.support import FALSE_ALARM, fits
+from tests.support import FALSE_ALARM, fits, game
 
 SCHOOL, MARKET = load_example("school-70"), load_example("marketplace")
 
@@ -96,3 +98,26 @@ def test_regret_counts_every_round_and_both_signals(name):
 def test_the_literal_simulator_refuses_a_horizon_that_it_cannot_reach():
     with pytest.raises(InputError, match="literal simulator's limit"):
         SimulatedWorld(MARKET, "1e40", Randomness(0), "literal")
+
+
+def test_the_wait_jumps_from_one_short_state_to_the_next(monkeypatch):
+    """Scripted draws: the rarer state meets its quota at round 10, and round 20 cuts the other."""
+    failures, others = Mock(side_effect=[7, 30]), Mock(side_effect=[[1, 0, 6], [0, 2, 7]])
+    within = Mock(return_value=1)
+    monkeypatch.setattr(simulators, "negative_binomial", failures)
+    monkeypatch.setattr(simulators, "multinomial", others)
+    monkeypatch.setattr(simulators, "hypergeometric", within)
+    common, rare, s2 = fmpq(1, 4), fmpq(1, 8), fmpq(5, 8)
+    assert simulators._wait(Vector(["1/4", "1/8"]), 3, 20, None) == (20, [2, 5])
+    assert failures.call_args_list == [call(3, rare, None), call(2, common, None)]
+    assert others.call_args_list == [call(7, [common, 0, s2], None), call(9, [0, rare, s2], None)]
+    assert within.call_args_list == [call(1, 31, 10, None)]
+
+
+@pytest.mark.parametrize("name", SAMPLERS)
+def test_queries_stop_at_round_T(name):
+    world = SimulatedWorld(game([1, -1]), 200, Randomness(0), name)
+    algorithms.estimate_profile(world, [0.5, 0.5], 1, 1)
+    with pytest.raises(algorithms.HorizonReached):
+        algorithms.estimate_profile(world, [0.5, 0.5], "1/100", 1)
+    assert (world.rounds, world.queries, world.known.m) == (200, 2, 1)

@@ -46,8 +46,9 @@ def test_values_and_regret_are_in_the_users_units(offset, scale):
     assert abs(run.regret - scale * plain.regret) < F(1, 10**24)
 
 
-def test_a_utility_within_0_and_1_is_left_alone():
-    instance = in_units(F(1, 4), F(1, 2))
+@pytest.mark.parametrize("offset", [0, F(1, 2)])
+def test_a_utility_within_0_and_1_is_left_alone(offset):
+    instance = in_units(offset, F(1, 2))
     truth = Truth(instance)
     assert (truth.offset, truth.scale) == (0, 1)
     assert truth.instance is instance
@@ -70,6 +71,10 @@ def test_more_than_two_actions_are_refused_with_the_reason(function):
     three = [[1, 0], [0, 1], [0.6, 0.6]]
     with pytest.raises(AssumptionError, match="two actions"):
         function(Instance(prior=[0.5, 0.5], sender_utility=three, receiver_utility=three), 10)
+
+
+def test_a_gamma_between_the_rounded_one_and_the_true_one_is_allowed():
+    assert Truth(game([1, -1], gamma_min="0.70710678118654752440084436")).known.m == 1
 
 
 def test_a_pickled_truth_brings_its_work_along(monkeypatch):
