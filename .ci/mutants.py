@@ -27,7 +27,7 @@ from _pytest.runner import runtestprotocol
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "reference" / "persuasion"
 PARTS = {
-    "lemmas": (["lemmas/*.py"], ["lemmas", "verdict"]),
+    "lemmas": (["lemmas/*.py"], ["lemmas", "verdict", "tilting"]),
     "audit": (["lemmas/applying.py", "lemmas/auditing.py", "lemmas/recomputing/*.py"], ["audit"]),
     "simulation": (
         ["simulation/learning.py", "simulation/simul*.py", "simulation/truth.py"],
