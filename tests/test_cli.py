@@ -147,7 +147,7 @@ def test_ctrl_c_stops_a_solve_cleanly(run, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("persuasion.lp.deadline.Deadline.tick", interrupt)
+    monkeypatch.setattr("persuasion.lp.deadline.Deadline.check", interrupt)
     assert run("solve --example marketplace --method generation") == (
         130,
         "",

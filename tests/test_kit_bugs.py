@@ -31,7 +31,6 @@ BUGS = {
     "gamma left out at two states": ("parameters", "gamma if n == 2 else 1", "1", "eta_sep, from"),
     "x_1 at the centre": ("construct_search_line", "simplex_point(side.sum(), draws)", "(simplex_point(side.sum(), draws) if x is not x1 and d[side][0] > 0 else 1 / side.sum())", "x_1 is not uniform"),
     "normalised uniforms": ("construct_search_line", "simplex_point(side.sum(), draws)", "(w := RNG.random(side.sum())) / w.sum()", "not uniform"),
-    "the same draws for both ends": ("construct_search_line", "d, draws = receiver_utility[0] - receiver_utility[1], iter(draws)\n    x_min", "d, draws = receiver_utility[0] - receiver_utility[1], __import__('itertools').cycle([*draws, 0.5][: max(1, len(draws) // 2)])\n    x_min", "lines 3-4: x_0 and x_1 are not independent"),
     "wrong t_min": ("construct_search_line", "(2 * abs(d).max())", "abs(d).max()", "t_min"),
     "too few samples": ("estimate_profile", "ceil(n**2 /", "ceil(n /", "Algorithm 2, line 1: too few samples"),
     "quota capped at 32 bits": ("estimate_profile", "1 - s1]), samples)", "1 - s1]), min(samples, 2**31 - 1))", "too few samples"),
@@ -63,6 +62,17 @@ def test_a_planted_bug_is_caught_and_named(bug, monkeypatch):
     report = check_functions(Options(ops=[op]), **{op: function(op, old, new)})
     assert cause in said(report), report
     assert len({hint for failure in report.failures for hint in failure.hints}) <= 1, report
+
+
+def test_ends_that_are_each_uniform_but_share_their_draws_are_caught():
+    line = function("construct_search_line")
+    report = replayed(
+        "construct_search_line",
+        lambda receiver_utility, z_min, draws: line(receiver_utility, z_min, [draws[0]] * 2),
+        {"repeats": 100},
+        d=[1, 1, -1, -1],
+    )
+    assert "x_0 and x_1 are not independent" in said(report)
 
 
 def test_a_local_search_is_caught_and_named():
