@@ -8,10 +8,10 @@ from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike, read_file
 from persuasion.files.hand_typed import decode_typed
 from persuasion.formats.inputs import InstanceFile, SchemeFile
-from persuasion.formats.spellings import Json, exact
+from persuasion.formats.spellings import Json
 from persuasion.model import fields, read
 from persuasion.model.domain import CheckedScheme
-from persuasion.model.instance import Game, Instance, instance_from_layout
+from persuasion.model.instance import Instance, instance_from_layout
 from persuasion.model.layout import Layout
 
 KEYS = InstanceFile.__struct_fields__
@@ -80,14 +80,6 @@ def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> In
         admit(sum(p > 0 for p in layout.prior), len(layout.actions), layout.fewest_signals())
     description = "" if record.description is None else record.description
     return instance_from_layout(layout, description, record.gamma_min)
-
-
-def game_to_json(game: Game) -> dict[str, Json]:
-    return {
-        "prior": exact(game.prior),
-        "sender_utility": exact(game.sender_utility),
-        "receiver_utility": exact(game.receiver_utility),
-    }
 
 
 def instance_to_json(instance: Instance) -> dict[str, Json]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from persuasion.conformance.cases.arguments import Arguments, Unsuitable
+from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case
 
 
@@ -26,11 +26,3 @@ class Probe:
     @cached_property
     def arguments(self) -> Arguments:
         return Arguments(self.case)
-
-    @property
-    def is_suitable(self) -> bool:
-        try:
-            self.arguments.require_suitable()
-        except Unsuitable:
-            return False
-        return True
