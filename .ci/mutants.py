@@ -271,7 +271,7 @@ def main():
     )
     args = parser.parse_args()
     sys.path.insert(0, str(PACKAGE.parent))
-    tests = [str(ROOT / "tests" / f"test_{name}.py") for name in PARTS[args.part][1]]
+    tests = [str(next(ROOT.glob(f"tests/*/test_{name}.py"))) for name in PARTS[args.part][1]]
     options = ["-qs", "--tb=no", "--assert=plain", "--hypothesis-profile=mutation"]
     return pytest.main(
         [*options, *tests], [Mutation(sources(args.part), args.report, args.patience)]

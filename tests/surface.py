@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cache
 from pathlib import Path
 
-from tests.test_architecture import PUBLIC
+from tests.project.test_architecture import PUBLIC
 
 MODULES = [importlib.import_module("persuasion" + suffix) for suffix in PUBLIC]
 EXPORTED = {name: getattr(module, name) for module in MODULES for name in module.__all__}

@@ -14,8 +14,8 @@ from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
 from persuasion.files.writing import writing
 from tests import oracle
+from tests.formats.test_formats import valid
 from tests.support import PERSUADE
-from tests.test_formats import valid
 
 
 @pytest.fixture

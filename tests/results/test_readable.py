@@ -6,8 +6,8 @@ import pytest
 
 from persuasion import InputError, Instance, evaluate, learn, load_example
 from persuasion.results import columns, describe_game, describe_scheme, named_values
+from tests.plots.test_plots import STAKES
 from tests.support import game
-from tests.test_plots import STAKES
 
 
 def words(text):

@@ -14,8 +14,8 @@ from persuasion.cli import main
 from persuasion.conformance import Options, check_functions
 from persuasion.conformance.talking.process import split_command
 from persuasion.files.instances import example_text
+from tests.conformance.test_vectors import validator
 from tests.support import game
-from tests.test_vectors import validator
 from tests.worked import EXAMPLES, function
 
 SOLVER = f"{sys.executable} {EXAMPLES / 'float_solver.py'}"

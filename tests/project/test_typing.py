@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.project.test_docs import blocks
 from tests.support import ROOT
 from tests.surface import ENTRIES, EXPORTED
-from tests.test_docs import blocks
 
 CASES = ROOT / "tests" / "typing_cases"
 SNIPPETS = [

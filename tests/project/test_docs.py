@@ -18,7 +18,7 @@ from tests.support import ROOT
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("specs/*.md")])
 COMPANION = (ROOT / "specs" / "README.md").read_text("utf-8")
 ERRATA = (ROOT / "specs" / "errata.md").read_text("utf-8")
-TESTS = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/test_*.py"))
+TESTS = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
 
 
 def blocks(language):

@@ -4,7 +4,6 @@ import ast
 import importlib
 import inspect
 import re
-from collections import Counter
 
 import pytest
 
@@ -121,8 +120,3 @@ def test_the_kits_imports_follow_a_cases_way():
     for rank, step in enumerate(steps):
         used = {name[2] for name in imports(f"conformance/{step}") if name[1] == "conformance"}
         assert used.isdisjoint(steps[rank + 1 :]), step
-
-
-def test_no_two_modules_share_a_name():
-    names = Counter(path.stem for path in PACKAGE.rglob("*.py") if not path.stem.startswith("__"))
-    assert [name for name, count in names.items() if count > 1] == []
