@@ -18,7 +18,8 @@ from persuasion.files.instances import (
     parse_scheme,
     read_instance,
 )
-from persuasion.model import Knowledge, fields
+from persuasion.inputs import fields
+from persuasion.model import Knowledge
 from tests.support import examples
 
 GOOD = {

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, Instance, evaluate, load_example, solve, strategies
+from persuasion.inputs.tables import ByAction
 from persuasion.lp import glpk
 from persuasion.lp.branch_and_cut import Proposal
 from persuasion.model import distinct_signals
-from persuasion.model.layout import ByAction
 from persuasion.programs import column_generation, float_pricing, from_pyomo, models
 from persuasion.programs.methods import METHODS
 from persuasion.programs.sizes import require_solvable_shape

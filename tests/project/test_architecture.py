@@ -14,6 +14,7 @@ PACKAGE = ROOT / "reference" / "persuasion"
 LAYERS = [
     ["errors", "limits"],
     ["numerics"],
+    ["inputs"],
     ["lp", "model"],
     ["formats"],
     ["files"],

@@ -10,7 +10,7 @@ from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
 from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod, compute_signaling
 from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assign_parameters
 from persuasion.algorithms.world import ExplorationFailed, HorizonReached, World
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.model.domain import (
     CheckedScheme,
     Likelihood,

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from persuasion import limits
 from persuasion.algorithms.world import ExplorationFailed
 from persuasion.errors import InputError
+from persuasion.inputs.fields import choice
 from persuasion.model import read
 from persuasion.model.accuracy import (
     AccuracyLike,
@@ -17,7 +18,6 @@ from persuasion.model.domain import (
     LikelihoodLike,
 )
 from persuasion.model.estimate import LearnedSignal, Signaling, SignalingProblem
-from persuasion.model.fields import choice
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.programs.signaling import best_of, signaling_by_generation, signaling_by_patterns

@@ -11,6 +11,7 @@ from flint import arb
 
 from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.inputs.fields import horizon, proportion
 from persuasion.model import read
 from persuasion.model.accuracy import (
     Accuracy,
@@ -18,7 +19,6 @@ from persuasion.model.accuracy import (
     FailureProbability,
     FailureProbabilityLike,
 )
-from persuasion.model.fields import horizon, proportion
 from persuasion.model.instance import Game
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.rationals import Number, Whole, count, integer, rational

@@ -6,7 +6,7 @@ from persuasion.cli import sweeping, terminal
 from persuasion.cli.workers import pool, worker_count
 from persuasion.comparing import Comparison, ComparisonInterrupted, compare
 from persuasion.comparing.entrants import BUILT_IN, COMMAND
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.programs.sizes import require_solvable_shape
 
 

@@ -17,8 +17,8 @@ from persuasion.files.decoding import read_file, read_stream
 from persuasion.files.encoding import pretty
 from persuasion.files.instances import Admit, load_example, read_instance
 from persuasion.files.writing import require_writable
+from persuasion.inputs.fields import refuse_unknown
 from persuasion.lp.deadline import Progress
-from persuasion.model.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import excerpt, integer
 from persuasion.results import Result

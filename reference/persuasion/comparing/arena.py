@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import InputError
+from persuasion.inputs import tables
+from persuasion.inputs.distributions import Rescaler
 from persuasion.learners.interface import Learner, Outcomes
-from persuasion.model import tables
-from persuasion.model.distributions import Rescaler
-from persuasion.model.domain import CheckedScheme, Scheme
+from persuasion.model.domain import CheckedScheme, Scheme, SchemeRow
 from persuasion.model.instance import Game, Instance
 from persuasion.model.receiver import responses
 from persuasion.model.schemes import to_sparse_joints
@@ -84,6 +84,6 @@ def _read_proposal(game: Game, proposal: object, played: int) -> tuple[CheckedSc
         grid = tables.oriented_scheme(grid, game.n, game.states, None)
         rows = tables.scheme_rows(grid, game.n, game.states, None)
         scheme = tables.scheme_numbers(rows, Rescaler(limits.SCHEME_DIGITS))
-        return scheme, integer(proposal[1], "rounds", least=1)
+        return tuple(map(SchemeRow, scheme)), integer(proposal[1], "rounds", least=1)
     except InputError as error:
         raise LearnerError(f"its proposal after {played:,} rounds: {error}") from None

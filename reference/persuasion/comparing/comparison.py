@@ -11,7 +11,7 @@ from statistics import StatisticsError, linear_regression
 from persuasion.errors import InputError
 from persuasion.formats.racing import CompareOutput, LapOutput
 from persuasion.formats.spellings import Json
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number, excerpt
 from persuasion.numerics.text import approximate, log10, with_decimal
 from persuasion.results import Result, columns, printable

@@ -11,9 +11,9 @@ from typing import ClassVar, Literal, Protocol, TypeAlias, get_args
 from persuasion.comparing.arena import Arena, LearnerError
 from persuasion.comparing.remote import remote
 from persuasion.errors import InputError
+from persuasion.inputs import fields
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
-from persuasion.model import fields
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Game, Instance
 from persuasion.model.receiver import scheme_value

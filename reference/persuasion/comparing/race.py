@@ -20,7 +20,7 @@ from persuasion.comparing.entrants import (
     runner,
 )
 from persuasion.errors import InputError
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.numerics.text import approximate

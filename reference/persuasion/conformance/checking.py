@@ -9,7 +9,7 @@ from persuasion.conformance.options import Brief, Options
 from persuasion.conformance.reporting.report import Report
 from persuasion.conformance.talking.callables import Callables
 from persuasion.conformance.talking.process import Process
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import decimal_text
 

@@ -12,8 +12,8 @@ from persuasion.conformance.cases.case import Case, Op, Preset, parse_op, parse_
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike, decode
 from persuasion.files.instances import load_instance
+from persuasion.inputs import fields
 from persuasion.lp.deadline import Progress
-from persuasion.model import fields
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.programs.near_ties import TOLERANCE

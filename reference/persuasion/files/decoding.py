@@ -10,7 +10,7 @@ import numpy as np
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.fields import JsonNumber
+from persuasion.inputs.fields import JsonNumber
 from persuasion.numerics.rationals import excerpt
 
 PathLike: TypeAlias = str | os.PathLike[str]

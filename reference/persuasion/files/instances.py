@@ -9,10 +9,11 @@ from persuasion.files.decoding import PathLike, read_file
 from persuasion.files.hand_typed import decode_typed
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.spellings import Json
-from persuasion.model import fields, read
+from persuasion.inputs import fields
+from persuasion.inputs.games import Layout
+from persuasion.model import read
 from persuasion.model.domain import CheckedScheme
 from persuasion.model.instance import Instance, instance_from_layout
-from persuasion.model.layout import Layout
 
 KEYS = InstanceFile.__struct_fields__
 

@@ -27,7 +27,7 @@ from persuasion.formats.spellings import (
     one_of,
     whole,
 )
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import rational
 from persuasion.numerics.text import approximate
 

@@ -14,7 +14,7 @@ from msgspec import Struct, inspect
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.formats.spellings import Json
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import excerpt
 
 

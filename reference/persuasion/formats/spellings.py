@@ -8,7 +8,7 @@ from typing import Annotated, Generic, Literal, TypeAlias, TypeVar
 from msgspec import Meta
 
 from persuasion.errors import InputError
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import excerpt, integer, rational
 from persuasion.numerics.text import decimal_text, ratio_text
 

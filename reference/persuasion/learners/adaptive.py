@@ -9,6 +9,7 @@ from persuasion import limits
 from persuasion.files.decoding import decode
 from persuasion.formats.racing import SavedLearner
 from persuasion.formats.spellings import FORMAT_VERSION, Json
+from persuasion.inputs.tables import ByAction
 from persuasion.learners import snapshots
 from persuasion.learners.assessment import Assessment, assess
 from persuasion.learners.capacity import require_adaptive_size
@@ -20,7 +21,6 @@ from persuasion.learners.ledger import Ledger
 from persuasion.model import read
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
-from persuasion.model.layout import ByAction
 from persuasion.numerics.rationals import Whole, integer
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeAlias, runtime_checkable
 
 from persuasion.errors import InputError
+from persuasion.inputs.tables import ByAction
 from persuasion.model.domain import CheckedScheme, PayoffRow, Scheme, SchemeLike
 from persuasion.model.instance import Game
-from persuasion.model.layout import ByAction
 from persuasion.numerics.containers import Array
 from persuasion.numerics.rationals import Whole, count
 from persuasion.numerics.unpacking import Items, unpack

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.formats.outputs import AuditOutput
 from persuasion.formats.spellings import Json
+from persuasion.inputs import fields
 from persuasion.lemmas.applying import claim_verdicts
 from persuasion.lemmas.recomputing.accounts import Accounts
 from persuasion.lemmas.recomputing.commitment import commitment_verdicts
@@ -15,7 +16,6 @@ from persuasion.lemmas.recomputing.queries import query_verdicts, returned_estim
 from persuasion.lemmas.recomputing.retracing import retraced_verdicts
 from persuasion.lemmas.regret import AS_PRINTED
 from persuasion.lemmas.verdict import Verdict, no_faults, verdict_table, worst
-from persuasion.model import fields
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.results import Result

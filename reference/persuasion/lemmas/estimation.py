@@ -8,12 +8,12 @@ from flint import arb
 
 from persuasion.algorithms import budgets
 from persuasion.errors import InputError
+from persuasion.inputs.fields import proportion
 from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.verdict import Verdict, at_least, at_most, length_at_most, none_of, spending
 from persuasion.model import read
 from persuasion.model.accuracy import AccuracyLike, FailureProbabilityLike
 from persuasion.model.domain import LikelihoodLike, PairsLike, PosteriorLike, ProfileLike
-from persuasion.model.fields import proportion
 from persuasion.model.geometry import mass
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped, profile

@@ -8,10 +8,11 @@ from fractions import Fraction
 
 from persuasion.algorithms import budgets
 from persuasion.algorithms.parameters import Parameters, assign_parameters
+from persuasion.inputs import fields
 from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
-from persuasion.model import fields, read
+from persuasion.model import read
 from persuasion.model.accuracy import Accuracy, AccuracyLike
 from persuasion.model.domain import SchemeLike
 from persuasion.model.instance import Instance

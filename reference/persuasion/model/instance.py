@@ -8,7 +8,9 @@ from typing import TypeAlias
 
 from persuasion import limits
 from persuasion.errors import AssumptionError
-from persuasion.model import fields
+from persuasion.inputs import fields
+from persuasion.inputs.games import Layout
+from persuasion.inputs.tables import by_state
 from persuasion.model.accuracy import AccuracyLike
 from persuasion.model.domain import (
     Likelihood,
@@ -21,8 +23,6 @@ from persuasion.model.domain import (
     Utility,
     UtilityLike,
 )
-from persuasion.model.layout import Layout
-from persuasion.model.tables import by_state
 from persuasion.numerics.unpacking import unpack
 
 NamesLike: TypeAlias = Iterable[Hashable]

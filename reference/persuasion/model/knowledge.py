@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from persuasion import limits
 from persuasion.errors import AssumptionError
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.model.accuracy import Accuracy, AccuracyLike
 from persuasion.model.domain import PosteriorLike, UtilityLike
 from persuasion.model.instance import Game, NamesLike

@@ -9,14 +9,14 @@ use in an error message.
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model import fields, tables
+from persuasion.inputs import fields, tables
+from persuasion.inputs.distributions import Rescaler
 from persuasion.model.accuracy import (
     Accuracy,
     AccuracyLike,
     FailureProbability,
     FailureProbabilityLike,
 )
-from persuasion.model.distributions import Rescaler
 from persuasion.model.domain import (
     CheckedScheme,
     Likelihood,
@@ -31,6 +31,7 @@ from persuasion.model.domain import (
     Profile,
     ProfileLike,
     SchemeLike,
+    SchemeRow,
     Table,
 )
 from persuasion.model.instance import Game, Instance
@@ -111,7 +112,7 @@ def scheme_from_json(game: Game, value: object, field: str = "scheme") -> Checke
     rescaler = Rescaler(limits.SCHEME_DIGITS)
     result = tables.scheme_numbers(_scheme_rows(game, value, field), rescaler)
     rescaler.warn()
-    return result
+    return tuple(map(SchemeRow, result))
 
 
 def rough_scheme(game: Game, value: SchemeLike, field: str = "scheme") -> Table:

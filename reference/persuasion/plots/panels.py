@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
-from persuasion.model.fields import refuse_unknown
+from persuasion.inputs.fields import refuse_unknown
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import drawing

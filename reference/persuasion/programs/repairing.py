@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from persuasion import limits
 from persuasion.errors import InputError, RepairError
-from persuasion.model import fields, read
+from persuasion.inputs import fields
+from persuasion.model import read
 from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike, SchemeRow, Table
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_sparse_joints

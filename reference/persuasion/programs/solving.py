@@ -10,8 +10,9 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.formats.outputs import EvaluateOutput, SolveOutput
 from persuasion.formats.spellings import Json
+from persuasion.inputs import fields
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
-from persuasion.model import fields, read
+from persuasion.model import read
 from persuasion.model.corners import most_corners
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.geometry import distinct_signals

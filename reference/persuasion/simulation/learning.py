@@ -6,7 +6,7 @@ from fractions import Fraction
 from persuasion.algorithms.algorithm_1 import Findings, steps
 from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod
 from persuasion.algorithms.parameters import PAPER, Overrides
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, Whole, integer

@@ -9,7 +9,8 @@ from flint import fmpq
 from persuasion import limits
 from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
-from persuasion.model import fields, read
+from persuasion.inputs import fields
+from persuasion.model import read
 from persuasion.model.bulk import Valuer
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance

@@ -7,12 +7,12 @@ from typing import Self
 
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
+from persuasion.inputs.tables import ByAction
 from persuasion.model.accuracy import Accuracy
 from persuasion.model.domain import CheckedScheme, PayoffRow, Scheme, SchemeRow
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
-from persuasion.model.layout import ByAction
 from persuasion.numerics.reals import truncate
 from persuasion.numerics.text import decimal_text, readable
 from persuasion.programs.arrangement import gamma_is_valid, largest_gamma, require_few_cells

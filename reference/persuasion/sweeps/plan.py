@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.numerics.rationals import excerpt, integer
 
 

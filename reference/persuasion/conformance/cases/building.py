@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
+from persuasion.inputs.tables import ByAction
 from persuasion.model.domain import PayoffRow, Scheme
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
-from persuasion.model.layout import ByAction
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.vector import Vector
 
@@ -21,7 +21,7 @@ def rows(weights: Sequence[Weights]) -> Scheme:
     return tuple(tuple(Vector(row).normalised()) for row in weights)
 
 
-def utility(by_action: Iterable[Iterable[Fraction | int]]) -> ByAction:
+def utility(by_action: Iterable[Iterable[Fraction | int]]) -> ByAction[PayoffRow]:
     return ByAction(PayoffRow(tuple(map(Fraction, row))) for row in by_action)
 
 
@@ -92,7 +92,7 @@ def _with_offsets(instance: Instance) -> Instance:
 def dense_game_with_actions(dice: Dice, n: int, m: int, actions: int) -> Instance:
     """The same with any number of actions and unrelated utilities. Some states have prior 0."""
 
-    def table() -> ByAction:
+    def table() -> ByAction[PayoffRow]:
         return utility(
             [Fraction(dice.between(0, 16), 16) for _ in range(n)] for _ in range(actions)
         )

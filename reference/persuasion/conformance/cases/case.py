@@ -11,7 +11,8 @@ from persuasion.files.instances import instance_from_record
 from persuasion.formats.inputs import InstanceFile
 from persuasion.formats.kit import ReplayCase
 from persuasion.formats.spellings import Json
-from persuasion.model import fields, read
+from persuasion.inputs import fields
+from persuasion.model import read
 from persuasion.model.domain import Posterior, Scheme
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import integer

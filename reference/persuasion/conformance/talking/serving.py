@@ -18,7 +18,7 @@ from persuasion.files.instances import instance_from_record
 from persuasion.formats import protocol
 from persuasion.formats.record import as_object
 from persuasion.formats.spellings import Json
-from persuasion.model import fields
+from persuasion.inputs import fields
 from persuasion.model.domain import Scheme
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import profile, scheme_value

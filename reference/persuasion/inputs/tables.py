@@ -2,15 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeVar
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.distributions import Rescaler, sums_to_one
-from persuasion.model.domain import CheckedScheme, SchemeRow
+from persuasion.inputs.distributions import Rescaler, sums_to_one
 from persuasion.numerics.unpacking import Items, Labels, same_names, unpack, unpack_vector
 
 Names = tuple[str, ...] | None
 """The names of the states, the actions or the signals, if anything has given them yet."""
+Table = tuple[tuple[Fraction, ...], ...]
+_Row = TypeVar("_Row")
+
+
+class ByAction(tuple[_Row, ...]):
+    """A utility table that is known to be `[action][state]`, so that it draws no warning."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -130,9 +139,9 @@ def scheme_rows(grid: Grid, n: int, states: Names, signals: Names) -> list[Items
     return rows
 
 
-def scheme_numbers(rows: Sequence[Items], rescaler: Rescaler) -> CheckedScheme:
+def scheme_numbers(rows: Sequence[Items], rescaler: Rescaler) -> Table:
     try:
-        return tuple(SchemeRow(rescaler.read(row)) for row in rows)
+        return tuple(rescaler.read(row) for row in rows)
     except InputError as error:
         if hint := _transposed_hint(rows, len(rows)):
             raise InputError(f"{error}{hint}") from None

@@ -14,8 +14,7 @@ import numpy as np
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model import tables
-from persuasion.model.domain import Table
+from persuasion.inputs import tables
 from persuasion.numerics.rationals import TooLong, excerpt, rational
 from persuasion.numerics.text import readable
 from persuasion.numerics.unpacking import label_text, repeated, unpack
@@ -47,7 +46,7 @@ def numbers(value: object, field: str, most: int, digits: int) -> tuple[Fraction
     return tuple(rational(x, f"{field}[{i}]", digits) for i, x in enumerate(entries))
 
 
-def table(value: object, field: str, digits: int) -> Table:
+def table(value: object, field: str, digits: int) -> tables.Table:
     rows = items(value, field, _LONGEST)
     result = tuple(numbers(x, f"{field}[{i}]", _LONGEST, digits) for i, x in enumerate(rows))
     for i, row in enumerate(result):

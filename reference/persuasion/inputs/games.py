@@ -9,20 +9,13 @@ from itertools import compress
 
 from persuasion import limits
 from persuasion.errors import InputError, TransposedWarning, warn
-from persuasion.model import fields, tables
-from persuasion.model.distributions import Rescaler
-from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeRow, Utility
-from persuasion.model.tables import Grid, Names
+from persuasion.inputs import fields, tables
+from persuasion.inputs.distributions import Rescaler
+from persuasion.inputs.tables import ByAction, Grid, Names, Table
 from persuasion.numerics.unpacking import Items, same_names, unpack_vector
 from persuasion.numerics.vector import Vector
 
 _SAMPLED_STATES = 8
-
-
-class ByAction(tuple[PayoffRow, ...]):
-    """A utility table that is known to be `[action][state]`, so that it draws no warning."""
-
-    __slots__ = ()
 
 
 class Layout:
@@ -87,11 +80,11 @@ class Layout:
         columns = (Vector([max(x, 0) for x in column]) for column in zip(*sample, strict=True))
         return max(1, len({repr(x.normalised()) for x in columns if not x.is_zero()}))
 
-    def read_tables(self) -> tuple[Utility, Utility, CheckedScheme]:
+    def read_tables(self) -> tuple[Table, Table, Table]:
         """The two utilities and the private scheme. This gives the warnings, if all is well."""
         sender = self._utility(self._sender, "sender_utility")
         receiver = self._utility(self._receiver, "receiver_utility")
-        silent = (SchemeRow((Fraction(1),)),) * self._n
+        silent = ((Fraction(1),),) * self._n
         scheme = tables.scheme_numbers(self.scheme_rows, self._rescaler) or silent
         self._rescaler.warn()
         if self._doubts:
@@ -141,8 +134,8 @@ class Layout:
             f"got {height} of {width}: {cause}"
         )
 
-    def _utility(self, rows: Sequence[Items], field: str) -> Utility:
-        table = ByAction(PayoffRow(row.numbers(limits.DIGITS)) for row in rows)
+    def _utility(self, rows: Sequence[Items], field: str) -> Table:
+        table = ByAction(row.numbers(limits.DIGITS) for row in rows)
         if field in self._unsettled and len(table) == self._n:
             ignores_action = all(row == table[0] for row in table)
             if ignores_action and min(table[0]) != max(table[0]):
