@@ -10,9 +10,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from persuasion import InputError, load_example
+from persuasion.child.process import split_command
 from persuasion.cli import main
 from persuasion.conformance import Options, check_functions
-from persuasion.conformance.talking.process import split_command
 from persuasion.files.instances import example_text
 from tests.conformance.test_vectors import validator
 from tests.support import game

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from persuasion.child.messages import CannotStart, ProgramError
+from persuasion.child.process import Process
 from persuasion.comparing.arena import LearnerError
-from persuasion.conformance.talking.messages import CannotStart, ProgramError
-from persuasion.conformance.talking.process import Process
 from persuasion.errors import InputError
 from persuasion.formats.racing import DoneMessage, OutcomesMessage, PlayRequest, ProposalMessage
 from persuasion.formats.spellings import Json

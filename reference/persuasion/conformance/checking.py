@@ -4,11 +4,11 @@ import shlex
 from collections.abc import Sequence
 from fractions import Fraction
 
+from persuasion.child.process import Process
 from persuasion.conformance.examining import Examination
 from persuasion.conformance.options import Brief, Options
 from persuasion.conformance.reporting.report import Report
 from persuasion.conformance.talking.callables import Callables
-from persuasion.conformance.talking.process import Process
 from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import decimal_text

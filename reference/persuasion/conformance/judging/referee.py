@@ -9,10 +9,10 @@ from persuasion import limits
 from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.algorithms.world import Counts
+from persuasion.child.messages import ProgramError
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import PLAYING, Op
 from persuasion.conformance.judging.faults import shown
-from persuasion.conformance.talking.messages import ProgramError
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
 from persuasion.formats.protocol import ObservedMessage, Play

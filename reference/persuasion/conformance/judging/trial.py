@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
 
+from persuasion.child.messages import CannotStart, ProgramError, Request
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import OFFLINE, Op
 from persuasion.conformance.judging import exact_steps, offline, playing
@@ -12,7 +13,7 @@ from persuasion.conformance.judging.faithful import faithful_faults
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.referee import Referee
 from persuasion.conformance.judging.uniformity import uniformity_faults
-from persuasion.conformance.talking.messages import CannotStart, Program, ProgramError, Request
+from persuasion.conformance.talking.messages import Program
 from persuasion.conformance.talking.requests import build_request
 from persuasion.errors import InputError
 from persuasion.formats.spellings import exact

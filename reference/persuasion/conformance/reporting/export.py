@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
+from persuasion.child.messages import Request
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.cases.catalogue import Entry, catalogue
 from persuasion.conformance.judging.referee import Referee
-from persuasion.conformance.talking.messages import Request
 from persuasion.conformance.talking.requests import build_request
 from persuasion.conformance.talking.serving import answer
 from persuasion.errors import InputError

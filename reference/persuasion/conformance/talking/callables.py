@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from persuasion.algorithms.world import HorizonReached
+from persuasion.child.messages import Observe, ProgramError, Request
 from persuasion.conformance.cases.case import PLAYING, parse_op
-from persuasion.conformance.talking.messages import Observe, ProgramError, Request
 from persuasion.errors import InputError
 from persuasion.formats.protocol import EXCHANGES
 from persuasion.formats.spellings import Json

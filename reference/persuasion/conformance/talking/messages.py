@@ -1,14 +1,9 @@
-"""What a program under test must offer, and how it can fail to."""
+"""What a program under test must offer."""
 
-from collections.abc import Callable, Mapping
-from typing import Protocol, TypeAlias
+from collections.abc import Mapping
+from typing import Protocol
 
-from persuasion.errors import InputError
-from persuasion.formats.spellings import Json
-
-Request: TypeAlias = Mapping[str, Json]
-Observe: TypeAlias = Callable[[Mapping[str, object]], Request]
-"""Answers a program's `observe` message."""
+from persuasion.child.messages import Observe, Request
 
 
 class Program(Protocol):
@@ -17,17 +12,3 @@ class Program(Protocol):
     def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
         """The program's final reply. Raises `ProgramError` if there is none."""
         ...
-
-
-class CannotStart(InputError):
-    """The command does not run at all, which is the user's mistake and not the program's."""
-
-
-class ProgramError(Exception):
-    """The program did not answer."""
-
-    def __init__(self, rule: str, observed: str, stderr: str = "", fatal: bool = False) -> None:
-        super().__init__(rule)
-        self.rule, self.observed, self.stderr = rule, observed, stderr
-        self.fatal = fatal
-        """Whether it is pointless to ask anything more."""

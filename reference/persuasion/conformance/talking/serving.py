@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 
 from persuasion import algorithms, limits
 from persuasion.algorithms import Counts, LearnedSignal, Overrides, Query
-from persuasion.conformance.talking.messages import Observe, Request
+from persuasion.child.messages import Observe, Request
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError, PersuasionError
 from persuasion.files.decoding import decode, member

@@ -1,4 +1,4 @@
-"""A program under test as a child process, which may crash, hang, flood or print garbage."""
+"""A program as a child process, which may crash, hang, flood or print garbage."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from time import monotonic
 from typing import IO
 
 from persuasion import limits
-from persuasion.conformance.talking.messages import CannotStart, Observe, ProgramError, Request
+from persuasion.child.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.errors import InputError
 from persuasion.files.decoding import decode
 from persuasion.formats.record import as_object
