@@ -16,10 +16,11 @@ from persuasion import (
     solve,
     strategies,
 )
+from persuasion.model.read import rough_scheme
+from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics import Vector
 from persuasion.programs import float_scheme
 from persuasion.programs.near_ties import hoped_value, near_best
-from persuasion.programs.repairing import tidy
 from tests import oracle
 from tests.support import game
 
@@ -36,7 +37,7 @@ def test_a_rounded_optimum_is_repaired_to_the_exact_value(instance):
 
 def test_a_scheme_just_past_the_threshold_is_worth_nothing_until_it_is_repaired():
     scheme = [[1, -1e-17], [0.42857143, 0.57142857]]
-    rows = tidy(scheme, 2, F(1, 10**7))
+    rows = nearest_scheme(rough_scheme(COURT, scheme), F(1, 10**7))
     assert oracle.scheme_value(COURT, rows) == 0
     assert hoped_value(COURT, rows, F(1, 10**7)) == F(3, 10) + F(7, 10) * F("0.42857143")
     assert repair(COURT, scheme) == ((1, 0), (F(3, 7), F(4, 7)))
@@ -78,7 +79,11 @@ def test_a_table_that_is_not_nearly_a_scheme_is_refused(scheme, message):
     with pytest.raises(InputError) as caught:
         repair(COURT, scheme, 0.1)
     assert str(caught.value) == message
-    assert tidy([[1.1, -0.1], [0.45, 0.45]], 2, F(1, 10)) == ((1, 0), (F(1, 2), F(1, 2)))
+
+
+def test_a_table_that_is_nearly_a_scheme_is_clipped_and_rescaled():
+    table = [[F("1.1"), F("-0.1")], [F("0.45"), F("0.45")]]
+    assert nearest_scheme(table, F(1, 10)) == ((1, 0), (F(1, 2), F(1, 2)))
 
 
 def test_the_loss_allowed_scales_with_the_senders_stakes_and_not_its_level():

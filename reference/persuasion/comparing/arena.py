@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.inputs import tables
-from persuasion.inputs.distributions import Rescaler
 from persuasion.learners.interface import Learner, Outcomes
-from persuasion.model.domain import CheckedScheme, Scheme, SchemeRow
+from persuasion.model import read
+from persuasion.model.domain import CheckedScheme, Scheme
 from persuasion.model.instance import Game, Instance
 from persuasion.model.receiver import responses
 from persuasion.model.schemes import to_sparse_joints
@@ -80,10 +78,7 @@ def _read_proposal(game: Game, proposal: object, played: int) -> tuple[CheckedSc
     try:
         if not isinstance(proposal, tuple | list) or len(proposal) != 2:
             raise InputError(f"expected a scheme and a number of rounds, got {excerpt(proposal)}")
-        grid = tables.Grid.of(proposal[0], "scheme")
-        grid = tables.oriented_scheme(grid, game.n, game.states, None)
-        rows = tables.scheme_rows(grid, game.n, game.states, None)
-        scheme = tables.scheme_numbers(rows, Rescaler(limits.SCHEME_DIGITS))
-        return tuple(map(SchemeRow, scheme)), integer(proposal[1], "rounds", least=1)
+        scheme = read.scheme_from_json(game, proposal[0], warn=False)
+        return scheme, integer(proposal[1], "rounds", least=1)
     except InputError as error:
         raise LearnerError(f"its proposal after {played:,} rounds: {error}") from None

@@ -107,11 +107,14 @@ def scheme(game: Game, value: SchemeLike, field: str = "scheme") -> CheckedSchem
     return scheme_from_json(game, value, field)
 
 
-def scheme_from_json(game: Game, value: object, field: str = "scheme") -> CheckedScheme:
+def scheme_from_json(
+    game: Game, value: object, field: str = "scheme", *, warn: bool = True
+) -> CheckedScheme:
     """`scheme`, for a value whose type is not known."""
     rescaler = Rescaler(limits.SCHEME_DIGITS)
     result = tables.scheme_numbers(_scheme_rows(game, value, field), rescaler)
-    rescaler.warn()
+    if warn:
+        rescaler.warn()
     return tuple(map(SchemeRow, result))
 
 

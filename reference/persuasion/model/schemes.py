@@ -12,6 +12,7 @@ from persuasion.model import read
 from persuasion.model.domain import CheckedScheme, Posterior, Scheme, SchemeLike, SchemeRow
 from persuasion.model.instance import Game
 from persuasion.numerics.rationals import rational, to_flint, to_fraction
+from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import ZERO, Vector
 
 SparseJoint: TypeAlias = Mapping[int, fmpq]
@@ -29,6 +30,21 @@ class Induced:
 
     probability: Fraction
     posterior: Posterior
+
+
+def nearest_scheme(table: Sequence[Sequence[Fraction]], tolerance: Fraction) -> CheckedScheme:
+    """A table within `tolerance` of being a scheme, as floats leave one, clipped and rescaled."""
+    rows = []
+    for theta, row in enumerate(map(Vector.from_fractions, table)):
+        if len(row) != len(table[0]):
+            raise InputError(f"scheme[{theta}]: has not as many entries as scheme[0]")
+        if abs(excess := row.total() - 1) > tolerance:
+            miss = approximate(excess)
+            raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
+        if (least := row.min()) + tolerance < 0:
+            raise InputError(f"scheme[{theta}]: has the negative entry {approximate(least)}")
+        rows.append(SchemeRow(tuple((row + abs(row) if least < 0 else row).normalised())))
+    return tuple(rows)
 
 
 def to_joints(game: Game, scheme: SchemeLike) -> tuple[Vector, ...]:

@@ -3,40 +3,18 @@
 from contextlib import suppress
 from fractions import Fraction
 
-from persuasion import limits
 from persuasion.errors import InputError, RepairError
 from persuasion.inputs import fields
 from persuasion.model import read
-from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike, SchemeRow, Table
+from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike
 from persuasion.model.instance import Instance
-from persuasion.model.schemes import to_sparse_joints
+from persuasion.model.schemes import nearest_scheme, to_sparse_joints
 from persuasion.numerics.rationals import Number, to_fraction
 from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector, flint_sum
+from persuasion.numerics.vector import flint_sum
 from persuasion.programs.column_generation import solve_over
 from persuasion.programs.methods import Answer, Problem
 from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, spread
-
-
-def tidy(rows: object, n: int, tolerance: Fraction) -> CheckedScheme:
-    """A JSON table that is within `tolerance` of being a scheme, clipped and rescaled into one."""
-    table = fields.table(rows, "scheme", limits.SCHEME_DIGITS)
-    if len(table) != n:
-        raise InputError(f"scheme: expected one row for each of {n} states, got {len(table)}")
-    return _clipped(table, tolerance)
-
-
-def _clipped(table: Table, tolerance: Fraction) -> CheckedScheme:
-    rows = []
-    for theta, row in enumerate(table):
-        if min(row) + tolerance < 0:
-            raise InputError(f"scheme[{theta}]: has the negative entry {approximate(min(row))}")
-        if abs(excess := Vector.from_fractions(row).total() - 1) > tolerance:
-            miss = approximate(excess)
-            raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
-        clipped = Vector.from_fractions(max(x, Fraction(0)) for x in row)
-        rows.append(SchemeRow(tuple(clipped.normalised())))
-    return tuple(rows)
 
 
 def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE) -> CheckedScheme:
@@ -67,7 +45,7 @@ def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
         3/7 4/7
     """
     slack = fields.tolerance(tolerance)
-    rows = _clipped(read.rough_scheme(instance, scheme), slack)
+    rows = nearest_scheme(read.rough_scheme(instance, scheme), slack)
     hoped, best = _make_exact(instance, rows, slack)
     if best.value < hoped - slack * spread(instance.sender_utility):
         raise RepairError(

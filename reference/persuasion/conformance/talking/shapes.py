@@ -9,6 +9,7 @@ from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.errors import InputError
 from persuasion.model.domain import Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
+from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
 
@@ -58,14 +59,5 @@ class Shapes:
             raise InputError(
                 f"scheme: expected one row for each of {self.n} states, got {len(scheme)}"
             )
-        rows = []
-        for theta, row in enumerate(map(Vector, scheme)):
-            if len(row) != len(scheme[0]):
-                raise InputError(f"scheme[{theta}]: has not as many entries as scheme[0]")
-            if abs(excess := row.total() - 1) > self.tolerance:
-                miss = approximate(excess)
-                raise InputError(f"scheme[{theta}]: does not sum to 1; it is off by {miss}")
-            if (least := row.min()) + self.tolerance < 0:
-                raise InputError(f"scheme[{theta}]: has the negative entry {approximate(least)}")
-            rows.append((row + abs(row) if least < 0 else row).normalised().raw)
-        return [Vector.from_flint(column) for column in zip(*rows, strict=True)]
+        rows = nearest_scheme(scheme, self.tolerance)
+        return [Vector.from_fractions(column) for column in zip(*rows, strict=True)]
