@@ -2,7 +2,7 @@
 
 from benchmarks.local_searches import SEARCHES, Restricted
 from persuasion import solve
-from persuasion.conformance.cases.building import Dice, dense_game
+from persuasion.conformance.cases.games import Dice, dense_game
 
 SIZES = ((3, 4), (4, 4), (5, 5), (3, 6), (4, 6), (3, 8))
 SEEDS = range(120)

@@ -8,9 +8,9 @@ from itertools import chain
 
 from benchmarks.kit.differential import original_functions
 from persuasion.conformance import Op, Options
-from persuasion.conformance.cases.selection import plan
-from persuasion.conformance.judging.trial import try_case
+from persuasion.conformance.exchange import try_case
 from persuasion.conformance.options import Brief
+from persuasion.conformance.plan import plan
 from persuasion.conformance.talking.callables import Callables
 
 

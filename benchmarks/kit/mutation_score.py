@@ -20,9 +20,9 @@ from benchmarks.kit import differential
 from benchmarks.kit.mutants import mutants
 from benchmarks.measuring import table
 from persuasion.conformance import Op, Options
-from persuasion.conformance.cases.selection import plan
-from persuasion.conformance.judging.trial import try_case
+from persuasion.conformance.exchange import try_case
 from persuasion.conformance.options import Brief
+from persuasion.conformance.plan import plan
 from persuasion.conformance.talking.callables import Callables
 
 _ESTIMATING = ["find_crossings", "estimate_likelihood", "learn_hyperplane"]

@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks import local_searches
-from persuasion.conformance import Options, check_functions, examining
-from persuasion.conformance.cases.hard_optima import hard_optima
+from persuasion.conformance import Options, check_functions, suite
+from persuasion.conformance.ops.solve import hard_optima
 from tests.worked import function, replayed
 
 MERGE = "private = private_scheme.T\n    if len(private) == 2 and abs(np.diff(private / private.sum(1)[:, None].clip(1e-99), axis=0)).max() < 1e-3: private = np.ones((1, len(prior)))"
@@ -56,8 +56,8 @@ def said(report):
 
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_named(bug, monkeypatch):
-    monkeypatch.setattr(examining, "_ENOUGH_LEARNING", 1)  # These two only save time.
-    monkeypatch.setattr(examining, "shrink", lambda case, fault, *_: (case, fault))
+    monkeypatch.setattr(suite, "_ENOUGH_LEARNING", 1)  # These two only save time.
+    monkeypatch.setattr(suite, "shrink", lambda case, fault, *_: (case, fault))
     op, old, new, cause = BUGS[bug]
     report = check_functions(Options(ops=[op]), **{op: function(op, old, new)})
     assert cause in said(report), report
@@ -77,7 +77,7 @@ def test_ends_that_are_each_uniform_but_share_their_draws_are_caught():
 
 def test_a_local_search_is_caught_and_named():
     solve = local_searches.as_solver(local_searches.from_revealing)
-    hard = Options(instance=[probe.case.instance for probe in hard_optima()][:7], ops=["solve"])
+    hard = Options(instance=hard_optima()[:7], ops=["solve"])
     assert "not exhaustive" in said(check_functions(hard, solve=solve))
 
 

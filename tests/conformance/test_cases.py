@@ -9,11 +9,11 @@ from benchmarks import local_searches
 from persuasion import learn, solve
 from persuasion.conformance import Case, Op, Options
 from persuasion.conformance.cases.arguments import SMALL
-from persuasion.conformance.cases.hard_optima import hard_optima
-from persuasion.conformance.cases.learning_boundaries import learning_boundaries
 from persuasion.conformance.cases.offline_boundaries import LADDERS, scales
-from persuasion.conformance.cases.selection import plan
+from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.ops.solve import hard_optima
 from persuasion.conformance.options import Brief
+from persuasion.conformance.plan import plan
 from tests import oracle
 
 TOLERANCE = F(1, 10**7)
@@ -43,7 +43,7 @@ def test_on_each_ladders_last_rung_the_small_quantity_moves_the_answer(ladder):
 
 
 def test_the_hard_optima_beat_each_local_search_several_times_and_one_needs_six_signals():
-    instances = [probe.case.instance for probe in hard_optima()]
+    instances = hard_optima()
     optima = [solve(instance) for instance in instances]
     assert max(len(optimum.scheme[0]) for optimum in optima) >= 6
     programs = [local_searches.Restricted(x.prior, x.sender_utility, x.receiver_utility, x.private_scheme) for x in instances]  # fmt: skip
@@ -63,7 +63,7 @@ def test_the_default_cases_have_exact_ties_that_go_each_way_at_large_sizes():
 
 
 def test_round_T_comes_in_each_phase_of_a_run():
-    cut = [p.case for p in learning_boundaries(Op.LEARN, TOLERANCE) if (p.case.horizon or 1) > 1]
+    cut = [case for case in OPERATIONS[Op.LEARN].boundaries([]) if (case.horizon or 1) > 1]
     given = [type(SMALL)(**SMALL.given() | case.parameters.given()) for case in cut]
     runs = [learn(c.instance, c.horizon, overrides=x) for c, x in zip(cut, given, strict=True)]
     assert [(run.stopped_in, run.phases[-1].queries) for run in runs][2:] == [

@@ -9,7 +9,7 @@ from jsonschema import Draft202012Validator
 import persuasion
 from persuasion.conformance import Case, Op, check_functions
 from persuasion.conformance.cases.arguments import Arguments
-from persuasion.conformance.judging.trial import try_case
+from persuasion.conformance.exchange import try_case
 from persuasion.conformance.reporting.export import spec_files
 from persuasion.conformance.talking import serving
 from persuasion.files.instances import example_text

@@ -116,7 +116,7 @@ def test_the_lp_engine_knows_nothing_of_persuasion():
 
 
 def test_the_kits_imports_follow_a_cases_way():
-    steps = ["cases", "talking", "judging", "reporting"]
+    steps = ["cases", "talking", "judging", "ops", "reporting"]
     for rank, step in enumerate(steps):
         used = {name[2] for name in imports(f"conformance/{step}") if name[1] == "conformance"}
         assert used.isdisjoint(steps[rank + 1 :]), step

@@ -2,7 +2,7 @@
 
 from persuasion.conformance.cases.arguments import SMALL
 from persuasion.conformance.cases.case import Case, Op, Preset
-from persuasion.conformance.checking import assert_conforms, check_command, check_functions
+from persuasion.conformance.entry_points import assert_conforms, check_command, check_functions
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.options import Options, OwnInstance
 from persuasion.conformance.reporting.export import export_specs

@@ -10,7 +10,7 @@ from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
-from persuasion.conformance.cases.case import OFFLINE, PLAYING, Case, Op
+from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, taking
 from persuasion.errors import InputError
 from persuasion.lemmas.separation import lemma_2
 from persuasion.model.domain import Likelihood, Normal
@@ -47,25 +47,10 @@ class Arguments:
 
     case: Case
 
-    def require_suitable(self) -> None:
-        """Work out all that the op's request holds."""
-        op = self.case.op
-        if op in OFFLINE:
-            return
-        _ = self.parameters
-        if op is Op.FIND_CROSSINGS:
-            _ = self.line
-        elif op in (Op.ESTIMATE_LIKELIHOOD, Op.LEARN_HYPERPLANE) and not self.pairs:
-            raise Unsuitable("signals: this op needs one")
-        elif op is Op.LEARN_SIGNALS:
-            _ = self.pairs
-        elif op is Op.COMPUTE_SIGNALING:
-            _ = self.estimate
-
     @property
     def horizon(self) -> int:
         """T. A subroutine is never cut short: its lemma bounds its rounds."""
-        if self.case.op in (Op.PARAMETERS, Op.LEARN):
+        if self.case.op in taking("horizon"):
             return self.case.horizon or _HORIZONS[self.case.preset]
         endless: int = 10**limits.HORIZON_EXPONENT
         return endless
@@ -89,7 +74,7 @@ class Arguments:
     @cached_property
     def parameters(self) -> Parameters:
         case, T = self.case, self.case.horizon or _HORIZONS[self.case.preset]
-        if case.op is Op.PARAMETERS:
+        if case.op in UNPRESET:
             return assign_parameters(self.known, T)
         if case.preset == "paper":
             return assign_parameters(self.known, T, case.parameters)
@@ -98,20 +83,18 @@ class Arguments:
             _require_float64(self.known, parameters)
         return parameters
 
-    @cached_property
-    def draws(self) -> tuple[Fraction, ...]:
-        """As many uniform draws as the reference uses for the op."""
-        n, m, randomness = self.known.n, self.known.m, Randomness(self.case.seed, [1])
+    def draws(self, bases: int, line: bool = True) -> tuple[Fraction, ...]:
+        """As many uniform draws as make a search line, and so many of Algorithm E2's bases."""
+        n, randomness = self.known.n, Randomness(self.case.seed, [1])
         small = self.case.preset == "small"
         uniform = randomness.uniforms(40) if small else draws(randomness, self.parameters)
-        line, basis = n - 2, 2 * n * (n - 1)
-        counts = {Op.CONSTRUCT_SEARCH_LINE: line, Op.LEARN_HYPERPLANE: basis}
-        return tuple(uniform() for _ in range(counts.get(self.case.op, line + m * basis)))
+        return tuple(uniform() for _ in range((n - 2) * line + bases * 2 * n * (n - 1)))
 
     @cached_property
     def drawn_line(self) -> SearchLine:
         """The search line that the request's draws give."""
-        return construct_search_line(self.known, self.parameters.z_min, iter(self.draws).__next__)
+        uniform = iter(self.draws(bases=0)).__next__
+        return construct_search_line(self.known, self.parameters.z_min, uniform)
 
     @cached_property
     def line(self) -> SearchLine:
@@ -154,6 +137,13 @@ class Arguments:
         if not all(0 <= t <= 1 - width for t in starts) or not (starts or self.case.signals == ()):
             raise Unsuitable("no heavy signal crosses the search line well inside it")
         return tuple((self.line.at(t), self.line.at(t + width)) for t in starts)
+
+    @property
+    def pair(self) -> Pair:
+        """For an op that takes only one."""
+        if not self.pairs:
+            raise Unsuitable("signals: this op needs one")
+        return self.pairs[0]
 
     @cached_property
     def estimate(self) -> tuple[tuple[LearnedSignal, ...], Likelihood, Likelihood]:

@@ -10,6 +10,7 @@ from persuasion.errors import InputError
 from persuasion.files.instances import instance_from_record
 from persuasion.formats.inputs import InstanceFile
 from persuasion.formats.kit import ReplayCase
+from persuasion.formats.protocol import EXCHANGES
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.model import read
@@ -35,19 +36,17 @@ class Op(StrEnum):
     LEARN = "learn"
 
 
-OFFLINE = (Op.SOLVE, Op.EVALUATE, Op.PROFILE)
+def taking(member: str) -> tuple[Op, ...]:
+    """The ops whose request has this member."""
+    return tuple(op for op in Op if member in EXCHANGES[op][0].__struct_fields__)
+
+
+OFFLINE = taking("instance")
 """The ops that are shown the private scheme."""
 UNPRESET = (*OFFLINE, Op.PARAMETERS)
 """The ops that take no preset."""
-PLAYING = (
-    Op.ESTIMATE_PROFILE,
-    Op.FIND_CROSSINGS,
-    Op.ESTIMATE_LIKELIHOOD,
-    Op.LEARN_HYPERPLANE,
-    Op.LEARN_SIGNALS,
-    Op.LEARN,
-)
-"""The ops that ask for rounds."""
+PLAYING = taking("delta")
+"""The ops that ask for rounds, and so may fail by chance."""
 
 Preset: TypeAlias = Literal["small", "paper"]
 """The parameters of the learning ops: ones that float64 can resolve, or the paper's."""
@@ -121,11 +120,11 @@ class Case:
         record = ReplayCase.read(value, "the case")
         op, instance = Op(record.op), instance_from_record(record.instance)
         scheme = posterior = None
-        if op is Op.EVALUATE:
+        if op in taking("scheme"):
             if record.scheme is None:
                 raise InputError("scheme: this key is missing")
             scheme = read.scheme(instance, record.scheme)
-        if op in (Op.PROFILE, Op.ESTIMATE_PROFILE):
+        if op in taking("posterior"):
             if record.posterior is None or len(record.posterior) != instance.n:
                 raise InputError(f"posterior: expected {instance.n} numbers")
             posterior = Posterior(record.posterior)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
 
-from persuasion.conformance.cases.building import Weights, game, rows, utility
 from persuasion.conformance.cases.case import OFFLINE, Case, Op
+from persuasion.conformance.cases.games import Weights, game, rows, utility
 from persuasion.conformance.cases.probe import Probe, Threshold
 from persuasion.files.instances import load_example
 from persuasion.model.instance import Instance
@@ -181,13 +181,13 @@ _RARE_SIGNAL = Threshold("the chance of one of the sender's signals", "skipping 
 def offline_boundaries(op: Op, tolerance: Fraction) -> Iterator[Probe]:
     for ladder in LADDERS:
         for e in scales(tolerance, ladder.floor) if op in ladder.ops else ():
-            yield from (Probe(_at_prior(op, x), ladder.threshold, e) for x in ladder.build(e))
+            yield from (Probe(at_prior(op, x), ladder.threshold, e) for x in ladder.build(e))
     for e in scales(tolerance) if op is Op.EVALUATE else ():
         scheme = rows([[1, 0], [1 - 2 * e, 2 * e]])
         yield Probe(Case(op, game([2, -1]), scheme), _RARE_SIGNAL, e)
 
 
-def _at_prior(op: Op, instance: Instance) -> Case:
+def at_prior(op: Op, instance: Instance) -> Case:
     return Case(
         op,
         instance,

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import product
 
-from persuasion.conformance.cases.building import Dice, game, utility
 from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.games import Dice, game, utility
 from persuasion.model.domain import Posterior
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import no_information, to_joints

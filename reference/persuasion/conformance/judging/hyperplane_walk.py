@@ -14,8 +14,8 @@ from itertools import product
 from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.quotas import Call
-from persuasion.conformance.judging.referee import Played
 from persuasion.conformance.judging.transcript import Differs, Step, Transcript, estimate
+from persuasion.conformance.judging.world import Played
 from persuasion.numerics.randomness import Uniform, tangent_basis
 from persuasion.numerics.reals import guard_bits, guard_scale, sqrt_bounds, unit
 from persuasion.numerics.vector import Vector, vector_sum

@@ -11,7 +11,7 @@ from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.judging.faults import Fault
-from persuasion.conformance.judging.referee import Played, Referee
+from persuasion.conformance.judging.world import Played, RecordingWorld
 from persuasion.model.domain import Posterior
 from persuasion.numerics.text import approximate
 
@@ -134,14 +134,14 @@ def all_from(call: Call, queries: Sequence[Played], tolerance: Fraction) -> Iter
 
 
 def shared_faults(
-    referee: Referee, pairs: Sequence[Pair], line: SearchLine | None
+    world: RecordingWorld, pairs: Sequence[Pair], line: SearchLine | None
 ) -> Iterator[Fault]:
     """For `learn_signals`, and with its line for `learn`: tell the callers apart by where they ask.
 
     Each end of a pair, and of the line, is queried by several callers. Only Algorithm E2 queries
     between the ends of a pair.
     """
-    calls, k, tolerance = Calls(referee.arguments), len(pairs), referee.tolerance
+    calls, k, tolerance = Calls(world.arguments), len(pairs), world.tolerance
     searching = [] if line is None else [calls.crossing(line)]
     callers: dict[Posterior, list[Call]] = {}
     if line is not None:
@@ -149,9 +149,9 @@ def shared_faults(
         callers[line.mu_plus] = [*searching, calls.end(8)]
     for mu in (end for pair in pairs for end in pair):
         callers[mu] = [*callers.get(mu, searching), calls.likelihood(k), calls.side(k)]
-    elsewhere = dict.fromkeys(referee.played)
+    elsewhere = dict.fromkeys(world.played)
     for mu, expected in callers.items():
-        there = referee.at(mu)
+        there = world.at(mu)
         yield from _at_one_point(expected, there, tolerance)
         for query in there:
             elsewhere.pop(query, None)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from persuasion.algorithms.world import HorizonReached
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
 from persuasion.conformance.judging.quotas import Call
-from persuasion.conformance.judging.referee import Played, Referee
+from persuasion.conformance.judging.world import Played, RecordingWorld
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
 
@@ -41,14 +41,14 @@ def estimate(query: Played) -> Vector:
 
 
 class Transcript:
-    def __init__(self, referee: Referee) -> None:
-        self.tolerance = referee.tolerance
+    def __init__(self, world: RecordingWorld) -> None:
+        self.tolerance = world.tolerance
         self.steps: dict[Played, Step] = {}
         """The queries that are crossed off, each with the line that makes it."""
-        self._referee = referee
+        self._world = world
 
     def left(self) -> list[Played]:
-        return [query for query in self._referee.played if query not in self.steps]
+        return [query for query in self._world.played if query not in self.steps]
 
     def find(self, step: Step, mu: Vector) -> Played | None:
         """The earliest query of μ that is left; one with the step's quota, if there is one.
@@ -56,7 +56,7 @@ class Transcript:
         The last steps of a bisection are closer together than `near`, but they come in order.
         """
         first = None
-        for query in self._referee.played:
+        for query in self._world.played:
             if query not in self.steps and abs(query.posterior - mu).max() <= step.near:
                 if step.call.is_met_exactly(query.samples, self.tolerance):
                     return query
@@ -66,7 +66,7 @@ class Transcript:
     def take(self, step: Step, mu: Vector) -> Played:
         """Cross off the program's query of μ, or raise `Differs`."""
         if (query := self.find(step, mu)) is None:
-            if self._referee.cut_short:  # The program may have meant to ask later.
+            if self._world.cut_short:  # The program may have meant to ask later.
                 raise HorizonReached
             raise Differs(self._missing(step, mu), len(self.steps))
         if fault := self._algorithm_2_fault(step, query):
@@ -93,7 +93,7 @@ class Transcript:
         return before is not None and before.call.is_met_exactly(query.samples, self.tolerance)
 
     def _step_before(self, query: Played) -> Step | None:
-        return self.steps.get(self._referee.played[query.number - 2]) if query.number > 1 else None
+        return self.steps.get(self._world.played[query.number - 2]) if query.number > 1 else None
 
     def extra(self, query: Played) -> Fault:
         what, observed = "a query that the paper does not make", _described(query)
@@ -104,7 +104,7 @@ class Transcript:
     def _missing(self, step: Step, mu: Vector) -> Fault:
         expected, what = f"a query of {shown_all(mu, 17)}", "the first query that differs"
         if (query := next(iter(self.left()), None)) is None:
-            return step.fault(what, expected, f"none after query {len(self._referee.played)}")
+            return step.fault(what, expected, f"none after query {len(self._world.played)}")
         distance = approximate(abs(query.posterior - mu).max(), 2)
         return step.fault(what, expected, f"{_described(query)}, which is {distance} away")
 

@@ -13,8 +13,7 @@ from itertools import combinations
 from flint import fmpq
 
 from persuasion.algorithms.parameters import x_min
-from persuasion.conformance.judging.exact_steps import floor_fault
-from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.judging.faults import Fault, shown
 from persuasion.model.domain import Posterior
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.rationals import to_flint
@@ -77,3 +76,10 @@ def _count_faults(rule: str, name: str, levels: Sequence[int], odds: fmpq) -> It
         if (q / p) ** below * ((1 - q) / (1 - p)) ** (lines - below) > odds:
             expected = f"{name} below its {p} quantile on about {(lines * p).floor()} lines"
             yield Fault(rule, f"{expected} of {lines}", f"on {below}")
+
+
+def floor_fault(n: int, least: Fraction, tolerance: Fraction) -> Iterator[Fault]:
+    """For the least coordinate that x_0 or x_1 has on its own states."""
+    if least < x_min(n) - tolerance:
+        rule = "Algorithm B1, lines 1 and 3-4: x_0 and x_1 give each of their states x_min"
+        yield Fault(rule, f">= {shown(x_min(n))}", shown(least))

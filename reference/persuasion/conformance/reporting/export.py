@@ -7,9 +7,8 @@ from pathlib import Path
 from persuasion.child.messages import Request
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
-from persuasion.conformance.cases.catalogue import Entry, catalogue
-from persuasion.conformance.judging.referee import Referee
-from persuasion.conformance.talking.requests import build_request
+from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.ops.operation import Entry
 from persuasion.conformance.talking.serving import answer
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
@@ -26,7 +25,7 @@ def spec_files() -> dict[str, str]:
     generated = schemas(example_names())
     documents: dict[str, Json] = {f"schemas/{name}": body for name, body in generated.items()}
     for op in Op:
-        vectors = [_vector(entry) for entry in catalogue() if entry.case.op is op]
+        vectors = [_vector(entry) for entry in OPERATIONS[op].vectors()]
         file = VectorFile(version=FORMAT_VERSION, op=op, vectors=vectors)
         documents[f"vectors/{op}.json"] = file.to_json()
     return {path: pretty(document) + "\n" for path, document in documents.items()}
@@ -58,11 +57,12 @@ def export_specs(folder: PathLike) -> list[Path]:
 
 def _vector(entry: Entry) -> VectorEntry:
     arguments = Arguments(entry.case)
-    request, referee = build_request(arguments), Referee(arguments, Fraction(0))
+    operation = OPERATIONS[entry.case.op]
+    request, world = operation.request(arguments), operation.world(arguments, Fraction(0))
     transcript: list[TranscriptEntry] = []
 
     def observe(asked: Mapping[str, object]) -> Request:
-        observed = referee.observe(asked)
+        observed = world.observe(asked)
         transcript.append(TranscriptEntry.read({**asked, **observed}, "the exchange"))
         return observed
 

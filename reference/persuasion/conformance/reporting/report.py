@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.judging.faults import Fault, shown
-from persuasion.conformance.judging.playing import UNSEPARATED
+from persuasion.conformance.ops.learn import UNSEPARATED
 from persuasion.conformance.reporting.timings import Timing, timing_table
 from persuasion.formats.kit import CheckOutput, FindingOutput, ReplayCase
 from persuasion.formats.spellings import Json

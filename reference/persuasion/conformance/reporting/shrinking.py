@@ -6,8 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
-from persuasion.conformance.cases.building import utility
 from persuasion.conformance.cases.case import Case
+from persuasion.conformance.cases.games import utility
 from persuasion.conformance.judging.faults import Fault
 from persuasion.errors import InputError
 from persuasion.model.domain import Posterior, Table

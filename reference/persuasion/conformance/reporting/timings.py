@@ -8,10 +8,9 @@ from statistics import median
 
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
-from persuasion.conformance.judging.referee import Referee
-from persuasion.conformance.judging.trial import timed_reply
-from persuasion.conformance.reporting.diagnosis import Trial
-from persuasion.conformance.talking.requests import build_request
+from persuasion.conformance.exchange import timed_reply
+from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.reporting.hints import Trial
 from persuasion.conformance.talking.serving import Reference
 from persuasion.numerics.text import approximate
 from persuasion.results import columns
@@ -42,7 +41,9 @@ def timings(op: Op, trials: Iterable[Trial]) -> Iterator[Timing]:
 
 
 def _reference_seconds(arguments: Arguments) -> float:
-    return timed_reply(Reference(), build_request(arguments), Referee(arguments, Fraction(0)))[1]
+    operation = OPERATIONS[arguments.case.op]
+    world = operation.world(arguments, Fraction(0))
+    return timed_reply(Reference(), operation.request(arguments), world)[1]
 
 
 def timing_table(rows: Sequence[Timing]) -> str:

@@ -8,30 +8,14 @@ from operator import attrgetter
 
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.cases.probe import Probe
-from persuasion.conformance.judging.offline import BELOW, NOT_ATTAINED
+from persuasion.conformance.exchange import Outcome
 from persuasion.conformance.judging.quotas import TOO_FEW
-from persuasion.conformance.judging.trial import Outcome
-from persuasion.conformance.reporting.mistakes import mistakes
+from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.ops.solve import BELOW, NOT_ATTAINED
 from persuasion.formats.protocol import SolveReply
 from persuasion.numerics.text import approximate
 from persuasion.programs.solving import solve
 
-_SUBROUTINES = {
-    Op.FIND_CROSSINGS: (Op.ESTIMATE_PROFILE,),
-    Op.ESTIMATE_LIKELIHOOD: (Op.ESTIMATE_PROFILE,),
-    Op.LEARN_HYPERPLANE: (Op.ESTIMATE_PROFILE,),
-    Op.LEARN_SIGNALS: (Op.ESTIMATE_PROFILE, Op.ESTIMATE_LIKELIHOOD, Op.LEARN_HYPERPLANE),
-    Op.LEARN: (
-        Op.CONSTRUCT_SEARCH_LINE,
-        Op.ESTIMATE_PROFILE,
-        Op.FIND_CROSSINGS,
-        Op.ESTIMATE_LIKELIHOOD,
-        Op.LEARN_HYPERPLANE,
-        Op.LEARN_SIGNALS,
-        Op.COMPUTE_SIGNALING,
-    ),
-}
-"""Each op comes after those that it calls."""
 _SAMPLE = 12
 """A known mistake is tried on this many of the failures, and as many of the passes."""
 
@@ -54,7 +38,7 @@ class Evidence:
     def hints(self, broken: Sequence[Trial]) -> tuple[str, ...]:
         """For the trials that broke one rule."""
         faults = [trial.outcome.fault for trial in broken if trial.outcome.fault]
-        called = [op for op in _SUBROUTINES.get(self.op, ()) if op in self.others]
+        called = [op for op in OPERATIONS[self.op].calls if op in self.others]
         if failing := [op for op in called if not self.others[op]]:
             return (f"the failure in {failing[0]}, which this op calls; mend that first",)
         hints = [faults[0].hint] if len({fault.hint for fault in faults}) == 1 else []
@@ -84,7 +68,7 @@ class Evidence:
         sample = self._failed[:_SAMPLE] + clean[:_SAMPLE]
         instances = [trial.probe.case.instance for trial in sample]
         if all(t.outcome.reply for t in sample) and all(x.k == 2 and x.mu_min for x in instances):
-            for mistake in mistakes(self.op):
+            for mistake in OPERATIONS[self.op].mistakes:
                 if all(
                     mistake.explains(t.probe.case, t.outcome.reply, self.tolerance) for t in sample
                 ):

@@ -1,18 +1,16 @@
 """The kit as the world: it plays the rounds that a program asks for, and records its queries."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from persuasion import limits
-from persuasion.algorithms import budgets
+from persuasion import lemmas, limits
 from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.algorithms.world import Counts
 from persuasion.child.messages import ProgramError
 from persuasion.conformance.cases.arguments import Arguments
-from persuasion.conformance.cases.case import PLAYING, Op
-from persuasion.conformance.judging.faults import shown
+from persuasion.conformance.judging.faults import Fault, shown, violations
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
 from persuasion.formats.protocol import ObservedMessage, Play
@@ -39,12 +37,17 @@ class Played:
     counts: Counts
 
 
-class Referee:
-    def __init__(self, arguments: Arguments, tolerance: Fraction) -> None:
+class RecordingWorld:
+    def __init__(self, arguments: Arguments, tolerance: Fraction, budget: int) -> None:
+        """A program is stopped at twice the op's budget of queries."""
         self.rounds = 0
         self.played: list[Played] = []
         self.cut_short = False
-        self.arguments, self.tolerance = arguments, tolerance
+        self.arguments, self.tolerance, self.budget = arguments, tolerance, budget
+
+    @property
+    def shapes(self) -> Shapes:
+        return Shapes(self.arguments.known.n, self.tolerance)
 
     @cached_property
     def _randomness(self) -> Randomness:
@@ -62,7 +65,7 @@ class Referee:
         if samples != asked.samples or not 1 <= samples <= _MOST_SAMPLES:
             got = shown(asked.samples)
             raise InputError(f"samples: expected a whole number from 1 up, got {got}")
-        columns = Shapes(truth.n, self.tolerance).columns(asked.scheme)
+        columns = self.shapes.columns(asked.scheme)
         if columns[0].is_zero():
             raise InputError("scheme: its first signal is never sent")
         left = self.arguments.horizon - self.rounds
@@ -91,18 +94,8 @@ class Referee:
 
         return [(played(u), played(v)) for u, v in pairs]
 
-    @cached_property
-    def budget(self) -> int:
-        """The most queries that the op may make. A program is stopped at twice as many."""
-        op = self.arguments.case.op
-        if op not in PLAYING or self.arguments.known.action_is_constant:
-            return 0
-        known, p = self.arguments.known, self.arguments.parameters
-        crossing = budgets.q_cross_anywhere(known.m, p.eta_sep)
-        learning = budgets.q_learn(known.m, known.n, p.epsilon_h)
-        return {
-            Op.FIND_CROSSINGS: crossing,
-            Op.LEARN_HYPERPLANE: budgets.q_h(known.n, p.epsilon_h),
-            Op.LEARN_SIGNALS: learning,
-            Op.LEARN: crossing + learning + 2,
-        }.get(op, 2)
+    def floor_faults(self) -> Iterator[Fault]:
+        """For a queried posterior that is nearer a face than the paper's ever are."""
+        a, queried = self.arguments, (query.posterior for query in self.played)
+        floor = lemmas.posterior_floor(a.truth, queried, z_min=a.parameters.z_min)
+        return violations(floor, self.tolerance)

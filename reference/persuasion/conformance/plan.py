@@ -2,21 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from persuasion.conformance.cases.arguments import Unsuitable
 from persuasion.conformance.cases.case import OFFLINE, Op
-from persuasion.conformance.cases.catalogue import catalogue
-from persuasion.conformance.cases.hard_optima import hard_optima
-from persuasion.conformance.cases.learning_boundaries import learning_boundaries
-from persuasion.conformance.cases.offline_boundaries import offline_boundaries
+from persuasion.conformance.cases.offline_boundaries import offline_boundaries, scales
 from persuasion.conformance.cases.probe import Probe
-from persuasion.conformance.cases.random_cases import RandomCases
+from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.options import Brief
+from persuasion.conformance.random_cases import RandomCases
 
 
 def plan(op: Op, brief: Brief) -> list[Iterator[Probe]]:
     """The op's cases, from each source. A source that has none raises `InputError` to say why."""
-    actions = brief.actions if op in OFFLINE else None
+    operation, actions = OPERATIONS[op], brief.actions if op in OFFLINE else None
     random = RandomCases(op, brief.seed, brief.tolerance, brief.preset, brief.effort, actions)
     if brief.replay is not None:
         return [iter([Probe(brief.replay)])]
@@ -24,25 +23,20 @@ def plan(op: Op, brief: Brief) -> list[Iterator[Probe]]:
         return [_only_two_actions()]
     if brief.size is not None or brief.instances:
         sized = [] if brief.size is None else [random.of_size(*brief.size)]
-        return [*map(random.on, brief.instances), *sized]
+        return [map(Probe, cases) for cases in (*map(random.on, brief.instances), *sized)]
     if actions is not None and actions > 2:
-        return [random.with_actions(actions)]
-    boundaries = offline_boundaries if op in OFFLINE else learning_boundaries
+        return [map(Probe, random.with_actions(actions))]
+    vectors = (x.case for x in operation.vectors() if not (x.exact_only and brief.tolerance))
+    small = scales(max(brief.tolerance, Fraction(1, 10**7)))
     return [
-        _vectors(op, brief),
-        boundaries(op, brief.tolerance),
-        *([hard_optima()] if op is Op.SOLVE else []),
-        replace(random, actions=None).default(),
-        *([random.with_actions(actions)] if actions else []),
+        (Probe(replace(case, preset=brief.preset)) for case in vectors),
+        *([offline_boundaries(op, brief.tolerance)] if op in OFFLINE else []),
+        map(Probe, operation.boundaries(small)),
+        map(Probe, replace(random, actions=None).default()),
+        *([map(Probe, random.with_actions(actions))] if actions else []),
     ]
 
 
 def _only_two_actions() -> Iterator[Probe]:
     yield from ()
     raise Unsuitable("the paper's learner has exactly two actions")
-
-
-def _vectors(op: Op, brief: Brief) -> Iterator[Probe]:
-    for entry in catalogue():
-        if entry.case.op is op and not (entry.exact_only and brief.tolerance):
-            yield Probe(replace(entry.case, preset=brief.preset))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from persuasion.child.process import Process
-from persuasion.conformance.examining import Examination
 from persuasion.conformance.options import Brief, Options
 from persuasion.conformance.reporting.report import Report
+from persuasion.conformance.suite import Suite
 from persuasion.conformance.talking.callables import Callables
 from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number
@@ -44,7 +44,7 @@ def check_command(
         return shlex.join([*words, "--replay", case])
 
     try:
-        return Examination(process, options, brief, replay).report()
+        return Suite(process, options, brief, replay).report()
     finally:
         process.close()
 
@@ -75,7 +75,7 @@ def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Repo
         return f"assert_conforms(Options({settings}replay={case!r}), ...)"
 
     program = Callables(functions, as_fractions=brief.tolerance == 0)
-    return Examination(program, options, brief, replay).report()
+    return Suite(program, options, brief, replay).report()
 
 
 def assert_conforms(options: Options = DEFAULTS, /, **functions: object) -> None:

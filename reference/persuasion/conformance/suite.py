@@ -7,13 +7,13 @@ from typing import TypeAlias
 
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import OFFLINE, UNPRESET, Case, Op
-from persuasion.conformance.cases.catalogue import catalogue
 from persuasion.conformance.cases.probe import Probe
-from persuasion.conformance.cases.selection import plan
+from persuasion.conformance.exchange import Outcome, try_case
 from persuasion.conformance.judging.faults import Fault
-from persuasion.conformance.judging.trial import Outcome, try_case
+from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.options import Brief, Options
-from persuasion.conformance.reporting.diagnosis import Evidence, Trial
+from persuasion.conformance.plan import plan
+from persuasion.conformance.reporting.hints import Evidence, Trial
 from persuasion.conformance.reporting.report import Finding, Report
 from persuasion.conformance.reporting.shrinking import shrink, size
 from persuasion.conformance.reporting.timings import timings
@@ -31,7 +31,7 @@ _COSTLY_CELLS = 256
 _HALF_SUPPORTED = Fault("an op is supported for every case or for none", "an answer", "unsupported")
 
 
-class Examination:
+class Suite:
     def __init__(self, program: Program, options: Options, brief: Brief, replay: Replay) -> None:
         self._program, self._options, self._brief, self._replay = program, options, brief, replay
         self._trials: dict[Op, list[Trial]] = {}
@@ -107,7 +107,7 @@ class Examination:
         return op not in OFFLINE and any(most_cells(*size) > _COSTLY_CELLS for size in sizes)
 
     def _supports(self, op: Op) -> bool:
-        vector = next(entry.case for entry in catalogue() if entry.case.op is op)
+        vector = next(iter(OPERATIONS[op].vectors())).case
         return self._try(Arguments(replace(vector, repeats=1))).supported
 
     def _try(self, arguments: Arguments) -> Outcome:

@@ -1,0 +1,65 @@
+"""Which near-ties a float program may decide either way, and what that explains."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from fractions import Fraction
+
+from persuasion.conformance.cases.ties import is_short
+from persuasion.conformance.judging.faults import Fault
+from persuasion.model.domain import Action
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import best_response
+from persuasion.numerics.vector import Vector
+from persuasion.programs.near_ties import near_best
+
+_TIE_RULE = "the tie rule: the action that the sender prefers under mu_{s,r}, and else the first"
+_ROUNDED_TIE = "a tie that float64 cannot see exactly went the other way"
+MOST_EXPLANATIONS = 2**12
+
+
+class Ties(Enum):
+    """Which near-ties an explanation of a reply may decide as it likes."""
+
+    HIDDEN_FROM_FLOATS = auto()
+    ALL = auto()
+
+
+def value_tolerance(instance: Instance, tolerance: Fraction) -> Fraction:
+    """The tolerance in the sender's units. Utilities of a size from 1/100 to 1 count as 1."""
+    size = max(abs(row).max() for row in instance.sender_payoffs)
+    return tolerance * max(size, min(100 * size or Fraction(1), Fraction(1)))
+
+
+def tie_fault(explained: Iterable[bool], general: str, expected: str, observed: str) -> Fault:
+    by_rounding, by_ties = explained
+    rule = _ROUNDED_TIE if by_rounding else _TIE_RULE if by_ties else general
+    return Fault(rule, expected, observed, is_warning=by_rounding)
+
+
+def sender_payoffs(
+    instance: Instance, joint: Vector, r: int, actions: Sequence[Action]
+) -> list[Fraction]:
+    return [(joint * instance.likelihoods[r]).dot(instance.sender_payoffs[a]) for a in actions]
+
+
+def open_actions(
+    instance: Instance, joint: Vector, short: bool, r: int, tolerance: Fraction, ties: Ties
+) -> Sequence[Action]:
+    """The actions to which signal r may lead. `short` says whether the belief's numbers are."""
+    nearly_best = near_best(instance, joint, r, tolerance)
+    if ties is Ties.ALL:
+        return nearly_best
+    if tolerance and not (
+        short and is_short([instance.likelihoods[r], *instance.receiver_payoffs])
+    ):
+        return nearly_best
+    right = best_response(instance, joint, r)
+    if is_short(instance.sender_payoffs) or not tolerance:
+        return [right]
+    # Floats see the receiver's tie, and can only misjudge a near-tie of the sender's.
+    (best,), slack = (
+        sender_payoffs(instance, joint, r, [right]),
+        value_tolerance(instance, tolerance),
+    )
+    payoffs = zip(nearly_best, sender_payoffs(instance, joint, r, nearly_best), strict=True)
+    return [action for action, payoff in payoffs if abs(payoff - best) <= slack]

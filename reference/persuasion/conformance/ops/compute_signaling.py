@@ -1,0 +1,127 @@
+"""`compute_signaling`: Algorithm F1, by its margin, its cap and its optimum."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from persuasion.algorithms.algorithm_f1 import signaling_problem
+from persuasion.algorithms.parameters import Overrides
+from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.landmarks import (
+    EIGHT_SIGNALS,
+    TWO_SIDED,
+    UNBALANCED,
+    close_crossings,
+)
+from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
+from persuasion.conformance.judging.world import RecordingWorld
+from persuasion.conformance.ops.operation import Entry, Operation, Reply
+from persuasion.conformance.ops.solve import hard_optima
+from persuasion.files.instances import load_example
+from persuasion.formats.protocol import ComputeSignalingReply
+from persuasion.model.domain import Action, Likelihood
+from persuasion.model.estimate import LearnedSignal
+from persuasion.numerics.vector import Vector
+from persuasion.programs.signaling import signaling_by_generation
+
+
+class ComputeSignaling(Operation):
+    degenerate, sizes, chosen = 12, "2x2 3x2 3x3 4x2 4x3 3x4 4x4 5x3 6x2 6x3 7x2 8x2 8x3", 5
+
+    def members(self, a: Arguments) -> dict[str, object]:
+        signals, r0, r1 = a.estimate
+        normals, likelihoods = [s.normal for s in signals], [s.likelihood for s in signals]
+        return {"normals": normals, "likelihoods": likelihoods, "r0": r0, "r1": r1}
+
+    def vectors(self) -> Iterator[Entry]:
+        school, market = load_example("school-70"), load_example("marketplace")
+        yield Entry("margin", "no margin, or the wrong cap", Case(self.op, school))
+        yield Entry("three-signals", "too few signals in S", Case(self.op, market))
+        unbalanced = Case(self.op, UNBALANCED)
+        yield Entry("unbalanced", "assuming that all m signals were detected", unbalanced)
+
+    def boundaries(self, small: Sequence[Fraction]) -> Iterator[Case]:
+        op = Op.COMPUTE_SIGNALING
+        yield Case(op, TWO_SIDED, signals=())
+        yield Case(op, TWO_SIDED, inexact=True)
+        yield Case(op, EIGHT_SIGNALS, inexact=True)
+        for epsilon_h in (
+            "1/10",
+            "1/100",
+            "1/1000",
+            "1e-5",
+        ):  # At first, the cap on s^b is above 1.
+            for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
+                instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
+                yield Case(op, instance, parameters=Overrides(epsilon_h=epsilon_h))
+        for e in small[1:6]:
+            light = game([1, -1], [[1 - 3 * e, 3 * e], [1 - e, e]], prior=[2, 3])
+            yield Case(op, light, parameters=Overrides(p_min=e))
+            yield Case(op, game([1, -1], gain=[e, e], prior=[3, 1]))
+        for e in small[1:4]:
+            rare = game([1, -2], prior=[1 - e, e])
+            yield Case(op, rare, parameters=Overrides(epsilon_h=max(e / 100, Fraction(1, 10**5))))
+            yield Case(op, close_crossings(e), parameters=Overrides(epsilon_h=e / 50))
+        for excess in (-3, -1, 1, 3):  # The prior is just inside the margin, or just clear of it.
+            gap = Fraction(excess, 1000)
+            instance = game([1, -1], prior=[1 + gap, 1 - gap])
+            yield Case(op, instance, parameters=Overrides(epsilon_h="1/1000"))
+        # s^b is credited with a1 after one signal and a0 after another.
+        mixed = game([1, 1, -1], [[6, 1, 1], [1, 6, 1], [2, 3, 3]], gain=[1, -1, 0])
+        yield from (Case(op, mixed, inexact=inexact) for inexact in (False, True))
+        for instance in hard_optima():
+            if instance.m <= 4 and instance.n <= 6:
+                yield Case(op, instance, parameters=Overrides(epsilon_h="1e-5", eta_sep="1e-9"))
+
+    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
+        """ε_h keeps the cap on s^b below 1, or the rest is moot."""
+        case = replace(case, inexact=dice.pick([True, False]))
+        if case.preset == "paper":
+            return case
+        known = Arguments(case).world.known
+        room, choices = known.gamma_min * known.mu_min / 20, (Fraction(1, 10**k) for k in (2, 3, 4))
+        epsilon_h = next((x for x in choices if x <= room), Fraction(1, 10**5))
+        return replace(case, parameters=Overrides(epsilon_h=epsilon_h))
+
+    def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
+        columns = world.shapes.columns(ComputeSignalingReply.read(record, "the reply").scheme)
+        return commitment_faults(
+            world.arguments, columns, world.tolerance, *world.arguments.estimate
+        )
+
+
+def commitment_faults(
+    a: Arguments,
+    columns: Sequence[Vector],
+    tolerance: Fraction,
+    signals: Sequence[LearnedSignal],
+    r0: Likelihood,
+    r1: Likelihood,
+) -> Iterator[Fault]:
+    """The scheme must be feasible and optimal for Algorithm F1. Its last signal is s^b."""
+    problem = signaling_problem(a.known, signals, r0, r1, a.parameters.epsilon_h)
+    *joints, spare = (a.known.mu_0 * column for column in columns)
+    slack = max(tolerance, ROUNDED)
+    if spare.total() > problem.cap + slack:
+        rule = "Algorithm F1: the cap on s^b, which is the last signal"
+        yield Fault(rule, f"<= {shown(problem.cap)}", shown(spare.total()))
+        return
+    objective = problem.payoff(tuple(Action(g.dot(spare) > 0) for g in problem.gains)).dot(spare)
+    for joint in (joint for joint in joints if not joint.is_zero()):
+        sides = [signal.normal.dot(joint) for signal in signals]
+        needed = problem.margin * joint.total() - tolerance
+        if any(abs(side) < needed for side in sides):
+            nearest = min(abs(side) for side in sides) / joint.total()
+            rule = "Algorithm F1: the margin of 2 epsilon_h from each estimated hyperplane"
+            yield Fault(rule, f">= {shown(problem.margin)}", shown(nearest))
+            return
+        objective += problem.payoff(tuple(Action(side < 0) for side in sides)).dot(joint)
+    best = signaling_by_generation(problem)
+    if best is not None and objective < best.objective - slack:
+        halved = signaling_by_generation(replace(problem, cap=problem.cap / 2))
+        fits = halved is not None and abs(objective - halved.objective) <= slack
+        hint = "the cap on s^b, which is 4*sqrt(2), not 2*sqrt(2) (erratum 2)" * fits
+        rule = "Algorithm F1: the scheme must maximise the program"
+        yield Fault(rule, shown(best.objective), shown(objective), hint=hint)

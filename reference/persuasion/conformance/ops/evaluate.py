@@ -1,0 +1,78 @@
+"""`evaluate`: what a scheme is worth to the sender."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import chain, product
+
+from persuasion import generators
+from persuasion.conformance.cases.case import Case
+from persuasion.conformance.cases.games import Dice, game, rows
+from persuasion.conformance.cases.offline_boundaries import at_prior
+from persuasion.conformance.cases.ties import beliefs
+from persuasion.conformance.judging.faults import Fault, shown
+from persuasion.conformance.judging.near_ties import (
+    MOST_EXPLANATIONS,
+    Ties,
+    open_actions,
+    sender_payoffs,
+    tie_fault,
+    value_tolerance,
+)
+from persuasion.conformance.judging.world import RecordingWorld
+from persuasion.conformance.ops.operation import Entry, Reply
+from persuasion.conformance.ops.responding import Responding
+from persuasion.formats.protocol import EvaluateReply
+from persuasion.model.instance import Instance
+from persuasion.model.receiver import scheme_value
+
+_RULE = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
+
+
+class Evaluate(Responding):
+    degenerate = 120
+
+    def vectors(self) -> Iterator[Entry]:
+        yield from super().vectors()
+        skewed = Case(self.op, game([1, -1], prior=[3, 1]), rows([[1, 1], [3, 1]]))
+        yield Entry("prior", "leaving the prior out of Bayes' rule", skewed)
+        # s1 induces (1/2, 1/2, 0), where the sender wants a1. Under the prior it wants a0.
+        turning = game([1, -1, 1], gain=[1, 0, -1], prior=[1, 1, 2])
+        pooled = Case(self.op, turning, rows([[1, 0], [1, 0], [0, 1]]))
+        yield Entry("tie-not-under-prior", "breaking a tie under the prior", pooled)
+        unsent = Case(self.op, game([1, -2]), rows([[1, 0], [1, 0]]))
+        yield Entry("unsent-signal", "dividing by the chance of a signal never sent", unsent)
+
+    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
+        most = min(max(case.instance.n, case.instance.m, 3), 12)
+        return replace(case, scheme=generators.scheme(dice.between, case.instance, most))
+
+    def on(self, instance: Instance, drawn: Iterator[Case]) -> Iterator[Case]:
+        return chain([at_prior(self.op, instance)], drawn)
+
+    def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
+        case, tolerance = world.arguments.case, world.tolerance
+        instance, given = case.instance, EvaluateReply.read(record, "the reply").value
+        exact, slack = (
+            scheme_value(instance, case.scheme or ()),
+            value_tolerance(instance, tolerance),
+        )
+
+        def explains(ties: Ties) -> bool:
+            options = [
+                set(
+                    sender_payoffs(
+                        instance, joint, r, open_actions(instance, joint, short, r, tolerance, ties)
+                    )
+                )
+                for (joint, short), r in product(beliefs(case), range(instance.m))
+            ]
+            totals = {Fraction(0)}
+            for choices in options:
+                totals = {total + choice for total in totals for choice in choices}
+                if len(totals) > MOST_EXPLANATIONS:  # So many that they fill their range.
+                    return sum(map(min, options)) - slack <= given <= sum(map(max, options)) + slack
+            return any(abs(given - total) <= slack for total in totals)
+
+        if abs(given - exact) > slack:
+            yield tie_fault(map(explains, Ties), _RULE, shown(exact), shown(given))

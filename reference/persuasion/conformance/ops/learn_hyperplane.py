@@ -1,0 +1,143 @@
+"""`learn_hyperplane`: Algorithm E2, by Lemma E2."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count, islice
+
+from persuasion import lemmas
+from persuasion.algorithms import budgets
+from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.algorithms.parameters import Overrides
+from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.landmarks import (
+    P_MIN,
+    SPREADS,
+    TWO_SIGNALS,
+    WIDE,
+    beside_a_heavy_signal,
+    close_crossings,
+    crossing_at,
+)
+from persuasion.conformance.judging.faithful import Walk
+from persuasion.conformance.judging.faults import Fault, shown_all, violations
+from persuasion.conformance.judging.hyperplane_walk import HAIR, walk_hyperplane
+from persuasion.conformance.judging.quotas import Calls, all_from
+from persuasion.conformance.judging.world import RecordingWorld
+from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
+from persuasion.files.instances import load_example
+from persuasion.formats import protocol
+from persuasion.model.domain import Normal
+from persuasion.numerics.randomness import Uniform, tangent_basis
+
+
+class LearnHyperplane(Operation):
+    degenerate, sizes, chosen = 5, "2x8 6x2 8x2", 3
+    calls = (Op.ESTIMATE_PROFILE,)
+
+    def members(self, a: Arguments) -> dict[str, object]:
+        return {"u": a.pair[0], "v": a.pair[1], "draws": a.draws(bases=1, line=False)}
+
+    def vectors(self) -> Iterator[Entry]:
+        school = Case(self.op, load_example("school-70"))
+        yield Entry("two-states", "a flipped normal, or no branch for d = 1", school)
+        tilted = Case(self.op, game([2, -1, 1], prior=[2, 1, 1]))
+        yield Entry("three-states", "a wrong slope", tilted)
+
+    def boundaries(self, small: Sequence[Fraction]) -> Iterator[Case]:
+        op, three = Op.LEARN_HYPERPLANE, game([2, -1, 1], [[1, 2], [3, 1], [0, 1]])
+        positions = [Fraction(k, 100) for k in (1, 30, 50, 99)]
+        for instance in (TWO_SIGNALS, three):
+            for seed, position in enumerate(positions):
+                yield Case(op, instance, seed=seed, parameters=WIDE, position=position)
+            # The pair is long beside ε_h, so that an error in the offset ĥ shows in the normal.
+            for seed, epsilon_h in enumerate(("1", "1e-6", "1e-6")):
+                given = replace(WIDE, epsilon_h=epsilon_h)
+                yield Case(op, instance, seed=seed, parameters=given, position=positions[seed])
+        for spread in (SPREADS[0], *SPREADS[3:5]):  # The lightest signal that Lemma 4 lets through.
+            light = beside_a_heavy_signal(P_MIN / 6, spread)
+            yield Case(op, light, signals=(0,), parameters=Overrides(epsilon_h="1/100"))
+        close = close_crossings(Fraction(1, 1000))
+        for r in (0, 1):
+            yield Case(op, close, parameters=replace(WIDE, eta_sep="1/1000"), signals=(r,))
+        yield Case(op, crossing_at(Fraction(1, 79)))  # Near a face of the simplex.
+        for e in small[:3]:  # One entry of the normal is small, yet above ε_h.
+            instance = game([1, -1, 1], [[1, 1], [1, 2], [e, 1 - e]])
+            yield Case(op, instance, parameters=replace(WIDE, epsilon_h=e / 10), signals=(0,))
+        yield from _pivots()
+
+    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
+        return with_parameters(replace(case, position=Fraction(dice.between(1, 99), 100)), dice)
+
+    def budget(self, a: Arguments) -> int:
+        return budgets.q_h(a.known.n, a.parameters.epsilon_h)
+
+    def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
+        a, tolerance = world.arguments, world.tolerance
+        p, reply = a.parameters, protocol.LearnHyperplaneReply.read(record, "the reply")
+        normal = Normal(world.shapes.vector(reply.normal, "normal"))
+        yield from all_from(Calls(a).side(1), world.played, tolerance)
+        yield from world.floor_faults()
+        yield from flip_faults(world, a.pair, normal)
+        verdict = lemmas.lemma_e2(
+            a.truth,
+            *a.pair,
+            normal,
+            z_min=p.z_min,
+            p_min=p.p_min,
+            epsilon_h=p.epsilon_h,
+            delta=p.delta,
+            # At d = 1 the first bracket ends at exactly 2α, so rounding may cost one query more.
+            queries=len(world.played) - (tolerance > 0),
+            rounds=world.rounds,
+        )
+        yield from violations(verdict, tolerance)
+
+    def walk(self, walk: Walk) -> None:
+        a = walk.world.arguments
+        walk_normal(walk, a.pair, 1, iter(a.draws(bases=1, line=False)).__next__, "normal")
+
+
+def flip_faults(world: RecordingWorld, pair: Pair, normal: Normal) -> Iterator[Fault]:
+    a = world.arguments
+    p, opposite = a.parameters, Normal(-normal)
+    if p.epsilon_h < 1 and lemmas.lemma_e2(
+        a.truth, *pair, opposite, z_min=p.z_min, p_min=p.p_min, epsilon_h=p.epsilon_h, delta=p.delta
+    ):
+        rule = "Algorithm E2, line 27: the normal is flipped; it points to the side of a0"
+        yield Fault(rule, shown_all(opposite), shown_all(normal))
+
+
+def walk_normal(
+    walk: Walk, pair: Pair, k: int, uniform: Uniform, key: str, i: int | None = None
+) -> None:
+    """For one of k pairs. Exact programs round the basis and the unit vector in their own ways."""
+    epsilon_h = walk.world.arguments.parameters.epsilon_h
+    normals = walk_hyperplane(walk.transcript, pair, epsilon_h, walk.calls.side(k), uniform)
+    walk.expect("Algorithm E2, lines 20-28: the normal", normals, key, i, rounding=HAIR)
+
+
+def _pivots() -> Iterator[Case]:
+    """Hyperplanes nearly parallel to the first vector of the basis that the draws give.
+
+    Along it, all, some or none of the offset lines cross, so each branch of the pivot test is
+    taken. A program with its own randomness meets those branches by the number of cases.
+    """
+    seeds = count()
+    for n, tilts in ((3, range(0, 30, 2)), (4, range(0, 12, 2))):
+        for tilt in tilts:
+            candidates = (_tilted(n, Fraction(tilt, 100), seed) for seed in seeds)
+            yield from islice((case for case in candidates if case is not None), 1)
+
+
+def _tilted(n: int, tilt: Fraction, seed: int) -> Case | None:
+    """The normal is tilt·q_1 ± q_d. None if that leaves the receiver nearly indifferent."""
+    position = Fraction(1 + 2 * seed % 98, 100)
+    case = Case(Op.LEARN_HYPERPLANE, game([1] + [-1] * (n - 1)), seed=seed, position=position)
+    q = tangent_basis(n, iter(Arguments(case).draws(bases=1, line=False)).__next__, 20)
+    d = [round(x, 3) for x in q[0] * tilt + q[-1] * (-1) ** seed]
+    if min(map(abs, d)) < Fraction(1, 8):
+        return None
+    return replace(case, instance=game(d), parameters=replace(WIDE, epsilon_h="1/10"))

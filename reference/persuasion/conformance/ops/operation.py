@@ -1,0 +1,140 @@
+"""What the kit needs to know of an op."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import TypeAlias
+
+from msgspec import structs
+
+from persuasion.algorithms.parameters import Overrides
+from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.games import Dice
+from persuasion.conformance.judging.faithful import Walk
+from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.judging.mistakes import Mistake
+from persuasion.conformance.judging.world import RecordingWorld
+from persuasion.formats.inputs import InstanceFile
+from persuasion.formats.protocol import EXCHANGES
+from persuasion.formats.spellings import Json
+from persuasion.model.instance import Instance
+
+EVERY_SMALL = "2x2 2x3 3x1 3x2 3x3 4x1 4x2 4x3 3x4 4x4 2x5 3x5 5x2 5x3 4x5 5x4 5x5"
+LARGER = "2x6 3x6 4x6 6x1 6x2 6x3 6x4 2x7 3x7 7x2 7x3 2x8 3x8 8x1 8x2 8x3 9x2 10x2"
+
+Reply: TypeAlias = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A test vector. It is built to catch one mistake, and as few others as it can."""
+
+    name: str
+    catches: str
+    case: Case
+    exact_only: bool = False
+    """Float64 cannot be expected to pass it, so it is used only at tolerance 0."""
+
+
+class Operation(ABC):
+    """The defaults are those of a learning op, which is never shown φ^R."""
+
+    degenerate: int
+    """How many random cases of up to 5 × 5 it gets, in which ties and zeros abound."""
+    sizes: str
+    """It gets a dense random instance of each. A plain program's cost limits them."""
+    chosen: int
+    """How many cases it gets on a size or an instance that the user chose."""
+    calls: tuple[Op, ...] = ()
+    """The ops that it has as subroutines."""
+    mistakes: Sequence[Mistake] = ()
+
+    def __init__(self, op: Op) -> None:
+        self.op = op
+
+    def request(self, a: Arguments) -> dict[str, Json]:
+        """Raises `Unsuitable` if the case does not meet the op's preconditions."""
+        return EXCHANGES[self.op][0].write(a.parameters, known=a.known, **self.members(a))
+
+    def members(self, a: Arguments) -> dict[str, object]:
+        """Those of the request, apart from `known` and the parameters."""
+        return {}
+
+    @abstractmethod
+    def vectors(self) -> Iterable[Entry]: ...
+
+    def boundaries(self, small: Sequence[Fraction]) -> Iterable[Case]:
+        """Cases on either side of each threshold, branch and `min`, for the small preset.
+
+        `small` falls from 1/5 to the least scale that floats can be held to.
+        """
+        return ()
+
+    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
+        """A case that has only its instance and its seed, with the rest drawn."""
+        return with_parameters(case, dice)
+
+    def around_ties(self, dice: Dice, n: int, m: int, tolerance: Fraction) -> Iterable[Case]:
+        """Random cases of this size that lie on a tie, or just miss one."""
+        return ()
+
+    def of_size(self, n: int, m: int, k: int, drawn: Iterator[Case]) -> Iterator[Case]:
+        """Its cases for `--size`, at effort 1, from an endless supply."""
+        return islice(drawn, self.chosen)
+
+    def on(self, instance: Instance, drawn: Iterator[Case]) -> Iterator[Case]:
+        """Its cases for `--instance`, given random ones on it."""
+        return drawn
+
+    def is_fair(self, a: Arguments) -> bool:
+        """Whether rounding alone cannot make a sound float program fail the case."""
+        return True
+
+    def budget(self, a: Arguments) -> int:
+        """The most queries that it may make."""
+        return 0
+
+    def world(self, a: Arguments, tolerance: Fraction) -> RecordingWorld:
+        return RecordingWorld(a, tolerance, self.budget(a))
+
+    @abstractmethod
+    def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
+        """What is wrong with the reply. What can cause other faults comes before them."""
+
+    def judge_repeats(
+        self, a: Arguments, tolerance: Fraction, runs: Iterable[tuple[RecordingWorld, Reply]]
+    ) -> Iterable[Fault]:
+        """What is wrong with the law of the replies to one request, with fresh draws each time."""
+        return ()
+
+    def walk(self, walk: Walk) -> None:
+        """For `--faithful`: go through the paper's steps, with the counts that the program got."""
+        return
+
+
+class OfflineOperation(Operation):
+    """An op that is shown the whole instance."""
+
+    def request(self, a: Arguments) -> dict[str, Json]:
+        tables = structs.replace(InstanceFile.unnamed(a.case.instance), gamma_min=None)
+        return EXCHANGES[self.op][0].write(a.case, instance=tables)
+
+    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
+        return case
+
+
+def with_parameters(case: Case, dice: Dice) -> Case:
+    """The preset's, or at the small one others that differ in which of them is the least."""
+    if case.preset == "paper" or (case.instance.n < 6 and dice.between(0, 1)):
+        return case
+    drawn = Overrides(
+        delta=dice.pick(["1e-9", "1e-12"]),
+        z_min=dice.pick(["1/4", "1/10", "1/50"]),
+        p_min=dice.pick(["1/5", "1/20", "1/100"]),
+        epsilon_m=dice.pick(["1/10", "1/100", "1/2000"]),
+        epsilon_h=dice.pick(["1/100", "1/1000"]),
+    )
+    return replace(case, parameters=drawn)
