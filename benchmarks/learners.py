@@ -20,6 +20,7 @@ from benchmarks.random_games import FAMILIES, MATTERS, Family, random_instance
 from persuasion import Instance, compare
 from persuasion.learners import Adaptive, Assessment
 from persuasion.model import Game
+from persuasion.results.tables import markdown
 
 
 @dataclass(frozen=True)
@@ -70,24 +71,20 @@ def _covered(instance: Instance, estimate: Assessment) -> float:
     return float((errors <= 3 * np.array(estimate.spread)).mean())
 
 
-def _row(name: str, runs: Sequence[Measured], exponent: int) -> str:
+def _row(name: str, runs: Sequence[Measured], exponent: int) -> list[str]:
     scaled = np.array([run.regrets[str(exponent)] for run in runs]) / sqrt(10**exponent)
     figures = [*np.quantile(scaled, [0.1, 0.5, 0.9, 0.99, 1], method="higher"), scaled.mean()]
-    cells = [name, f"10^{exponent}", str(len(runs)), *(f"{x:.2f}" for x in figures)]
-    return f"| {' | '.join(cells)} |"
+    return [name, f"10^{exponent}", str(len(runs)), *(f"{x:.2f}" for x in figures)]
 
 
 def report(measured: Sequence[Measured]) -> str:
     families = {name: [run for run in measured if run.family == name] for name in FAMILIES}
-    lines = [
-        "| regret / √T | T | runs | 10% | median | 90% | 99% | worst | mean |",
-        "|---" * 9 + "|",
-    ]
-    notes = []
+    header = ["regret / √T", "T", "runs", "10%", "median", "90%", "99%", "worst", "mean"]
+    rows, notes = [], []
     for name, runs in families.items():
         if not runs:
             continue
-        lines += [_row(name, runs, int(e)) for e in runs[0].regrets if e == "6" or name == "plain"]
+        rows += [_row(name, runs, int(e)) for e in runs[0].regrets if e == "6" or name == "plain"]
         seconds = [run.seconds for run in runs]
         notes.append(
             f"{name}: {np.median(seconds):.1f} s a run, at most {max(seconds):.1f} s and "
@@ -107,7 +104,7 @@ def report(measured: Sequence[Measured]) -> str:
             f"Ahead by 10^4 in {ahead} of the {len(hard)} where every baseline loses 0.05.",
             f"Entries within 3 spreads: {np.mean([run.covered for run in plain]):.1%}.",
         ]
-    return "\n".join([*lines, "", *notes])
+    return "\n".join([*markdown(header, rows), "", *notes])
 
 
 def main(path: Path, names: Sequence[str]) -> None:

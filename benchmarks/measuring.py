@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import process_time
 
+from persuasion.results.tables import markdown
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -37,8 +39,6 @@ def measure(function, *arguments):
 
 
 def table(header, rows):
-    for row in (header, ["---"] * len(header)):
-        print("| " + " | ".join(row) + " |")
-    for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    for line in markdown(header, rows):
+        print(line, flush=True)
     print()

@@ -16,6 +16,7 @@ from persuasion.model.receiver import flipped, pattern
 from persuasion.numerics import Vector
 from persuasion.numerics.reals import sqrt_bounds
 from persuasion.numerics.text import approximate
+from persuasion.results import tables
 from persuasion.simulation.run import Stage
 
 from .running_example import HORIZON, Example
@@ -24,8 +25,8 @@ Table = list[Sequence[object]]
 
 
 def markdown(table: Table) -> str:
-    heading, *rows = ["| " + " | ".join(map(_cell, row)) + " |" for row in table]
-    return "\n".join([heading, "|---" * len(table[0]) + "|", *rows])
+    heading, *rows = [[*map(_cell, row)] for row in table]
+    return "\n".join(tables.markdown(heading, rows))
 
 
 def _cell(x: object) -> str:

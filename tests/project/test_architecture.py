@@ -12,7 +12,7 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "reference" / "persuasion"
 LAYERS = [
-    ["errors", "limits"],
+    ["errors", "limits", "workers"],
     ["numerics"],
     ["inputs"],
     ["lp", "model"],
@@ -112,7 +112,7 @@ def test_every_part_has_a_layer():
 
 
 def test_the_lp_engine_knows_nothing_of_persuasion():
-    assert {name[1] for name in imports("lp")} <= {"lp", "numerics", "errors", "limits"}
+    assert {name[1] for name in imports("lp")} <= {"lp", "numerics", "errors", "limits", "workers"}
 
 
 def test_the_kits_imports_follow_a_cases_way():

@@ -21,11 +21,10 @@ import pytest
 
 from persuasion import InputError, Instance, Overrides, learn, load_example, regret_curve
 from persuasion.cli import checkpoint, main
-from persuasion.cli.workers import worker_count
 from persuasion.files.encoding import pretty
-from persuasion.sweeps import Sample, SweepInterrupted
+from persuasion.sweeps import RegretCurve, Sample, SweepInterrupted
 from persuasion.sweeps.plan import Plan, plan_sweep
-from persuasion.sweeps.tally import Tally
+from persuasion.sweeps.tally import CurveTally
 from tests.support import PERSUADE
 
 SCHOOL, COURT = load_example("school-70"), load_example("prosecutor")
@@ -177,15 +176,16 @@ def test_the_running_sums_give_the_means_and_the_fit_in_any_order():
     means = [sum(run.regret for run in runs[i : i + 4]) / 4 for i in range(0, 24, 4)]
     xs, ys = zip(*((k, math.log10(y)) for k, y in enumerate(means, 1) if y), strict=True)
     for _ in range(5):
-        tally = Tally(F)
+        tally = CurveTally(RegretCurve((), None, (), False, None, (), COURT), len(runs), F)
         for run in choose.sample(runs, len(runs)):
             tally.add(run)
-        assert tally.runs == runs
-        assert [(p.regret, p.committed) for p in tally.points] == [(y, 3) for y in means]
-        assert abs(tally.slope - np.polyfit(xs, ys, 1)[0]) < 1e-9
+        curve = tally.summary()
+        assert (curve.runs, curve.complete) == (tuple(runs), True)
+        assert [(p.regret, p.committed) for p in curve.points] == [(y, 3) for y in means]
+        assert abs(curve.slope - np.polyfit(xs, ys, 1)[0]) < 1e-9
         committed = [sum(run.regret for run in runs[i + 1 : i + 4]) / 3 for i in range(0, 24, 4)]
         logs = [math.log10(y) for y in committed if y]
-        assert abs(tally.committed_slope - np.polyfit(xs, logs, 1)[0]) < 1e-9
+        assert abs(curve.committed_slope - np.polyfit(xs, logs, 1)[0]) < 1e-9
 
 
 def test_the_headline_slope_leaves_out_the_runs_that_never_committed():
@@ -218,16 +218,11 @@ def test_saves_that_come_too_fast_are_merged_and_the_last_is_not_lost(tmp_path, 
         checkpoint, "write_text", lambda _, text: saves.append(text.count("\n") - 1)
     )
     monkeypatch.setattr(checkpoint, "Timer", lambda _, action: timers.append(action) or Mock())
-    saved = checkpoint.Checkpoint(str(tmp_path / "a.csv"), as_csv=True)
+    saved = checkpoint.Checkpoint(str(tmp_path / "a.csv"), prefers_csv=False)
     regret_curve(COURT, [5], 6, on_run=saved.update)
     assert (saves, len(timers)) == ([1], 1)
     timers[0]()
     assert saves == [1, 6]
-
-
-def test_windows_gets_no_more_workers_than_it_allows():
-    assert [worker_count("100", 500, system) for system in ("win32", "linux")] == [61, 100]
-    assert worker_count("100", 3) == 3
 
 
 def test_zeros_in_the_prior_and_the_utilitys_units_carry_through_a_sweep():

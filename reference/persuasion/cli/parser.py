@@ -3,7 +3,6 @@
 from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
 
 from persuasion.cli.check_flags import add_check_flags
-from persuasion.cli.compare_flags import add_compare_flags
 
 _OVERVIEW = """examples:
   persuade learn --example marketplace --horizon 1e40
@@ -138,7 +137,28 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "mine.json --horizons 1e4,1e6 --learners adaptive,classical --command './my-learner'",
     )
     _sweep_flags(compare)
-    add_compare_flags(compare)
+    compare.add_argument(
+        "--learners",
+        metavar="NAME,...",
+        help="paper, adaptive (ours: measured, not proved), silent, revealing or classical "
+        "(default: all that can play the instance)",
+    )
+    compare.add_argument(
+        "--command",
+        metavar="CMD",
+        help="a program to race too, with its arguments; no shell is used",
+    )
+    compare.add_argument(
+        "--m",
+        metavar="M",
+        help="the bound on the private signals that learners are told (default: their number)",
+    )
+    compare.add_argument(
+        "--timeout",
+        default="60",
+        metavar="SECONDS",
+        help="for each of the program's replies (default: 60)",
+    )
 
     plot = command(
         "plot",

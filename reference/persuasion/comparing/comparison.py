@@ -1,20 +1,19 @@
 """The result of a race, as text, JSON and CSV."""
 
-import csv
-import io
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
-from statistics import StatisticsError, linear_regression
 
 from persuasion.errors import InputError
 from persuasion.formats.racing import CompareOutput, LapOutput
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number, excerpt
-from persuasion.numerics.text import approximate, log10, with_decimal
+from persuasion.numerics.text import approximate, with_decimal
 from persuasion.results import Result, columns, printable
+from persuasion.results.tables import as_csv
+from persuasion.sweeps.slopes import LogLogFit
 
 OURS = "adaptive is ours and not the paper's: its regret is measured, not proved."
 
@@ -70,7 +69,10 @@ class Comparison(Result):
     @cached_property
     def slopes(self) -> dict[str, Fraction | None]:
         """Of log regret on log T, by least squares. None without two points of positive regret."""
-        return {name: self._slope(name) for name in self.learners}
+        fits = {name: LogLogFit() for name in self.learners}
+        for point in self.points:
+            fits[point.learner].weigh(point.horizon, point.regret)
+        return {name: fit.slope() for name, fit in fits.items()}
 
     def regret(self, learner: str, horizon: Number) -> Fraction:
         """Look up one point.
@@ -97,13 +99,11 @@ class Comparison(Result):
 
     def to_csv(self) -> str:
         """One row for each run."""
-        text = io.StringIO()
-        writer = csv.DictWriter(text, LapOutput.__struct_fields__, lineterminator="\n")
-        writer.writeheader()
+        rows = []
         for lap in self.runs:
             quote = "'" if lap.learner[0] in "=+-@\t\r" else ""  # Or a spreadsheet would run it.
-            writer.writerow(LapOutput.write(lap, learner=quote + lap.learner))
-        return text.getvalue()
+            rows.append(LapOutput.write(lap, learner=quote + lap.learner))
+        return as_csv(LapOutput.__struct_fields__, rows)
 
     def __str__(self) -> str:
         cells = {(point.learner, point.horizon): point.regret for point in self.points}
@@ -119,14 +119,6 @@ class Comparison(Result):
             notes.append(f"INCOMPLETE: stopped after {len(self.runs)} runs.")
         title = f"Regret against V* = {with_decimal(self.optimal_value)}, {over}"
         return "\n\n".join(filter(None, [title, columns(rows), "\n".join(notes)]))
-
-    def _slope(self, learner: str) -> Fraction | None:
-        points = [point for point in self.points if point.learner == learner and point.regret > 0]
-        xs, ys = [log10(p.horizon) for p in points], [log10(p.regret) for p in points]
-        try:
-            return round(Fraction(linear_regression(xs, ys).slope), 9)
-        except StatisticsError:
-            return None
 
 
 def _cell(value: Fraction | None, digits: int) -> str:

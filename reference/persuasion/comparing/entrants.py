@@ -2,14 +2,16 @@
 
 import copy
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import closing
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import ClassVar, Literal, Protocol, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
+from persuasion.child.process import Process
 from persuasion.comparing.arena import Arena, LearnerError
-from persuasion.comparing.remote import remote
+from persuasion.comparing.remote import Remote
 from persuasion.errors import InputError
 from persuasion.inputs import fields
 from persuasion.learners import Adaptive, Learner
@@ -39,71 +41,14 @@ Entrant: TypeAlias = LearnerName | Learner | Maker
 """A built-in learner's name; a learner, which is copied for each run; or what makes one."""
 
 
-class Runner(Protocol):
+@dataclass(frozen=True)
+class Player:
     """An entrant that is ready to run. It can be pickled if the entrant can."""
 
-    @property
-    def needs_horizon(self) -> bool:
-        """If not, one run gives the regret at every horizon."""
-        ...
-
-    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]: ...
-
-
-@dataclass(frozen=True)
-class Paper:
-    truth: Truth
-    needs_horizon: ClassVar[bool] = True
-
-    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
-        return [learn(self.truth, T, seed, forecast=False).regret for T in horizons]
-
-
-@dataclass(frozen=True)
-class Baseline:
-    """One scheme, for ever."""
-
-    loss: Fraction
-    needs_horizon: ClassVar[bool] = False
-
-    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
-        return [self.loss * T for T in horizons]
-
-
-@dataclass(frozen=True)
-class Made:
-    """A learner in Python, made afresh for each run."""
-
-    arena: Arena
-    maker: object
-    m: int
-    takes: frozenset[str]
-
-    @property
-    def needs_horizon(self) -> bool:
-        return "horizon" in self.takes
-
-    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
-        offered = {"m": self.m, "seed": seed, "horizon": horizons[-1]}
-        assert callable(self.maker)
-        learner = self.maker(bare_game(self.arena.instance), **{x: offered[x] for x in self.takes})
-        if not isinstance(learner, Learner):
-            raise LearnerError(f"it made {excerpt(learner)}, which lacks propose or observe")
-        return self.arena.regrets(learner, horizons, seed)
-
-
-@dataclass(frozen=True)
-class Command:
-    arena: Arena
-    command: str | Sequence[str]
-    timeout: float
-    m: int
-    needs_horizon: ClassVar[bool] = True
-
-    def regrets(self, horizons: Sequence[int], seed: int) -> Iterable[Fraction]:
-        game = bare_game(self.arena.instance)
-        with remote(self.command, self.timeout, game, self.m, horizons[-1], seed) as learner:
-            return list(self.arena.regrets(learner, horizons, seed))
+    regrets: Callable[[Sequence[int], int], Iterable[Fraction]]
+    """At some increasing horizons, with a seed."""
+    needs_horizon: bool = False
+    """If not, one run gives the regret at every horizon."""
 
 
 def named(learners: object) -> dict[str, object]:
@@ -122,12 +67,12 @@ def named(learners: object) -> dict[str, object]:
     return found
 
 
-def runner(entrant: object, arena: Arena, m: int) -> Runner:
+def player(entrant: object, arena: Arena, m: int) -> Player:
     """Raises `InputError` if the entrant cannot play this instance."""
     if isinstance(entrant, str):
         return _built_in(fields.choice(entrant, BUILT_IN, "learner"), arena, m)
     if isinstance(entrant, Learner) and not isinstance(entrant, type):
-        return Made(arena, partial(_copy_of, entrant), m, frozenset())
+        return player(partial(_copy_of, entrant), arena, m)
     if not callable(entrant):
         raise InputError(
             f"learners: {excerpt(entrant)} is neither a name, nor an object with propose and "
@@ -142,21 +87,51 @@ def runner(entrant: object, arena: Arena, m: int) -> Runner:
             f"learners: {excerpt(entrant)} must take the game, and may take m, seed and horizon "
             f"by those names: {error}"
         ) from None
-    return Made(arena, entrant, m, takes)
+    return Player(partial(_play_made, entrant, takes, arena, m), "horizon" in takes)
+
+
+def program_player(command: str | Sequence[str], timeout: float, arena: Arena, m: int) -> Player:
+    """A program, which gets a fresh process for each run."""
+
+    def regrets(horizons: Sequence[int], seed: int) -> list[Fraction]:
+        with closing(Process(command, timeout)) as process:
+            learner = Remote(process, bare_game(arena.instance), m, horizons[-1], seed)
+            return list(arena.regrets(learner, horizons, seed))
+
+    return Player(regrets, needs_horizon=True)
+
+
+def _play_made(
+    maker: object, takes: Set[str], arena: Arena, m: int, horizons: Sequence[int], seed: int
+) -> Iterable[Fraction]:
+    offered = {"m": m, "seed": seed, "horizon": horizons[-1]}
+    assert callable(maker)
+    learner = maker(bare_game(arena.instance), **{name: offered[name] for name in takes})
+    if not isinstance(learner, Learner):
+        raise LearnerError(f"it made {excerpt(learner)}, which lacks propose or observe")
+    return arena.regrets(learner, horizons, seed)
+
+
+def _play_paper(truth: Truth, horizons: Sequence[int], seed: int) -> list[Fraction]:
+    return [learn(truth, T, seed, forecast=False).regret for T in horizons]
+
+
+def _play_baseline(loss: Fraction, horizons: Sequence[int], seed: int) -> list[Fraction]:
+    return [loss * T for T in horizons]
 
 
 def _copy_of(learner: Learner, game: object) -> Learner:
     return copy.deepcopy(learner)
 
 
-def _built_in(name: LearnerName, arena: Arena, m: int) -> Runner:
+def _built_in(name: LearnerName, arena: Arena, m: int) -> Player:
     if name == "paper":
-        return Paper(Truth(arena.instance).worked_out())
+        return Player(partial(_play_paper, Truth(arena.instance).worked_out()), needs_horizon=True)
     if name == "adaptive":
         Adaptive(arena.instance, m)  # Refuses a size past its limits now, before any run.
-        return runner(Adaptive, arena, m)
-    scheme = baseline_scheme(name, arena.instance)
-    return Baseline(arena.optimal_value - scheme_value(arena.instance, scheme))
+        return player(Adaptive, arena, m)
+    value = scheme_value(arena.instance, baseline_scheme(name, arena.instance))
+    return Player(partial(_play_baseline, arena.optimal_value - value))
 
 
 def baseline_scheme(

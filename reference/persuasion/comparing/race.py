@@ -1,11 +1,12 @@
 """`compare`: several learners, over horizons and seeds."""
 
+from bisect import insort
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from concurrent.futures import Executor
-from contextlib import closing
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Self
+from itertools import product
 
 from persuasion import limits
 from persuasion.comparing.arena import Arena, LearnerError
@@ -13,11 +14,11 @@ from persuasion.comparing.comparison import Comparison, Lap
 from persuasion.comparing.entrants import (
     BUILT_IN,
     COMMAND,
-    Command,
     Entrant,
-    Runner,
+    Player,
     named,
-    runner,
+    player,
+    program_player,
 )
 from persuasion.errors import InputError
 from persuasion.inputs import fields
@@ -26,22 +27,18 @@ from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Numbers
 from persuasion.programs.solving import solve
-from persuasion.sweeps.jobs import as_finished
 from persuasion.sweeps.plan import Plan, plan_sweep
+from persuasion.sweeps.runner import Interrupted, run_jobs
 
 _LONGEST_TIMEOUT = Fraction(10**5)
 
 
-class ComparisonInterrupted(KeyboardInterrupt):
+class ComparisonInterrupted(Interrupted[Comparison]):
     """Ctrl-C during a race. `comparison` holds the runs that had finished."""
 
     def __init__(self, comparison: Comparison) -> None:
-        finished = len(comparison.runs)
-        super().__init__(f"{finished} runs had finished; they are in this error's `comparison`")
+        super().__init__(comparison, "comparison")
         self.comparison = comparison
-
-    def __reduce__(self) -> tuple[type[Self], tuple[Comparison], dict[str, object]]:
-        return type(self), (self.comparison,), vars(self)
 
 
 def compare(
@@ -94,35 +91,37 @@ def compare(
     bound = instance.m if m is None else integer(m, "m", 1, limits.SIGNALS)
     seconds = float(min(fields.positive(timeout, "timeout"), _LONGEST_TIMEOUT))
     arena = Arena(instance, solve(instance).value)
-    runners: dict[str, Runner] = {}
-    left_out = []
+    # The program runs first and from this process, so it fails early and is never orphaned.
+    jobs: list[tuple[Callable[[], list[Lap]], Executor | None]] = []
+    if command is not None:
+        jobs += _jobs(COMMAND, program_player(command, seconds, arena, bound), plan, None)
+    left_out = {}
     for name, entrant in entrants.items():
         try:
-            runners[name] = runner(entrant, arena, bound)
+            jobs += _jobs(name, player(entrant, arena, bound), plan, executor)
         except InputError as error:
             if learners is not None:
                 raise
-            left_out.append((name, str(error)))
-    program = {} if command is None else {COMMAND: Command(arena, command, seconds, bound)}
-    names = (*runners, *program)
-    laps: list[Lap] = []
+            left_out[name] = str(error)
+    names = tuple(x for x in entrants if x not in left_out) + (COMMAND,) * (command is not None)
+    empty = Comparison(names, (), arena.optimal_value, False, tuple(left_out.items()))
+    return run_jobs(jobs, lambda: _Laps(empty, plan, []), on_run, ComparisonInterrupted)
 
-    def so_far() -> Comparison:
-        laps.sort(key=lambda lap: (names.index(lap.learner), lap.horizon, lap.seed))
-        complete = len(laps) == len(names) * plan.size
-        return Comparison(names, tuple(laps), arena.optimal_value, complete, tuple(left_out))
 
-    try:
-        # The program runs first and from this process, so it fails early and is never orphaned.
-        for jobs, where in ((_jobs(program, plan), None), (_jobs(runners, plan), executor)):
-            with closing(as_finished(jobs, where)) as results:
-                for result in results:
-                    laps.extend(result)
-                    if on_run is not None:
-                        on_run(so_far())
-    except KeyboardInterrupt:
-        raise ComparisonInterrupted(so_far()) from None
-    return so_far()
+@dataclass
+class _Laps:
+    empty: Comparison
+    plan: Plan
+    laps: list[Lap]
+
+    def add(self, laps: list[Lap]) -> None:
+        names = self.empty.learners
+        for lap in laps:
+            insort(self.laps, lap, key=lambda x: (names.index(x.learner), x.horizon, x.seed))
+
+    def summary(self) -> Comparison:
+        complete = len(self.laps) == len(self.empty.learners) * self.plan.size
+        return replace(self.empty, runs=tuple(self.laps), complete=complete)
 
 
 def _entrants(learners: object, has_command: bool) -> dict[str, object]:
@@ -142,14 +141,15 @@ def _entrants(learners: object, has_command: bool) -> dict[str, object]:
     return entrants
 
 
-def _jobs(runners: Mapping[str, Runner], plan: Plan) -> Iterable[Callable[[], list[Lap]]]:
-    for name, player in runners.items():
-        stretches = [(T,) for T in plan.horizons] if player.needs_horizon else [plan.horizons]
-        for horizons in stretches:
-            yield from (partial(_laps, name, player, horizons, seed) for seed in plan.seeds)
+def _jobs(
+    name: str, player: Player, plan: Plan, executor: Executor | None
+) -> list[tuple[Callable[[], list[Lap]], Executor | None]]:
+    stretches = [(T,) for T in plan.horizons] if player.needs_horizon else [plan.horizons]
+    runs = product(stretches, plan.seeds)
+    return [(partial(_laps, name, player, horizons, seed), executor) for horizons, seed in runs]
 
 
-def _laps(name: str, player: Runner, horizons: Sequence[int], seed: int) -> list[Lap]:
+def _laps(name: str, player: Player, horizons: Sequence[int], seed: int) -> list[Lap]:
     try:
         regrets = zip(horizons, player.regrets(horizons, seed), strict=True)
         return [Lap(name, T, seed, regret) for T, regret in regrets]

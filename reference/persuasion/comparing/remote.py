@@ -1,6 +1,6 @@
 """A learner that is a program, in any language, and speaks JSON lines."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from persuasion.child.messages import CannotStart, ProgramError
@@ -47,18 +47,6 @@ class Remote:
     def _exchange(self, message: Mapping[str, Json]) -> Mapping[str, object]:
         with _blaming_the_program():
             return self._process.exchange(message)
-
-
-@contextmanager
-def remote(
-    command: str | Sequence[str], timeout: float, game: Game, m: int, horizon: int, seed: int
-) -> Iterator[Remote]:
-    """A fresh process for the run, which is stopped however the run ends."""
-    process = Process(command, timeout)
-    try:
-        yield Remote(process, game, m, horizon, seed)
-    finally:
-        process.close()
 
 
 @contextmanager

@@ -5,27 +5,22 @@ and GLPK can overrun its own time limit by many seconds. So only a small program
 process, and briefly. The rest go to a child process, which can be killed.
 """
 
-import pickle
-import subprocess
-import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from tempfile import TemporaryFile
 from time import monotonic
-from typing import IO
 
 import swiglpk as glp
 
 from persuasion.lp.deadline import Deadline, OutOfTime
 from persuasion.lp.glpk import FloatProgram, glpk
+from persuasion.workers import worker_pool
 
 STATUS = "running GLPK's branch and cut"
 
 _SMALL = 2_000  # Entries of the matrix.
 _BRIEFLY = 0.2  # Seconds.
-_CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-"""Unlike `multiprocessing`, this neither forks nor runs the user's script again."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +36,15 @@ def branch_and_cut(program: FloatProgram, binaries: Sequence[int], deadline: Dea
     deadline.tick(STATUS)
     first_try = Proposal(in_time=False)
     if len(program.entries) <= _SMALL:
-        first_try = _search(program, binaries, min(_BRIEFLY, deadline.seconds_left()))
+        briefly = Deadline(monotonic() + min(_BRIEFLY, deadline.seconds_left()))
+        first_try = _search(program, binaries, briefly)
         if first_try.in_time or deadline.seconds_left() < 0:
             return first_try
     try:
         found = _search_in_child(program, binaries, deadline)
     except OutOfTime:
         return first_try
-    except (OSError, subprocess.CalledProcessError):  # GLPK aborts when in numerical trouble.
+    except (OSError, BrokenExecutor):  # GLPK aborts when in numerical trouble.
         return Proposal(first_try.binaries)
     return found if found.binaries else Proposal(first_try.binaries, found.in_time)
 
@@ -56,41 +52,18 @@ def branch_and_cut(program: FloatProgram, binaries: Sequence[int], deadline: Dea
 def _search_in_child(
     program: FloatProgram, binaries: Sequence[int], deadline: Deadline
 ) -> Proposal:
-    with TemporaryFile() as request, TemporaryFile() as reply:
-        # Every process reads the same `monotonic` clock.
-        pickle.dump((program, binaries, deadline.at), request)
-        request.seek(0)
-        if status := _run_child(request, reply, deadline):
-            raise subprocess.CalledProcessError(status, _CHILD)
-        reply.seek(0)
-        found: Proposal = pickle.load(reply)
-        return found
-
-
-def _run_child(request: IO[bytes], reply: IO[bytes], deadline: Deadline) -> int:
-    """The child's exit status. However this function ends, the child is gone."""
-    command = [sys.executable, "-c", _CHILD, *map(str, sys.path)]
-    # The child stops by itself at the deadline. It may take a moment to hand over its best point.
+    # The child stops by itself at the deadline, as every process reads the same `monotonic` clock.
+    # It may take a moment to hand over its best point.
     patience = deadline.with_grace()
-    with subprocess.Popen(command, stdin=request, stdout=reply, stderr=subprocess.DEVNULL) as child:
-        try:
-            while True:
-                patience.tick(STATUS)
-                with suppress(subprocess.TimeoutExpired):
-                    return child.wait(timeout=0.05)
-        finally:
-            child.kill()
-            child.wait()
+    with worker_pool(1) as child:
+        found = child.submit(_search, program, binaries, Deadline(deadline.at))
+        while True:
+            patience.tick(STATUS)
+            with suppress(TimeoutError):
+                return found.result(timeout=0.05)
 
 
-def serve() -> None:
-    """The child's part: one request on standard input, and one reply on standard output."""
-    program, binaries, at = pickle.load(sys.stdin.buffer)
-    pickle.dump(_search(program, binaries, at - monotonic()), sys.stdout.buffer)
-
-
-def _search(program: FloatProgram, binaries: Sequence[int], seconds: float) -> Proposal:
-    deadline = Deadline(monotonic() + seconds)
+def _search(program: FloatProgram, binaries: Sequence[int], deadline: Deadline) -> Proposal:
     with glpk() as solver:
         solver.load(program)
         for j in binaries:

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from persuasion.formats.spellings import Json
 from persuasion.results.games import describe_game
 from persuasion.results.states import describe_scheme, named_values
-from persuasion.results.tabulating import columns, printable
+from persuasion.results.tables import columns, printable
 
 __all__ = ["Result", "columns", "describe_game", "describe_scheme", "named_values", "printable"]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from persuasion.model.instance import Instance
 from persuasion.numerics.text import approximate, decimal_text, readable
-from persuasion.results.tabulating import GAP, columns, ends, fits, plural, short_name
+from persuasion.results.tables import GAP, columns, ends, fits, plural, short_name
 
 _MOST_STATES = 12
 _MOST_ROWS = 8

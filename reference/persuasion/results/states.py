@@ -10,7 +10,7 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
 from persuasion.numerics.text import approximate, readable
 from persuasion.numerics.vector import Vector
-from persuasion.results.tabulating import GAP, LINE_WIDTH, columns, ends, fits, plural, short_name
+from persuasion.results.tables import GAP, LINE_WIDTH, columns, ends, fits, plural, short_name
 
 _MOST_COLUMNS = 12
 _MOST_SIGNALS = 40

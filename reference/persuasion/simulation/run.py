@@ -20,7 +20,7 @@ from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate, decimal_exponent, readable, with_decimal
 from persuasion.numerics.vector import Vector
 from persuasion.results import Result, columns, describe_game, describe_scheme
-from persuasion.results.tabulating import GAP, ends, plural, short_name
+from persuasion.results.tables import GAP, ends, plural, short_name
 from persuasion.simulation.truth import Truth
 
 _ADVICE = (

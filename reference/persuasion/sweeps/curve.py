@@ -1,7 +1,5 @@
 """The result of a sweep, as text, JSON and CSV."""
 
-import csv
-import io
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,6 +8,7 @@ from persuasion.formats.spellings import Json
 from persuasion.model.instance import Instance
 from persuasion.numerics.text import approximate
 from persuasion.results import Result, columns
+from persuasion.results.tables import as_csv
 
 
 @dataclass(frozen=True)
@@ -74,17 +73,9 @@ class RegretCurve(Result):
 
     def to_csv(self) -> str:
         """One row for each run."""
-        text = io.StringIO()
-        header = [*SampleOutput.__struct_fields__, "departures"]
-        writer = csv.DictWriter(text, header, lineterminator="\n")
-        writer.writeheader()
-        for run in self.runs:
-            labels = {
-                "committed": str(run.committed).lower(),
-                "departures": " ".join(self.departures),
-            }
-            writer.writerow(run.to_json() | labels)
-        return text.getvalue()
+        labels = {"departures": " ".join(self.departures)}
+        rows = (x.to_json() | {"committed": str(x.committed).lower()} | labels for x in self.runs)
+        return as_csv([*SampleOutput.__struct_fields__, *labels], rows)
 
     def __str__(self) -> str:
         rows = [["T", "regret", "exploration", "commitment", "Theorem 1", "committed"]]

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Iterable, Set
 from concurrent.futures import Executor
-from contextlib import closing
 from fractions import Fraction
 from functools import cache, partial
 from itertools import product
-from typing import Self
 
 from persuasion.algorithms.parameters import PAPER, Overrides, assign_parameters
 from persuasion.lemmas.regret import regret_bound
@@ -17,20 +15,17 @@ from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve, Sample
-from persuasion.sweeps.jobs import as_finished
 from persuasion.sweeps.plan import plan_sweep
-from persuasion.sweeps.tally import Tally
+from persuasion.sweeps.runner import Interrupted, run_jobs
+from persuasion.sweeps.tally import CurveTally
 
 
-class SweepInterrupted(KeyboardInterrupt):
+class SweepInterrupted(Interrupted[RegretCurve]):
     """Ctrl-C during a sweep. `curve` holds the runs that had finished."""
 
     def __init__(self, curve: RegretCurve) -> None:
-        super().__init__(f"{len(curve.runs)} runs had finished; they are in this error's `curve`")
+        super().__init__(curve, "curve")
         self.curve = curve
-
-    def __reduce__(self) -> tuple[type[Self], tuple[RegretCurve], dict[str, object]]:
-        return type(self), (self.curve,), vars(self)
 
 
 def regret_curve(
@@ -69,36 +64,15 @@ def regret_curve(
     """
     plan, truth = plan_sweep(horizons, seeds), Truth(instance).worked_out()
     first = first_finishing_horizon(truth.instance, truth.known, plan.seeds[0], overrides)
-    departures = tuple(overrides.given())
+    empty = RegretCurve((), None, (), False, first, tuple(overrides.given()), instance)
 
     @cache
     def bound(T: int) -> Fraction:
         return regret_bound(truth, T, assign_parameters(truth.known, T, overrides))
 
-    def curve(tally: Tally) -> RegretCurve:
-        points, runs = tuple(tally.points), tuple(tally.runs)
-        complete = len(runs) == plan.size
-        return RegretCurve(
-            points, tally.slope, runs, complete, first, departures, instance, tally.committed_slope
-        )
-
     runs = product(plan.horizons, plan.seeds)
-    jobs = (partial(_one_run, truth, T, seed, overrides) for T, seed in runs)
-    finished: list[Sample] = []
-    tally = Tally(bound)
-    try:
-        with closing(as_finished(jobs, executor)) as stream:
-            for sample in stream:
-                finished.append(sample)
-                tally.add(sample)
-                if on_run is not None:
-                    on_run(curve(tally))
-    except KeyboardInterrupt:
-        tally = Tally(bound)  # Ctrl-C may have come halfway through `add`.
-        for sample in finished:
-            tally.add(sample)
-        raise SweepInterrupted(curve(tally)) from None
-    return curve(tally)
+    jobs = ((partial(_one_run, truth, T, seed, overrides), executor) for T, seed in runs)
+    return run_jobs(jobs, lambda: CurveTally(empty, plan.size, bound), on_run, SweepInterrupted)
 
 
 def _one_run(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:

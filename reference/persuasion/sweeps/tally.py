@@ -3,13 +3,13 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
-from persuasion.numerics.text import log10
-from persuasion.sweeps.curve import Point, Sample
+from persuasion.sweeps.curve import Point, RegretCurve, Sample
+from persuasion.sweeps.slopes import LogLogFit
 
 
 @dataclass
@@ -24,51 +24,25 @@ class _Totals:
     """The whole regret of the runs that committed."""
 
 
-@dataclass
-class _Fit:
-    """Least squares of y = log regret on x = log T.
+class CurveTally:
+    """Fills an empty curve with `size` runs. `bound` gives Theorem 1's at a horizon."""
 
-    The sums of the float logarithms are exact. So a point can be taken out again, and the slope
-    does not depend on the order in which the runs finished.
-    """
-
-    count: int = 0
-    x: Fraction = Fraction(0)
-    y: Fraction = Fraction(0)
-    xx: Fraction = Fraction(0)
-    xy: Fraction = Fraction(0)
-
-    def weigh(self, horizon: int, regret: Fraction, weight: int) -> None:
-        """Put a point in with the weight 1, or take it out with −1."""
-        if regret > 0:
-            x, y = Fraction(log10(horizon)), Fraction(log10(regret))
-            self.count += weight
-            self.x += weight * x
-            self.y += weight * y
-            self.xx += weight * x * x
-            self.xy += weight * x * y
-
-    def slope(self) -> Fraction | None:
-        spread = self.count * self.xx - self.x**2
-        return round((self.count * self.xy - self.x * self.y) / spread, 9) if spread else None
-
-
-class Tally:
-    """The runs and the points so far, each in order. `bound` gives Theorem 1's at a horizon."""
-
-    def __init__(self, bound: Callable[[int], Fraction]) -> None:
+    def __init__(self, empty: RegretCurve, size: int, bound: Callable[[int], Fraction]) -> None:
         self.runs: list[Sample] = []
         self.points: list[Point] = []
-        self._bound, self._fit, self._committed_fit = bound, _Fit(), _Fit()
+        self._empty, self._size, self._bound = empty, size, bound
+        self._fit, self._committed_fit = LogLogFit(), LogLogFit()
         self._totals: defaultdict[int, _Totals] = defaultdict(_Totals)
 
-    @property
-    def slope(self) -> Fraction | None:
-        return self._fit.slope()
-
-    @property
-    def committed_slope(self) -> Fraction | None:
-        return self._committed_fit.slope()
+    def summary(self) -> RegretCurve:
+        return replace(
+            self._empty,
+            points=tuple(self.points),
+            runs=tuple(self.runs),
+            complete=len(self.runs) == self._size,
+            slope=self._fit.slope(),
+            committed_slope=self._committed_fit.slope(),
+        )
 
     def add(self, run: Sample) -> None:
         insort(self.runs, run, key=lambda run: (run.horizon, run.seed))

@@ -1,6 +1,8 @@
-"""Text for a terminal: tables, and lists that are cut to fit."""
+"""Tables for a terminal, a page or a spreadsheet, and lists that are cut to fit."""
 
-from collections.abc import Sequence
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 from unicodedata import combining, east_asian_width
 
@@ -27,6 +29,21 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(_padded, row, widths)).rstrip() for row in cells)
+
+
+def markdown(header: Sequence[object], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """The lines of a Markdown table, each as soon as its row is there."""
+    yield f"| {' | '.join(map(str, header))} |"
+    yield "|---" * len(header) + "|"
+    yield from (f"| {' | '.join(map(str, row))} |" for row in rows)
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, header, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
 
 
 def fits(table: str) -> bool:

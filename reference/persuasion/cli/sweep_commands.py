@@ -1,0 +1,145 @@
+"""`regret` and `compare`: many runs, shared among workers and saved as they finish."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import ExitStack, nullcontext
+
+import persuasion
+from persuasion.cli import streams, terminal
+from persuasion.cli.checkpoint import Checkpoint
+from persuasion.errors import InputError, PersuasionError
+from persuasion.files.encoding import pretty
+from persuasion.files.writing import STANDARD_OUTPUT, descriptor, is_stream
+from persuasion.inputs import fields
+from persuasion.numerics.rationals import integer
+from persuasion.programs.sizes import require_solvable_shape
+from persuasion.sweeps.plan import Plan, plan_sweep
+from persuasion.sweeps.runner import Interrupted, Runs
+from persuasion.workers import worker_pool
+
+_Report = Callable[[Runs, int], None]
+"""Is given the result so far, and the number of runs that there will be."""
+
+
+def run_regret(args: Namespace) -> int:
+    instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
+    plan = _plan(args)
+
+    def sweep(executor: Executor | None, report: _Report) -> Runs:
+        return persuasion.regret_curve(
+            instance,
+            plan.horizons,
+            plan.seeds,
+            executor=executor,
+            overrides=overrides,
+            on_run=lambda curve: report(curve, plan.size),
+        )
+
+    return _run(args, sweep, slow_runs=plan.size, total=plan.size)
+
+
+def run_compare(args: Namespace) -> int:
+    from persuasion.comparing.entrants import BUILT_IN, COMMAND
+
+    instance, plan, names = terminal.instance(args, require_solvable_shape), _plan(args), None
+    if args.learners is not None:
+        words = [word.strip() for word in args.learners.split(",")]
+        words = [word for word in words if word != COMMAND or args.command is None]
+        names = [fields.choice(word, BUILT_IN, "learner") for word in words]
+
+    def race(executor: Executor | None, report: _Report) -> Runs:
+        return persuasion.compare(
+            instance,
+            plan.horizons,
+            names,
+            plan.seeds,
+            command=args.command,
+            m=args.m,
+            timeout=args.timeout,
+            executor=executor,
+            on_run=lambda so_far: report(so_far, len(so_far.learners) * plan.size),
+        )
+
+    # The baselines take no time, and the program is run from this process.
+    slow = {"paper": plan.size, "adaptive": len(plan.seeds)}
+    return _run(args, race, sum(slow.get(x, 0) for x in (BUILT_IN if names is None else names)))
+
+
+def _plan(args: Namespace) -> Plan:
+    seeds = args.seeds.removesuffix(",").split(",") if "," in args.seeds else args.seeds
+    return plan_sweep(args.horizons.split(","), seeds)
+
+
+def _run(
+    args: Namespace,
+    sweep: Callable[[Executor | None, _Report], Runs],
+    slow_runs: int,
+    total: int | None = None,
+) -> int:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    workers = min(integer(args.workers, "workers", 1, 1024) if args.workers else cores, slow_runs)
+    _check_outputs(args)
+    saved = Checkpoint(args.output, args.csv)
+    pool = worker_pool(workers) if workers > 1 else nullcontext()
+    try:
+        with pool as executor, terminal.progress_bar(total=total) as bar:
+
+            def report(so_far: Runs, total: int) -> None:
+                saved.update(so_far)
+                bar.total = total
+                bar.update(len(so_far.runs) - bar.n)
+
+            result = sweep(executor, report)
+    except Interrupted as interruption:
+        _deliver(interruption.so_far, saved, args)
+        return 130
+    except BaseException as error:
+        saved.finish()
+        if isinstance(error, BrokenExecutor):
+            raise PersuasionError(
+                "a worker process was killed, perhaps for lack of memory; try fewer --workers"
+            ) from None
+        raise
+    _deliver(result, saved, args)
+    return 0
+
+
+def _check_outputs(args: Namespace) -> None:
+    if args.json and args.csv:
+        raise InputError("give only one of --json and --csv")
+    is_file = args.output and not is_stream(args.output)
+    if is_file and not args.output.lower().endswith((".json", ".csv")):
+        raise InputError("--output: the file's name must end in .json or .csv")
+    if args.plot:
+        from persuasion.plots.saving import picture_format
+
+        picture_format(args.plot)
+    terminal.require_outputs(args.file, args.output, args.plot)
+
+
+def _deliver(result: Runs, saved: Checkpoint, args: Namespace) -> None:
+    with ExitStack() as outputs:  # Each is tried even if another fails, from last to first.
+        if args.plot and result.runs:
+            outputs.callback(_plot, result, args.plot)
+        if not args.plot or descriptor(args.plot) != STANDARD_OUTPUT:  # Text would spoil it.
+            outputs.callback(_show, result, args)
+        outputs.callback(saved.finish, result)
+
+
+def _show(result: Runs, args: Namespace) -> None:
+    if args.csv:
+        streams.emit(result.to_csv(), end="")
+    else:
+        streams.emit(pretty(result.to_json()) if args.json else str(result))
+
+
+def _plot(result: Runs, path: str) -> None:
+    from persuasion import plots
+
+    if isinstance(result, persuasion.RegretCurve):
+        plots.save_figure(plots.plot_regret(result), path)
+    elif isinstance(result, persuasion.Comparison):
+        plots.save_figure(plots.plot_comparison(result), path)
