@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from persuasion import InputError
+from persuasion.child.messages import ProgramError
+from persuasion.child.process import Process
 from persuasion.conformance import Options, check_command
 
 PRELUDE = "import os, subprocess, sys, time\nprint('last words', file=sys.stderr, flush=True)\n"
@@ -65,10 +67,11 @@ def is_running(pid):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("detached", [False, True])
-def test_no_process_is_left_behind(detached, tmp_path):
+@pytest.mark.parametrize("ending", ["time.sleep(99)", "os._exit(1)"])
+def test_no_process_is_left_behind(detached, ending, tmp_path):
     spawn = f"child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'], start_new_session={detached})"
     check(
-        f"{spawn}\nopen({str(tmp_path / 'pids')!r}, 'w').write(f'{{os.getpid()}} {{child.pid}}')\nprint('oops', flush=True)\ntime.sleep(99)"
+        f"{spawn}\nopen({str(tmp_path / 'pids')!r}, 'w').write(f'{{os.getpid()}} {{child.pid}}')\nprint('oops', flush=True)\n{ending}"
     )
     pids = (tmp_path / "pids").read_text().split()
     for _ in range(100):
@@ -76,6 +79,17 @@ def test_no_process_is_left_behind(detached, tmp_path):
             break
         time.sleep(0.05)
     assert [is_running(pid) for pid in pids] == [False, False]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize(
+    ("code", "status"),
+    [("sys.exit(3)", 3), ("os.kill(os.getpid(), 9)", -9), ("os.kill(os.getpid(), 11)", -11)],
+)
+def test_the_status_of_a_crash_is_the_programs_own(code, status):
+    with pytest.raises(ProgramError) as caught:
+        Process([sys.executable, "-c", PRELUDE + code], 20).exchange({})
+    assert caught.value.observed == f"it exited with status {status} before it replied"
 
 
 def test_no_shell_is_used(tmp_path):

@@ -4,9 +4,9 @@ import json
 import os
 import re
 import shlex
-import signal
+import socket
 import subprocess
-import uuid
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,7 +23,7 @@ from persuasion.formats.record import as_object
 
 _TAIL = 2_000
 _POLL = 0.05
-_MARK = "PERSUASION_CHECK_CHILD"
+_GUARD = [sys.executable, "-I", "-S", str(Path(__file__).with_name("guard.py"))]
 
 
 def split_command(command: str, windows: bool = os.name == "nt") -> list[str]:
@@ -81,20 +81,42 @@ class Process:
             child.stop(patience)
 
 
+def _start(argv: Sequence[str], lifeline: socket.socket) -> "subprocess.Popen[bytes]":
+    """The command, under its guard where there can be one. Ctrl-C reaches neither directly."""
+    pipe = subprocess.PIPE
+    if sys.platform == "win32":
+        return subprocess.Popen(argv, stdin=pipe, stdout=pipe, stderr=pipe)
+    import fcntl
+
+    line = fcntl.fcntl(lifeline, fcntl.F_DUPFD_CLOEXEC, 3)  # It may have a closed stream's number.
+    try:
+        words = [*_GUARD, str(line), *argv]
+        return subprocess.Popen(
+            words, stdin=pipe, stdout=pipe, stderr=pipe, pass_fds=[line], start_new_session=True
+        )
+    finally:
+        os.close(line)
+
+
 class _Child:
     """Threads do the blocking reads and writes, so that no pipe can outlast the time limit."""
 
     def __init__(self, argv: Sequence[str]) -> None:
-        self.tail, self._mark, self._stopped = b"", uuid.uuid4().hex, Event()
+        self.tail, self._stopped = b"", Event()
         self._outgoing: SimpleQueue[bytes] = SimpleQueue()
         self._incoming: Queue[bytes] = Queue(maxsize=2)
-        pipe, environment = subprocess.PIPE, os.environ | {_MARK: self._mark}
+        self._lifeline, guards_end = socket.socketpair()
+        for end in (self._lifeline, guards_end):
+            end.setblocking(True)  # Whatever `socket.setdefaulttimeout` was given.
         try:
-            self._process = subprocess.Popen(
-                argv, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, start_new_session=True
-            )
+            with guards_end:
+                self._process = _start(argv, guards_end)
+            if cause := self._lifeline.recv(1000).decode().strip():
+                self._process.communicate()
+                raise ValueError(cause)
         except (OSError, ValueError) as error:
-            cause = error.strerror if isinstance(error, OSError) else error
+            self._lifeline.close()
+            cause = str(error.strerror if isinstance(error, OSError) else error)
             raise CannotStart(
                 f"command: cannot start {argv[0]!r}: {cause} (no shell is used)"
             ) from None
@@ -129,14 +151,11 @@ class _Child:
             thread.join(1)
 
     def _next_line(self, timeout: float) -> bytes:
-        deadline, gone = monotonic() + timeout, False
+        deadline = monotonic() + timeout
         while monotonic() < deadline:
             try:
                 line = self._incoming.get(timeout=_POLL)
             except Empty:
-                if not gone and self._process.poll() is not None:
-                    gone = True
-                    self._kill()  # Its children may hold the pipe open.
                 continue
             if line.strip():
                 return line
@@ -150,14 +169,12 @@ class _Child:
         raise ProgramError("the program hangs, past the time limit", observed, fatal=True)
 
     def _kill(self) -> None:
-        """Its process group, and on Linux any descendant that left the group."""
-        if os.name == "posix":
+        if os.name == "posix":  # The guard does it, and more thoroughly.
             with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-            for path in Path("/proc").glob("[0-9]*/environ"):
-                with suppress(OSError):
-                    if f"{_MARK}={self._mark}".encode() in path.read_bytes():
-                        os.kill(int(path.parent.name), signal.SIGKILL)
+                self._lifeline.shutdown(socket.SHUT_RDWR)
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(3)
+        self._lifeline.close()
         self._process.kill()
         self._process.wait()
 

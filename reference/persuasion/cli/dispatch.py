@@ -1,16 +1,20 @@
-"""Running a command, with its warnings as plain lines and a request to stop as Ctrl-C."""
+"""From the words typed to an exit status, with errors and warnings as plain lines.
 
-import signal
-import threading
+Nothing heavy is imported until a command runs, so that the help is instant.
+"""
+
+import io
+import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pkgutil import resolve_name
 
 from persuasion.cli import streams
-from persuasion.errors import RescaledWarning, TransposedWarning
-from persuasion.results import printable
+from persuasion.cli.parser import build_parsers
+from persuasion.cli.signals import stoppable
+from persuasion.errors import PersuasionError, RescaledWarning, TransposedWarning
 
 _COMMANDS = {
     "solve": "commands:run_solve",
@@ -29,29 +33,53 @@ _COMMANDS = {
 """Each command's module and function. They are named, so that a command loads only its own."""
 
 
-def run(command: str, args: Namespace) -> int:
-    with _stopping_cleanly(), warnings.catch_warnings():
+def dispatch(argv: Sequence[str] | None) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    streams.prepare()
+    try:
+        with stoppable():
+            args = _parse_words(words)
+            return _run(words[0], args)
+    except KeyboardInterrupt:
+        if argv is None:
+            streams.drop(sys.stdout)  # Its reader may have stalled, and we must not wait.
+        streams.tell("interrupted")
+        return 130
+    except BrokenPipeError:
+        return 141
+    except (PersuasionError, OSError, MemoryError) as error:
+        _tell("error", str(error) or "out of memory")
+        return 2
+    finally:
+        streams.settle()
+
+
+def _parse_words(words: Sequence[str]) -> Namespace:
+    """The command's arguments. For the help, the version or a mistake, print it and exit."""
+    top, parsers = build_parsers()
+    printed = io.StringIO()  # argparse would not report a failure to print.
+    try:
+        with redirect_stdout(printed):
+            if not words or words[0] not in parsers:
+                top.parse_args(words[:1] or ["--help"])
+            return parsers[words[0]].parse_intermixed_args(words[1:])
+    finally:
+        if printed.tell():
+            streams.emit(printed.getvalue(), end="")
+
+
+def _run(command: str, args: Namespace) -> int:
+    with warnings.catch_warnings():
         warnings.simplefilter("always", RescaledWarning)
         warnings.simplefilter("always", TransposedWarning)
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        warnings.showwarning = _show_warning
+        warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))
         status: int = resolve_name(f"persuasion.cli.{_COMMANDS[command]}")(args)
         return status
 
 
-@contextmanager
-def _stopping_cleanly() -> Iterator[None]:
-    """Being told to stop takes the same path as Ctrl-C, which cleans up and keeps finished work."""
-    if threading.current_thread() is not threading.main_thread():
-        yield  # Only the main thread may handle signals.
-        return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
+def _tell(kind: str, message: str) -> None:
+    from persuasion.results import printable
 
-
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    streams.tell(f"warning: {printable(str(message))}")
+    streams.tell(f"{kind}: {printable(message)}")
