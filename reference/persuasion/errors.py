@@ -7,6 +7,8 @@ __all__ = [
     "AssumptionError",
     "CertificateError",
     "InputError",
+    "LabelWarning",
+    "NearTieWarning",
     "PersuasionError",
     "RepairError",
     "RescaledWarning",
@@ -40,6 +42,14 @@ class RescaledWarning(UserWarning):
 
 class TransposedWarning(UserWarning):
     """A table of utilities may have been written `[state][action]`."""
+
+
+class LabelWarning(UserWarning):
+    """Entries were matched to the states, the actions or the signals in a way that may surprise."""
+
+
+class NearTieWarning(UserWarning):
+    """The last digits of a computed float may decide what the receiver does."""
 
 
 def warn(warning: Warning) -> None:

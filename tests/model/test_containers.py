@@ -123,8 +123,7 @@ def test_a_belief_is_matched_against_the_states(belief):
 
 
 def test_numbers_are_names_and_a_name_beats_a_position():
-    counted = pd.Series([1, 1, 1, 0]).value_counts(normalize=True)
-    instance = Instance(**SMALL | {"prior": counted, "receiver_utility": pd.DataFrame([[5, 6], [0, 1]])})  # fmt: skip
+    instance = Instance(**SMALL | {"prior": {0: 0.25, 1: 0.75}, "receiver_utility": pd.DataFrame([[5, 6], [0, 1]])}, states=[1, 0])  # fmt: skip
     assert (instance.states, instance.prior) == (("1", "0"), (F(3, 4), F(1, 4)))
     assert instance.receiver_utility == ((6, 5), (1, 0))
     assert Instance(**SMALL, states=np.array([1, 2]), actions=[0.5, 1.0]).actions == ("0.5", "1")

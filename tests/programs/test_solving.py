@@ -241,6 +241,7 @@ def test_results_as_json_and_as_text():
         "prices": ["0", "4"],
         "method": "corners",
         "repaired": False,
+        "states": ["low", "high"],
     }
     table = (
         "signal  if low  if high  overall  leads to a1 after\n"

@@ -14,7 +14,7 @@ from pkgutil import resolve_name
 from persuasion.cli import streams
 from persuasion.cli.parser import build_parsers
 from persuasion.cli.signals import stoppable
-from persuasion.errors import PersuasionError, RescaledWarning, TransposedWarning
+from persuasion.errors import PersuasionError, LabelWarning, NearTieWarning, RescaledWarning, TransposedWarning
 
 _COMMANDS = {
     "solve": "commands:run_solve",
@@ -70,8 +70,8 @@ def _parse_words(words: Sequence[str]) -> Namespace:
 
 def _run(command: str, args: Namespace) -> int:
     with warnings.catch_warnings():
-        warnings.simplefilter("always", RescaledWarning)
-        warnings.simplefilter("always", TransposedWarning)
+        for kind in (LabelWarning, NearTieWarning, RescaledWarning, TransposedWarning):
+            warnings.simplefilter("always", kind)
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))

@@ -6,9 +6,8 @@ from fractions import Fraction
 
 from persuasion.cli import terminal
 from persuasion.errors import InputError
-from persuasion.files.hand_typed import decode_typed
-from persuasion.formats.inputs import SchemeFile
-from persuasion.formats.outputs import FloatSchemeOutput, RepairOutput
+from persuasion.files.instances import written_scheme
+from persuasion.formats.outputs import FloatSchemeOutput, RepairOutput, row_names
 from persuasion.formats.spellings import Json
 from persuasion.model.domain import Table
 from persuasion.model.instance import Instance
@@ -28,7 +27,8 @@ class _Repaired(Result):
     """For a scheme in floats: how much less it is worth than the exact one."""
 
     def to_json(self) -> dict[str, Json]:
-        return (RepairOutput if self.loss is None else FloatSchemeOutput).write(self)
+        output = RepairOutput if self.loss is None else FloatSchemeOutput
+        return output.write(self, states=row_names(self.instance.states))
 
     def __str__(self) -> str:
         headline = f"V = {with_decimal(self.value)}, after repair"
@@ -41,7 +41,7 @@ class _Repaired(Result):
 
 def repair_scheme(args: Namespace) -> int:
     instance, data = terminal.instance_and_scheme(args)
-    rows = SchemeFile.read(decode_typed(data), "the scheme file").scheme
+    rows = written_scheme(data)
     if not isinstance(rows, list | dict):
         raise InputError(f"scheme: expected a list, got {excerpt(rows)}")
     exact = repair(instance, rows, args.tolerance)

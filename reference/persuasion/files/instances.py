@@ -8,12 +8,15 @@ from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike, read_file
 from persuasion.files.hand_typed import decode_typed
 from persuasion.formats.inputs import InstanceFile, SchemeFile
+from persuasion.formats.record import as_object
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
-from persuasion.inputs.games import Layout
+from persuasion.inputs.games import Layout, are_default
 from persuasion.model import read
 from persuasion.model.domain import CheckedScheme
 from persuasion.model.instance import Instance, instance_from_layout
+from persuasion.numerics.labels import Axis, are_positions
+from persuasion.numerics.unpacking import unpack
 
 KEYS = InstanceFile.__struct_fields__
 
@@ -93,7 +96,7 @@ def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
 
     Args:
         path: The file to read.
-        instance: The instance whose states the rows must match.
+        instance: The instance whose states the rows must match: by name, if the file has `states`.
 
     Returns:
         The scheme, as `[state][signal]`.
@@ -105,10 +108,24 @@ def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
 
 
 def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
-    rows = SchemeFile.read(decode_typed(data), "the scheme file").scheme
-    if rows is None:
+    if (rows := written_scheme(data)) is None:
         raise InputError("scheme: is null, as it is for a run that did not commit")
     return read.scheme_from_json(instance, rows)
+
+
+def written_scheme(data: bytes | str) -> object:
+    """A scheme file's table, keyed by the file's `states`, or by those of its `instance`."""
+    file = SchemeFile.read(found := decode_typed(data), "the scheme file")
+    if file.scheme is None:
+        return None
+    own = as_object(found, "the scheme file").get("instance")
+    given = own.get("states") if file.states is None and isinstance(own, dict) else file.states
+    states, rows = fields.names(given, "states") or (), unpack(file.scheme, "scheme")
+    if are_default(states) or (rows.labels and not are_positions(rows.labels.names)):
+        return file.scheme
+    if len(states) != len(rows.values):
+        raise InputError(f"states: expected {len(rows.values)} names, got {len(states)}")
+    return dict(zip(states, rows.along(Axis("state", states)).values, strict=True))
 
 
 def example_names() -> tuple[str, ...]:

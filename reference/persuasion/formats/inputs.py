@@ -58,6 +58,7 @@ class InstanceFile(Record, frozen=True, omit_defaults=True):
 
 
 class SchemeFile(Record, frozen=True, forbid_unknown_fields=False):
-    """Any object with a scheme, as [state][signal]. The output of solve or learn is one."""
+    """Any object with a scheme, as [state][signal], and perhaps the names of its rows."""
 
     scheme: Annotated[object, _as_typed("scheme", _SCHEME)]
+    states: _Names = None

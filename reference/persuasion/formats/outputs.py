@@ -7,7 +7,7 @@ after the first release, so that saved results lack it.
 from collections.abc import Sequence
 from typing import Annotated
 
-from msgspec import Meta
+from msgspec import UNSET, Meta, UnsetType
 
 from persuasion.formats.record import Record
 from persuasion.formats.spellings import (
@@ -20,6 +20,12 @@ from persuasion.formats.spellings import (
     RatioTable,
     Version,
 )
+from persuasion.inputs.games import are_default
+
+
+def row_names(states: Sequence[str]) -> Sequence[str] | UnsetType:
+    """The `states` that go with a scheme. They are left out if nobody named them."""
+    return UNSET if are_default(states) else states
 
 
 class SolveOutput(Record, frozen=True):
@@ -31,6 +37,7 @@ class SolveOutput(Record, frozen=True):
     prices: Ratios | None
     method: str
     repaired: bool
+    states: Sequence[str] | None = None
 
 
 class EvaluateOutput(Record, frozen=True, omit_defaults=True):
@@ -45,6 +52,7 @@ class RepairOutput(Record, frozen=True):
 
     value: Ratio
     scheme: RatioTable
+    states: Sequence[str] | None = None
 
 
 class FloatSchemeOutput(Record, frozen=True):
@@ -53,6 +61,7 @@ class FloatSchemeOutput(Record, frozen=True):
     value: Ratio
     scheme: Annotated[Sequence[Expansions], Meta(min_length=1)]
     loss: Ratio
+    states: Sequence[str] | None = None
 
 
 class SignalOutput(Record, frozen=True):
@@ -104,6 +113,7 @@ class LearnOutput(Record, frozen=True):
     stopped_in: str | None
     horizon_needed: Count | None
     failure: str | None
+    states: Sequence[str] | None = None
 
 
 class InequalityOutput(Record, frozen=True):

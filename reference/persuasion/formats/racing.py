@@ -115,6 +115,7 @@ class AssessmentOutput(Record, frozen=True):
     spread: _Floats
     consistent: bool
     rounds: Count
+    states: Sequence[str] | None = None
 
 
 class SavedLedger(Record, frozen=True):

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-from msgspec import Struct, inspect
+from msgspec import UNSET, Struct, inspect
 
 from persuasion import limits
 from persuasion.errors import InputError
@@ -36,7 +36,8 @@ class Record(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         members: dict[str, Json] = {form.tag_field: form.tag} if form.tag_field else {}
         for member in form.fields:
             value = given[member.name] if member.name in given else getattr(source, member.name)
-            if value is not None or not cls.__struct_config__.omit_defaults:
+            omitted = value is UNSET or (value is None and cls.__struct_config__.omit_defaults)
+            if not omitted:
                 members[member.encode_name] = _write(member.type, value)
         return members
 

@@ -1,8 +1,4 @@
-"""Reading single fields: numbers in a range, text, names and choices.
-
-Every error names the field and the cause. `items`, `numbers` and `table` are for the lists of
-JSON messages, which are never keyed by name.
-"""
+"""Reading single fields. Every error names the field and the cause."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -15,12 +11,12 @@ import numpy as np
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.inputs import tables
-from persuasion.numerics.rationals import TooLong, excerpt, rational
+from persuasion.numerics.labels import label_text, repeated
+from persuasion.numerics.rationals import TooLong, excerpt, looks_computed, rational
 from persuasion.numerics.text import readable
-from persuasion.numerics.unpacking import label_text, repeated, unpack
+from persuasion.numerics.unpacking import unpack
 
 _Name = TypeVar("_Name", bound=str)
-_LONGEST = max(limits.STATES, limits.SIGNALS)
 _POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]+)")
 
 
@@ -29,32 +25,12 @@ class JsonNumber(str):
 
 
 def items(value: object, field: str, most: int) -> Sequence[object]:
-    """A list of 1 to `most` things."""
+    """A list of 1 to `most` things in a JSON message, which is never keyed by name."""
     if isinstance(value, np.ndarray) and value.ndim > 0:
         value = list(np.asarray(value)[: most + 1])
-    if isinstance(value, str | bytes) or not isinstance(value, Sequence):
+    if not isinstance(value, Sequence):
         raise InputError(f"{field}: expected a list, got {excerpt(value)}")
-    if not value:
-        raise InputError(f"{field}: the list is empty")
-    if len(value) > most:
-        raise InputError(f"{field}: the list is past the limit of {most} entries")
-    return value
-
-
-def numbers(value: object, field: str, most: int, digits: int) -> tuple[Fraction, ...]:
-    entries = items(value, field, most)
-    return tuple(rational(x, f"{field}[{i}]", digits) for i, x in enumerate(entries))
-
-
-def table(value: object, field: str, digits: int) -> tables.Table:
-    rows = items(value, field, _LONGEST)
-    result = tuple(numbers(x, f"{field}[{i}]", _LONGEST, digits) for i, x in enumerate(rows))
-    for i, row in enumerate(result):
-        if len(row) != len(result[0]):
-            raise InputError(
-                f"{field}[{i}]: has {len(row)} entries, but {field}[0] has {len(result[0])}"
-            )
-    return result
+    return tables.filled(unpack(value, field, most)).values
 
 
 def text(value: object, field: str) -> str:
@@ -72,7 +48,7 @@ def names(value: object, field: str) -> tuple[str, ...] | None:
         return None
     if isinstance(value, Mapping):
         raise InputError(f"{field}: expected a list, got {excerpt(value)}")
-    listed = tables.filled(unpack(value, field, _LONGEST)).values
+    listed = tables.filled(unpack(value, field, tables.LONGEST)).values
     given = tuple(label_text(x, f"{field}[{i}]") for i, x in enumerate(listed))
     for i, name in enumerate(given):
         if not 0 < len(text(name, f"{field}[{i}]")) <= limits.NAME_LENGTH:
@@ -140,19 +116,11 @@ def horizon(value: object) -> int:
         ) from None
     if number > 10**limits.HORIZON_EXPONENT:
         raise too_large
-    if number >= 1 and _is_computed_float(value):
+    if number >= 1 and isinstance(value, float | np.floating) and looks_computed(value):
         number = Fraction(round(number))
     if number < 1 or number.denominator != 1:
         raise InputError(f"horizon: must be a whole number of at least 1, got {readable(number)}")
     return number.numerator
-
-
-def _is_computed_float(x: object) -> bool:
-    """Whether x is a float with over two thirds of the digits that it can hold; none typed has."""
-    if not isinstance(x, float | np.floating):
-        return False
-    digits = np.format_float_scientific(x).partition("e")[0].replace(".", "")
-    return 3 * len(digits) > 2 * np.finfo(np.asarray(x).dtype).precision
 
 
 def tolerance(value: object) -> Fraction:

@@ -11,8 +11,10 @@ from persuasion import limits
 from persuasion.errors import InputError, TransposedWarning, warn
 from persuasion.inputs import fields, tables
 from persuasion.inputs.distributions import Rescaler
-from persuasion.inputs.tables import ByAction, Grid, Names, Table
-from persuasion.numerics.unpacking import Items, same_names, unpack_vector
+from persuasion.inputs.near_ties import warn_of_near_ties
+from persuasion.inputs.tables import ByAction, Grid, Table
+from persuasion.numerics.labels import Axis
+from persuasion.numerics.unpacking import Items, unpack_vector
 from persuasion.numerics.vector import Vector
 
 _SAMPLED_STATES = 8
@@ -36,22 +38,16 @@ class Layout:
         self._doubts: list[str] = []
         self._unsettled: set[str] = set()
         chances = tables.filled(unpack_vector(prior, "prior", limits.STATES))
-        self._n = len(chances.values)
-        self._states = fields.names(states, "states") or tables.given_names(chances.labels)
-        self._actions = fields.names(actions, "actions")
-        self._signals = fields.names(private_signals, "private_signals")
-        if tables.given_names(chances.labels):
-            chances.order(self._states, "state")  # A stray key says more than a wrong count does.
+        self._states = Axis("state", fields.names(states, "states"))
+        self._actions = Axis("action", fields.names(actions, "actions"))
+        signals = Axis("signal", fields.names(private_signals, "private_signals"), sparse=True)
+        self._states.learn(chances.labels, "prior")
+        chances, self._n = chances.along(self._states), len(chances.values)
         _require_count(self._states, "states", self._n)
-
-        # First every field is turned the right way round and gives its names.
-        sender = self._open_utility(sender_utility, "sender_utility")
-        receiver = self._open_utility(receiver_utility, "receiver_utility")
-        scheme = None if private_scheme is None else self._open_scheme(private_scheme)
-
-        # Then each is put in the order of those names.
-        self.prior = self._rescaler.read(chances.in_order(self._states, "state"))
-        self._sender, self._receiver = self._utility_rows(sender), self._utility_rows(receiver)
+        self._states.size = self._n
+        self.prior = self._rescaler.read(chances)
+        self._sender = self._utility_rows(sender_utility, "sender_utility")
+        self._receiver = self._utility_rows(receiver_utility, "receiver_utility")
         if len(self._sender) != len(self._receiver):
             raise InputError(
                 f"sender_utility has {len(self._sender)} rows and receiver_utility has "
@@ -59,14 +55,16 @@ class Layout:
             )
         self.scheme_rows: Sequence[Items] = ()
         """The private scheme as it was written, by state; empty if there is none."""
-        if scheme is not None:
-            self.scheme_rows = tables.scheme_rows(scheme, self._n, self._states, self._signals)
-        m = 1 if scheme is None else scheme.shape[1]
+        if private_scheme is not None:
+            self.scheme_rows = tables.scheme_rows(
+                private_scheme, "private_scheme", self._states, signals
+            )
+        m = len(self.scheme_rows[0].values) if self.scheme_rows else 1
         if m > limits.SIGNALS:
             raise InputError(f"private_scheme: is past the limit of {limits.SIGNALS} signals")
-        self.states = _named(self._states, "states", self._n, "state ")
-        self.actions = _named(self._actions, "actions", len(self._sender), "a")
-        self.private_signals = _named(self._signals, "private_signals", m, "signal ")
+        self.states = _named(self._states, "states", self._n)
+        self.actions = _named(self._actions, "actions", len(self._sender))
+        self.private_signals = _named(signals, "private_signals", m)
 
     def fewest_signals(self) -> int:
         """How many private signals must remain once null and proportional ones are merged.
@@ -89,36 +87,24 @@ class Layout:
         self._rescaler.warn()
         if self._doubts:
             warn(TransposedWarning("; ".join(self._doubts)))
+        warn_of_near_ties(self._receiver, receiver)
         return sender, receiver, scheme
 
-    def _open_utility(self, value: object, field: str) -> Grid:
-        grid = Grid.of(value, field)
-        by_row = tables.states_by_row(grid, self._n, self._states, self._actions)
-        rows_like_states = same_names(grid.row_names, self._states)
-        if by_row is None and rows_like_states and not (grid.column_names or self._actions):
-            by_row = True
-            self._doubts.append(
-                f"{field}: its rows are named like the states, so it is read as [state][action], "
-                "not [action][state]; give `actions` to settle which is meant"
-            )
-        elif by_row is None and not isinstance(value, ByAction):
-            self._unsettled.add(field)
-        grid = grid.transposed() if by_row else grid
-        self._actions = self._actions or grid.row_names
-        self._states = self._states or grid.column_names
-        return grid
-
-    def _open_scheme(self, value: object) -> Grid:
-        grid = Grid.of(value, "private_scheme")
-        grid = tables.oriented_scheme(grid, self._n, self._states, self._signals)
-        self._states = self._states or grid.row_names
-        self._signals = self._signals or grid.column_names
-        return grid
-
-    def _utility_rows(self, grid: Grid) -> list[Items]:
+    def _utility_rows(self, value: object, field: str) -> list[Items]:
         """One row of n entries for each of at least two actions."""
-        rows = grid.in_order(self._actions, "action", self._states, "state")
-        (height, width), n = grid.shape, self._n
+        grid = Grid(value, field, (self._actions, self._states))
+        (outer, inner), turned = grid.levels, grid.written != grid.axes
+        if grid.settled or isinstance(value, ByAction):
+            pass
+        elif outer.bears_names_of(self._states) and not (inner.names or self._actions.names):
+            doubt = grid.doubt("its rows are named like the states") if turned else grid.doubt()
+            self._doubts.append(f"{doubt}; give `actions` to settle which is meant")
+        elif grid.unmatched or (turned and not (outer.names and inner.names)):
+            self._doubts.append(grid.doubt())
+        else:
+            self._unsettled.add(field)
+        rows = grid.rows()
+        height, width, n = len(rows), len(rows[0].values), self._n
         if width == n and height > limits.ACTIONS:
             raise InputError(f"{grid.field}: is past the limit of {limits.ACTIONS} actions")
         if width == n and height >= 2:
@@ -146,12 +132,18 @@ class Layout:
         return table
 
 
-def _require_count(names: Names, field: str, count: int) -> None:
-    if names is not None and len(names) != count:
-        raise InputError(f"{field}: expected {count} names, got {len(names)}")
+def are_default(states: Sequence[str]) -> bool:
+    """Whether these are the names that states get when they are given none."""
+    return all(name == f"state {i}" for i, name in enumerate(states))
 
 
-def _named(names: Names, field: str, count: int, prefix: str) -> tuple[str, ...]:
+def _require_count(axis: Axis, field: str, count: int) -> None:
+    if len(axis.names) not in (0, count):
+        raise InputError(f"{field}: expected {count} names, got {len(axis.names)}")
+
+
+def _named(axis: Axis, field: str, count: int) -> tuple[str, ...]:
     """The names, checked in case they came from keys; or the default ones."""
-    _require_count(names, field, count)
-    return fields.names(names, field) or tuple(f"{prefix}{i}" for i in range(count))
+    _require_count(axis, field, count)
+    prefix = "a" if axis.noun == "action" else f"{axis.noun} "
+    return fields.names(axis.names or None, field) or tuple(f"{prefix}{i}" for i in range(count))

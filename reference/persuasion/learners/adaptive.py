@@ -16,9 +16,9 @@ from persuasion.learners.capacity import require_adaptive_size
 from persuasion.learners.epochs import Epoch, next_epoch
 from persuasion.learners.fitting import random_fits
 from persuasion.learners.float_game import FloatGame
-from persuasion.learners.interface import CountsLike, bare_game, read_outcomes
+from persuasion.learners.interface import CountsLike, bare_game
 from persuasion.learners.ledger import Ledger
-from persuasion.model import read
+from persuasion.learners.observations import Played
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
 from persuasion.numerics.rationals import Whole, integer
@@ -88,8 +88,8 @@ class Adaptive:
             InputError: The scheme is invalid, the counts have the wrong shape, or they count what
                 cannot happen. The learner is then unchanged.
         """
-        played = read.scheme(self._game, scheme)
-        self._ledger.add_batch(played, read_outcomes(self._game, played, counts))
+        played = Played(self._game, scheme)
+        self._ledger.add_batch(played.scheme, played.counts(counts))
 
     def estimate(self) -> Assessment:
         """Fit the private scheme to all that has been observed. Later proposals are not affected.

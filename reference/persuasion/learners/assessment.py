@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.random import Generator
 
+from persuasion.formats.outputs import row_names
 from persuasion.formats.racing import AssessmentOutput
 from persuasion.formats.spellings import Json
 from persuasion.learners.fitting import final_blur, groups, refit
@@ -41,7 +42,7 @@ class Assessment(Result):
 
     def to_json(self) -> dict[str, Json]:
         """The estimate, its spread, the verdict and the rounds."""
-        return AssessmentOutput.write(self)
+        return AssessmentOutput.write(self, states=row_names(self.states))
 
     def __str__(self) -> str:
         m = len(self.private_scheme[0])

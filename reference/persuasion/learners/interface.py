@@ -1,20 +1,19 @@
 """What a learner is: two methods, and what passes through them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Protocol, TypeAlias, runtime_checkable
 
 from persuasion.errors import InputError
 from persuasion.inputs.tables import ByAction
-from persuasion.model.domain import CheckedScheme, PayoffRow, Scheme, SchemeLike
+from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
-from persuasion.numerics.containers import Array
-from persuasion.numerics.rationals import Whole, count
-from persuasion.numerics.unpacking import Items, unpack
+from persuasion.numerics.containers import Array, Keyed
+from persuasion.numerics.rationals import Whole
 
 Outcomes: TypeAlias = tuple[tuple[tuple[int, ...], ...], ...]
 """How many rounds had each state, signal of the sender and action: `[state][signal][action]`."""
-CountsLike: TypeAlias = Iterable[Iterable[Iterable[Whole]]] | Array
-"""`Outcomes`, as nested lists or an array."""
+CountsLike: TypeAlias = Iterable[Iterable[Iterable[Whole]]] | Keyed[object] | Array
+"""`Outcomes`, as nested lists, dicts or an array, or keyed by (state, signal, action)."""
 
 
 @runtime_checkable
@@ -41,34 +40,3 @@ def bare_game(game: Game) -> Game:
         states=game.states,
         actions=game.actions,
     )
-
-
-def read_outcomes(game: Game, scheme: Scheme, counts: object) -> Outcomes:
-    """Counts that playing the scheme can have given. States and actions may be keyed by name."""
-    states = _axis(counts, "counts", game.n, "state", game.states)
-    outcomes = []
-    for theta, row in enumerate(scheme):
-        signals = _axis(states.values[theta], states.where(theta), len(row), "signal", None)
-        by_signal = []
-        for s, chance in enumerate(row):
-            actions = _axis(signals.values[s], signals.where(s), game.k, "action", game.actions)
-            seen = tuple(count(x, actions.where(a)) for a, x in enumerate(actions.values))
-            if any(seen) and not game.prior[theta]:
-                raise InputError(f"{actions.field}: counts rounds in a state whose prior is 0")
-            if any(seen) and not chance:
-                raise InputError(
-                    f"{actions.field}: counts a signal that the scheme never sends in this state"
-                )
-            by_signal.append(seen)
-        outcomes.append(tuple(by_signal))
-    return tuple(outcomes)
-
-
-def _axis(value: object, field: str, size: int, noun: str, names: Sequence[str] | None) -> Items:
-    entries = unpack(value, field, 2**16)
-    if len(entries.values) != size:
-        raise InputError(
-            f"{field}: expected {size} entries, one for each {noun}, got {len(entries.values)}; "
-            "counts are [state][signal][action]"
-        )
-    return entries.in_order(names, noun)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from persuasion.learners.float_game import FloatGame, Floats, as_columns, relative
-from persuasion.learners.interface import Outcomes
+from persuasion.learners.observations import Tally
 from persuasion.model.domain import Scheme
 
 MOST_ROUNDS = 10**11
@@ -17,10 +17,10 @@ class Ledger:
         self._game, self.rounds = game, rounds
         self._counts: dict[tuple[float, ...], Floats] = {}
 
-    def add_batch(self, scheme: Scheme, outcomes: Outcomes) -> None:
+    def add_batch(self, scheme: Scheme, tally: Tally) -> None:
         states = self._game.states
         for s in range(len(scheme[0])):
-            seen = [outcomes[theta][s] for theta in states]
+            seen = [[tally.get((theta, s, a), 0) for a in range(self._game.k)] for theta in states]
             if rounds := sum(map(sum, seen)):
                 column = as_columns(np.array(relative([scheme[theta][s] for theta in states])))
                 kept = min(rounds, MOST_ROUNDS)

@@ -23,6 +23,7 @@ from persuasion.model.domain import (
     Utility,
     UtilityLike,
 )
+from persuasion.numerics.labels import Axis
 from persuasion.numerics.unpacking import unpack
 
 NamesLike: TypeAlias = Iterable[Hashable]
@@ -295,7 +296,7 @@ class Instance(Game):
             InputError: The likelihoods do not add up to 1 in some state.
         """
         signals = fields.names(names, "names") or ()
-        given = unpack(likelihoods, "likelihoods", limits.SIGNALS).in_order(signals, "signal")
+        given = unpack(likelihoods, "likelihoods", limits.SIGNALS).along(Axis("signal", signals))
         columns = [by_state(p, given.where(r), self.states) for r, p in enumerate(given.values)]
         return replace(
             self,

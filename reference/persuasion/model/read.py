@@ -35,6 +35,7 @@ from persuasion.model.domain import (
     Table,
 )
 from persuasion.model.instance import Game, Instance
+from persuasion.numerics.labels import Axis
 from persuasion.numerics.rationals import Whole, integer
 from persuasion.numerics.unpacking import Items, unpack
 from persuasion.numerics.vector import Vector
@@ -124,8 +125,7 @@ def rough_scheme(game: Game, value: SchemeLike, field: str = "scheme") -> Table:
 
 
 def _scheme_rows(game: Game, value: object, field: str) -> list[Items]:
-    grid = tables.oriented_scheme(tables.Grid.of(value, field), game.n, game.states, None)
-    return tables.scheme_rows(grid, game.n, game.states, None)
+    return tables.scheme_rows(value, field, Axis("state", game.states), Axis("signal", sparse=True))
 
 
 def _any_kind(game: Game, value: object, field: str) -> Vector:

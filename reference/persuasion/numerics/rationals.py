@@ -84,18 +84,18 @@ def excerpt(value: object) -> str:
 
 def rational(value: object, field: str = "number", digits: int = limits.SCHEME_DIGITS) -> Fraction:
     """The exact number that `value` spells. A float is the shortest decimal that prints it."""
+    if type(value) is int and value.bit_length() <= digits:
+        return Fraction(value)
     if type(value) is Fraction:
         top, bottom = value.as_integer_ratio()
         plain = type(top) is type(bottom) is int  # It may hold NumPy's integers, which overflow.
         if plain and max(top.bit_length(), bottom.bit_length()) <= 7 * digits:
             return value
     if isinstance(value, float) and math.isfinite(value):
-        return Fraction(*Decimal(float.__repr__(value)).as_integer_ratio())
-    if type(value) is int:
-        exact = Fraction(value)
-    elif (text := _spelling(value)) is not None:
+        return _short_decimal(float.__repr__(value))
+    if (text := _spelling(value)) is not None:
         return _parse(text, field, digits)
-    elif isinstance(value, Rational | fmpq | fmpz) and not isinstance(value, bool | np.timedelta64):
+    if isinstance(value, Rational | fmpq | fmpz) and not isinstance(value, bool | np.timedelta64):
         exact = Fraction(int(value.numerator), int(value.denominator))
     elif value is np.ma.masked:
         raise InputError(f"{field}: is masked, so it has no value; fill it in")
@@ -134,6 +134,13 @@ def decimal_places(value: object) -> int | None:
     return len(places) - int(fmpz(exponent_sign.strip("+") + (exponent or "0"))) + 2 * bool(percent)
 
 
+def looks_computed(value: object) -> bool:
+    """Whether a decimal has over two thirds of the digits that a float holds. None typed has."""
+    digits = re.sub(r"[eE].*|.*/.*|[^0-9]", "", _spelling(value) or "").strip("0")
+    precision = np.finfo(value.dtype).precision if isinstance(value, np.floating) else 15
+    return 3 * len(digits) > 2 * precision
+
+
 def _spelling(value: object) -> str | None:
     """The text of a decimal, a float or a text; None for anything else."""
     if isinstance(value, float):
@@ -147,9 +154,16 @@ def _spelling(value: object) -> str | None:
     return None
 
 
+def _short_decimal(text: str) -> Fraction:
+    if "e" in text:
+        return Fraction(*Decimal(text).as_integer_ratio())
+    whole, _, places = text.partition(".")
+    return Fraction(int(whole + places), 10 ** len(places))
+
+
 def _parse(text: str, field: str, digits: int) -> Fraction:
     if digits >= 100 and _SHORT_DECIMAL.fullmatch(text):  # Nearly all input, and within any limit.
-        return Fraction(*Decimal(text).as_integer_ratio())
+        return _short_decimal(text)
     too_long = TooLong(f"{field}: {excerpt(text)} is past the limit of {digits} digits")
     if len(text) > 2 * digits + 20:
         raise too_long

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from persuasion.errors import InputError
+from persuasion.numerics.labels import Axis
 from persuasion.numerics.log_concave import Law, sample
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint
@@ -106,7 +107,7 @@ def multinomial(
         InputError: An argument is malformed or out of range.
     """
     trials = count(trials, "trials")
-    given = unpack_vector(weights, "weights").in_order(None, "outcome").values
+    given = unpack_vector(weights, "weights").along(Axis("outcome")).values
     exact = [w if isinstance(w, fmpq) else _exact(w, "weights") for w in given]
     if min(exact, default=ZERO) < ZERO:
         raise InputError("weights: none may be negative")

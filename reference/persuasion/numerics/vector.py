@@ -9,6 +9,7 @@ from flint import fmpq
 
 from persuasion.errors import InputError
 from persuasion.numerics.containers import Holding, Kind
+from persuasion.numerics.labels import Axis
 from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint, to_fraction
 from persuasion.numerics.unpacking import unpack, unpack_vector
 
@@ -42,7 +43,7 @@ class Vector(Sequence[Fraction]):
         if isinstance(entries, Vector):
             self._raw, self._hash = entries._raw, entries._hash
         else:
-            items = unpack_vector(entries, type(self).__name__.lower()).in_order(None, "state")
+            items = unpack_vector(entries, type(self).__name__.lower()).along(Axis("state"))
             self._raw, self._hash = tuple(map(to_flint, items.numbers())), None
 
     @property

@@ -8,7 +8,7 @@ from time import monotonic
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.formats.outputs import EvaluateOutput, SolveOutput
+from persuasion.formats.outputs import EvaluateOutput, SolveOutput, row_names
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
@@ -63,9 +63,14 @@ class Solution(Result):
         """
         check_certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
 
+    @property
+    def states(self) -> tuple[str, ...]:
+        """The names of the scheme's rows."""
+        return self.instance.states
+
     def to_json(self) -> dict[str, Json]:
         """What `persuade solve --json` prints."""
-        return SolveOutput.write(self)
+        return SolveOutput.write(self, states=row_names(self.states))
 
     def __str__(self) -> str:
         """What `persuade solve` prints."""

@@ -9,7 +9,7 @@ from persuasion import limits
 from persuasion.algorithms.algorithm_1 import Findings
 from persuasion.algorithms.parameters import Parameters
 from persuasion.errors import InputError
-from persuasion.formats.outputs import LearnOutput
+from persuasion.formats.outputs import LearnOutput, row_names
 from persuasion.formats.spellings import Json
 from persuasion.model.domain import CheckedScheme
 from persuasion.model.estimate import LearnedSignal
@@ -77,9 +77,14 @@ class Run(Result):
     findings: Findings
     instance: Instance
 
+    @property
+    def states(self) -> tuple[str, ...]:
+        """The names of the scheme's rows."""
+        return self.instance.states
+
     def to_json(self) -> dict[str, Json]:
         """What `persuade learn --json` prints."""
-        return LearnOutput.write(self)
+        return LearnOutput.write(self, states=row_names(self.states))
 
     def committed_scheme(self) -> CheckedScheme:
         """The scheme, for a caller who needs one.
