@@ -14,7 +14,13 @@ from pkgutil import resolve_name
 from persuasion.cli import streams
 from persuasion.cli.parser import build_parsers
 from persuasion.cli.signals import stoppable
-from persuasion.errors import PersuasionError, LabelWarning, NearTieWarning, RescaledWarning, TransposedWarning
+from persuasion.errors import (
+    LabelWarning,
+    NearTieWarning,
+    PersuasionError,
+    RescaledWarning,
+    TransposedWarning,
+)
 
 _COMMANDS = {
     "solve": "commands:run_solve",
