@@ -29,7 +29,7 @@ CONTENTS = {
         "specs/errata",
     ],
     "Your own implementation": ["docs/checking", "docs/coverage", "docs/racing", "specs/protocol"],
-    "Look up": ["docs/instances", "docs/reference", "docs/api", "docs/limits"],
+    "Look up": ["docs/instances", "docs/reference", "docs/api", "docs/limits", "CHANGELOG"],
     "How it works": ["docs/methods", "docs/findings", "docs/performance", "CONTRIBUTING"],
 }
 """The order of the sidebar. A page that is not named here comes under "More"."""

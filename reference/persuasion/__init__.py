@@ -46,6 +46,8 @@ if TYPE_CHECKING:
     from persuasion.simulation import Run, learn
     from persuasion.sweeps import RegretCurve, regret_curve
 
+__version__ = "0.2.0"
+
 __all__ = [
     "AssumptionError",
     "Audit",

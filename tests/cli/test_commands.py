@@ -15,7 +15,7 @@ from persuasion.cli.parser import build_parsers
 from persuasion.files.writing import writing
 from tests import oracle
 from tests.formats.test_formats import valid
-from tests.support import PERSUADE
+from tests.support import PERSUADE, ROOT
 
 
 @pytest.fixture
@@ -153,6 +153,13 @@ def test_ctrl_c_stops_a_solve_cleanly(run, monkeypatch):
         "",
         "persuade: interrupted\n",
     )
+
+
+def test_the_version_is_the_newest_in_the_changelog(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    newest = (ROOT / "CHANGELOG.md").read_text("utf-8").split("\n## ")[1].split()[0]
+    assert capsys.readouterr().out == newest + "\n"
 
 
 def test_the_help_has_examples_and_loads_nothing_heavy():

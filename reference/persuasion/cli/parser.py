@@ -1,7 +1,8 @@
 """The commands and their flags."""
 
-from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
 
+from persuasion import __version__
 from persuasion.cli.check_flags import add_check_flags
 
 _OVERVIEW = """examples:
@@ -13,16 +14,6 @@ _OVERVIEW = """examples:
 exit status: 0 done, 1 a check found a violation, 2 bad input or a failed write, 130 interrupted"""
 
 
-class _ShowVersion(Action):
-    """Looks the version up only when asked, as that takes longer than the rest of `--help`."""
-
-    def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
-
-        print(version("persuasion-reference"))
-        parser.exit()
-
-
 def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     """The top-level parser, and one for each command."""
     top = ArgumentParser(
@@ -31,7 +22,9 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         epilog=_OVERVIEW,
         formatter_class=RawDescriptionHelpFormatter,
     )
-    top.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
+    top.add_argument(
+        "--version", action="version", version=__version__, help="show the version and exit"
+    )
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(

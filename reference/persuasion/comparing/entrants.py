@@ -37,7 +37,7 @@ Maker: TypeAlias = (
     | Callable[[Game, int, int, int], Learner]
 )
 """A class or function that takes the game, and any of `m`, `seed` and `horizon` by name."""
-Entrant: TypeAlias = LearnerName | Learner | Maker
+Entrant: TypeAlias = LearnerName | Maker | Learner  # In another order, Pyright refuses a class.
 """A built-in learner's name; a learner, which is copied for each run; or what makes one."""
 
 

@@ -99,16 +99,17 @@ def action_key(instance: Instance, labels: Sequence[str]) -> str:
 def side_legend(
     axes: Axes, entries: Sequence[tuple[Artist, str]], title: str | None = None
 ) -> None:
-    handles, labels = zip(*entries, strict=True)
-    axes.legend(
-        handles,
-        labels,
+    legend = axes.legend(
+        [handle for handle, _ in entries],
+        ["entry"] * len(entries),  # Before 3.10, Matplotlib drops a label that starts with "_".
         title=title,
         loc="upper left",
         bbox_to_anchor=(1.01, 1),
         frameon=False,
         alignment="left",
     )
+    for text, (_, words) in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(words)
 
 
 def name_along_top(axes: Axes, names: Iterable[tuple[float, str]]) -> None:
