@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from tools.figures import hyperplane_figure, margin_figure
+from tools.figures import hyperplane_figure, margin_figure, separation_figure
 from tools.running_example import HORIZON, running_example
 
 from persuasion import load_example, regret_curve
@@ -28,6 +28,7 @@ PICTURES = {
     "line": lambda: plot_instance(MARKET, "line", horizon=HORIZON),
     "hyperplane": lambda: hyperplane_figure(running_example()),
     "margin": lambda: margin_figure(running_example()),
+    "separation": separation_figure,
     "regret": regret_figure,
 }
 

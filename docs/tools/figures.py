@@ -1,22 +1,24 @@
-"""The two close-ups of the running example. Positions are exact until they have been magnified."""
+"""The figures of the annotated pages. Positions are exact until they have been magnified."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from persuasion.algorithms import spare_cap
+from persuasion.algorithms import eta_sep, spare_cap
 from persuasion.model import to_posteriors
 from persuasion.model.receiver import flipped
 from persuasion.numerics import Vector
 from persuasion.numerics.text import approximate
-from persuasion.plots.canvas import BLUE, ORANGE, VERMILION, axes_at, drawing, style
+from persuasion.plots.canvas import BLUE, GREEN, ORANGE, PURPLE, VERMILION, axes_at, drawing, style
 from persuasion.plots.triangle import draw_triangle, plane
 
+from .experiments import LINES, Z_MIN, crossed, random_lines
 from .running_example import Example
 
 
@@ -116,6 +118,51 @@ def margin_figure(x: Example) -> Figure:
         close.set(xlim=(-7, 7), ylim=(-7, 7), title="Inside the square")
         close.set_xlabel(f"distance, in units of εₕ = {approximate(epsilon_h, 2)}")
         figure.legend(*zip(*entries, strict=True), loc="lower center", ncols=5, frameon=False)
+    return figure
+
+
+def separation_figure() -> Figure:
+    """Lemma 2: where lines go wrong, how its two bounds meet, and how often lines come close."""
+    truth, near = crossed(), 0.02
+    with drawing(4.3) as figure:
+        triangle = axes_at(figure, -0.75, 0.55, 5.0, 3.14)
+        entries = draw_triangle(triangle, truth.instance)
+        kinds = {}
+        for line, distance in random_lines()[:60]:
+            name = f"a line that comes within {near}" if distance < near else "any other line"
+            look = {"color": "k", "lw": 0.8} if distance < near else {"color": "#BBB", "lw": 0.5}
+            ends = zip(*plane([line.mu_minus, line.mu_plus]), strict=True)
+            (kinds[name],) = triangle.plot(*ends, zorder=1, **look)
+        entries += [(line, name) for name, line in sorted(kinds.items())]
+        triangle.set_title("60 random lines")
+        triangle.legend(
+            *zip(*entries, strict=True), loc=(0.2, -0.17), ncols=2, frameon=False, fontsize=8
+        )
+
+        bounds, gamma, K = axes_at(figure, 4.4, 0.55, 2.6, 2.9), 0.3, 0.25
+        alpha, beta = np.linspace(0, np.pi / 2, 200), 2 * np.arctan(gamma / (2**0.5 + K))
+        b1, b2 = K * np.sin(alpha), gamma * (1 + np.cos(alpha)) - 2**0.5 * np.sin(alpha)
+        bounds.plot(alpha, np.maximum(b1, b2), color="#DDDDDD", lw=7, label="the better one")
+        bounds.plot(alpha, b1, color=GREEN, label="Lemma B1")
+        bounds.plot(alpha, b2, "--", color=PURPLE, label="Lemma B2")
+        bounds.plot(beta, K * np.sin(beta), "ko")
+        bounds.set_xticks([0, beta, np.pi / 2], ["0", "β", "90°"])
+        bounds.set_yticks([0, K * np.sin(beta), K, 2 * gamma], ["0", "η_sep", "K", "2γ_min"])
+        bounds.set(ylim=(0, 0.65), xlabel="angle α", title="The two bounds, not to scale")
+        bounds.legend(frameon=False, fontsize=9)
+
+        shares = axes_at(figure, 8.0, 0.55, 2.8, 2.9)
+        measured = sorted(float(distance) for _, distance in random_lines())
+        shares.loglog(measured, np.arange(1, LINES + 1) / LINES, "k.", ms=3, label="measured")
+        deltas = [Fraction(1, 10**k) for k in range(4)]
+        promised = [float(eta_sep(truth.known, Z_MIN, delta)) for delta in deltas]
+        shares.loglog(promised, [*map(float, deltas)], "--", color=GREEN, label="Lemma 2 allows")
+        shares.xaxis.set_major_formatter("{x:.0e}")
+        shares.yaxis.set_major_formatter("{x:g}")
+        shares.minorticks_off()
+        shares.set(xlabel="distance η", ylabel="share of lines closer than η", ylim=(7e-4, 6))
+        shares.set_title(f"{LINES:,} random lines")
+        shares.legend(frameon=False, fontsize=9, loc="upper center", ncols=2, columnspacing=1)
     return figure
 
 

@@ -17,7 +17,9 @@ from .surface import public_modules
 ROOT = Path(__file__).resolve().parents[2]
 
 ALGORITHMS = [
-    f"docs/annotated/algorithm-{name}" for name in ["1", "2", "b1", "d1", "3", "e1", "e2", "f1"]
+    *(f"docs/annotated/algorithm-{name}" for name in ["1", "2", "b1"]),
+    "docs/annotated/lemma-2",
+    *(f"docs/annotated/algorithm-{name}" for name in ["d1", "3", "e1", "e2", "f1"]),
 ]
 CONTENTS = {
     "Start": ["docs/walkthrough", "docs/tutorial"],

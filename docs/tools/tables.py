@@ -14,11 +14,19 @@ from persuasion.model import (
 from persuasion.model.geometry import crossing_share
 from persuasion.model.receiver import flipped, pattern
 from persuasion.numerics import Vector
-from persuasion.numerics.reals import sqrt_bounds
 from persuasion.numerics.text import approximate
 from persuasion.results import tables
 from persuasion.simulation.run import Stage
 
+from .experiments import (
+    LINES,
+    Z_MIN,
+    crossed,
+    length,
+    random_lines,
+    split_review,
+    two_ways_to_a_normal,
+)
 from .running_example import HORIZON, Example
 
 Table = list[Sequence[object]]
@@ -35,10 +43,6 @@ def _cell(x: object) -> str:
     if isinstance(x, Fraction) or (isinstance(x, int) and x >= 10**6):
         return approximate(x, 3).replace("-", "−")  # A line could break at a hyphen.
     return str(x)
-
-
-def _length(v: Vector) -> Fraction:
-    return sqrt_bounds(v.norm_squared(), 200)[0]
 
 
 def _found(x: Example) -> list[tuple[int, algorithms.Pair, algorithms.LearnedSignal]]:
@@ -127,7 +131,7 @@ def pairs(x: Example) -> Table:
                 market.private_signals[r],
                 crossing_share(market, r, drawn.mu_minus, drawn.mu_plus),
                 u,
-                _length(u - v),
+                length(u - v),
             ]
             for r, (u, v), _ in _found(x)
         ),
@@ -162,12 +166,34 @@ def likelihoods(x: Example) -> Table:
 def signals(x: Example) -> Table:
     market, spent = x.truth.instance, x.exchanges[Stage.LEARN_SIGNALS]
     calls = [len(list(call)) for _, call in groupby(spent, key=lambda e: e.query.delta)]
-    rows = [["review", "queries, E1 + E2", r"error of $\hat n$", r"if made from $\hat p$"]]
+    rows = [["review", "queries, E1 + E2", r"error of $\hat n$"]]
     for i, (r, _, signal) in enumerate(_found(x)):
-        true, shortcut = normal(market, r), signal.likelihood * market.d
-        errors = _length(signal.normal - true), _length(shortcut / _length(shortcut) - true)
-        rows.append([market.private_signals[r], f"{calls[2 * i]} + {calls[2 * i + 1]}", *errors])
-    return [*rows, ["allowed: $ε_h$", "", x.run.parameters.epsilon_h, ""]]
+        error = length(signal.normal - normal(market, r))
+        rows.append([market.private_signals[r], f"{calls[2 * i]} + {calls[2 * i + 1]}", error])
+    return [*rows, ["allowed: $ε_h$", "", x.run.parameters.epsilon_h]]
+
+
+def shortcut(x: Example) -> Table:
+    split = {f"split by 1e−{k}": split_review(Fraction(1, 10**k)) for k in (6, 15)}
+    return [
+        ["the mixed review", r"$γ_{\min}$", "$ε_h$", "rounds", "E2's error", "the shortcut's"],
+        *(
+            [name, *two_ways_to_a_normal(instance)]
+            for name, instance in ({"as it is": x.truth.instance} | split).items()
+        ),
+    ]
+
+
+def separation(_: Example) -> Table:
+    measured = sorted(distance for _, distance in random_lines())
+    rows = [["$δ$", "a share $δ$ of the lines is closer than", r"$η_{\rm sep}$", "ratio"]]
+    for delta in (Fraction(1, 2), Fraction(1, 10), Fraction(1, 100)):
+        seen, promised = (
+            measured[int(delta * LINES)],
+            algorithms.eta_sep(crossed().known, Z_MIN, delta),
+        )
+        rows.append([delta, seen, promised, round(seen / promised)])
+    return rows
 
 
 def hyperplane(x: Example) -> Table:
@@ -185,7 +211,7 @@ def hyperplane(x: Example) -> Table:
         [r"$\hat a$", e.a],
         ["$ζ$", e.zeta],
         [r"$\hat n$", signal.normal],
-        ["its error, and $ε_h$", Vector([_length(signal.normal - true), e.epsilon_h])],
+        ["its error, and $ε_h$", Vector([length(signal.normal - true), e.epsilon_h])],
         ["queries, and $Q_h$", f"({len(x.e2_exchanges)}, {algorithms.q_h(e.n, e.epsilon_h)})"],
     ]
 

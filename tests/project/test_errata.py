@@ -264,6 +264,14 @@ def test_erratum_14_the_round_bound_needs_8_root_2():
     )
 
 
+def test_erratum_14_a_pair_can_be_returned_with_a_jump_below_two_thirds_of_p_min():
+    instance, p_min = game([1, -1], [[0.02, 0.98], [0.04, 0.96]]), F(1, 10)
+    world = ExactWorld(instance)
+    pairs = algorithms.find_crossings(world, [0.9, 0.1], [0.1, 0.9], "1e-3", p_min, 1)
+    jumps = [(Vector(world.answer(u)) - Vector(world.answer(v))).l1() for u, v in pairs]
+    assert jumps == [F(3, 5) * p_min, 2 - F(3, 5) * p_min]
+
+
 def test_erratum_15_the_bound_checked_shares_delta_among_the_queries():
     p = algorithms.assign_parameters(knowledge(SCHOOL), 10**6)
     Q_learn = 16 + 4 * formulas.q_h(2, p.epsilon_h)
