@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 
-from persuasion import __version__
+import persuasion
 from persuasion.cli.check_flags import add_check_flags
 
 _OVERVIEW = """examples:
@@ -23,7 +23,10 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         formatter_class=RawDescriptionHelpFormatter,
     )
     top.add_argument(
-        "--version", action="version", version=__version__, help="show the version and exit"
+        "--version",
+        action="version",
+        version=persuasion.__version__,
+        help="show the version and exit",
     )
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
