@@ -30,7 +30,13 @@ CONTENTS = {
         "specs/README",
         "specs/errata",
     ],
-    "Your own implementation": ["docs/checking", "docs/coverage", "docs/racing", "specs/protocol"],
+    "Your own implementation": [
+        "docs/checking",
+        "docs/coverage",
+        "docs/racing",
+        "specs/protocol",
+        "specs/certificate",
+    ],
     "Look up": ["docs/instances", "docs/reference", "docs/api", "docs/limits", "CHANGELOG"],
     "How it works": ["docs/methods", "docs/findings", "docs/performance", "CONTRIBUTING"],
 }

@@ -634,7 +634,7 @@ def test_a_wrong_optimum_is_caught_by_its_certificate(monkeypatch):
     monkeypatch.setattr(
         *on_result(truth_module, "solve", lambda s: replace(s, value=value, scheme=scheme))
     )
-    assert "V* is not proved" in str(audit(TWO.given, 10))
+    assert not checks(audit(TWO.given, 10))["Accounts", "V*"].holds
 
 
 @pytest.mark.parametrize("claim", ["Lemma 6", "Lemma 6 as printed", "Theorem 1", "Assumption 1"])

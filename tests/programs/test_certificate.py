@@ -1,5 +1,6 @@
 """The checker accepts what is proved, and nothing else."""
 
+import json
 from dataclasses import replace
 from fractions import Fraction as F
 
@@ -12,6 +13,7 @@ from persuasion import (
     CertificateError,
     InputError,
     check_certificate,
+    kernel,
     load_example,
     solve,
     strategies,
@@ -125,6 +127,52 @@ def test_the_price_of_a_state_that_never_occurs_is_checked_too(method):
     solution = solve(game([2, 1, -1], prior=[0.7, 0, 0.3]), method)
     with pytest.raises(CertificateError):
         replace(solution, prices=(0, F(1, 2) - TINY, F(3, 2))).check()
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        iter(solve(COURT, "generation").proof),
+        {ACQUIT, CONVICT},
+        {0: ACQUIT, 1: CONVICT},
+        "",
+        [ACQUIT, None],
+        [ACQUIT, (CONVICT.path, CONVICT.multipliers)],
+        [ACQUIT, ACQUIT, CONVICT],
+        [ACQUIT, CONVICT, CONVICT],
+        [Leaf((), Vector([])), ACQUIT, CONVICT],
+        [ACQUIT, replace(CONVICT, multipliers=[1])],
+        *(
+            [ACQUIT, replace(CONVICT, path=path)]
+            for path in [
+                [(0, 1)],
+                ([0, 1],),
+                ((False, 1),),
+                ((0, True),),
+                ((0.0, 1),),
+                ((0, 1.0),),
+                ((0, float("nan")),),
+                ((-1, 1),),
+                ((0, -1),),
+                (("0", 1),),
+                ((0, 1, 0),),
+                (0, 1),
+                None,
+            ]
+        ),
+    ],
+)
+@pytest.mark.parametrize("claim", [("3/5", SPLIT, [2, 0]), (0, [[1], [1]], [0, 0])])
+def test_a_malformed_proof_is_bad_input_whether_or_not_the_claim_is_true(claim, proof):
+    with pytest.raises(InputError) as refusal:
+        check_certificate(COURT, *claim, proof)
+    assert isinstance(refusal.value, CertificateError)
+
+
+def test_a_solution_with_no_leaves_still_gives_a_certificate():
+    """As one does that was pickled when the method `corners` kept none."""
+    document = replace(solve(MARKET), proof=None).certificate()
+    assert kernel.verify(json.dumps(document).encode(), F) == F(3317, 9600)
 
 
 def test_a_large_instance_needs_its_proof():

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from benchmarks.instances import random_instance
 from persuasion import InputError, Instance, evaluate, load_example, solve, strategies
 from persuasion.inputs.tables import ByAction
-from persuasion.lp import glpk
+from persuasion.lp import glpk, tableau
 from persuasion.lp.branch_and_cut import Proposal
 from persuasion.model import distinct_signals
 from persuasion.programs import column_generation, float_pricing, from_pyomo, models
@@ -266,7 +266,10 @@ def test_names_stay_text_in_a_terminal_and_in_a_notebook():
 @pytest.mark.parametrize(
     ("method", "stages"),
     [
-        ("corners", {"listing corners: k"}),
+        (
+            "corners",
+            {"listing corners: k", "pricing, with k patterns", "proving, with k branches open"},
+        ),
         ("generation", {"proving, with k branches open"}),
         ("patterns", {"proving, with k branches open"}),
         ("milp", {"running GLPK's branch and cut", "proving, with k branches open"}),
@@ -276,9 +279,10 @@ def test_every_stage_reports_its_progress(method, stages, monkeypatch):
     statuses = []
     monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, deadline: deadline.tick("GLPK"))
     monkeypatch.setattr(column_generation, "_FEW_PATTERNS", 0)
+    monkeypatch.setattr(tableau, "_FEW_ROWS", 0)
     solution = solve(MARKET, method, progress=statuses.append)
     assert {re.sub(r"\d+", "k", status) for status in statuses} == stages | {
         "GLPK",
         "pivoting exactly",
     }
-    assert (solution.proof is None) == (method == "corners")
+    assert solution.proof

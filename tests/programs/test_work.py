@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
-from math import comb
 
 import numpy as np
 import pytest
@@ -17,11 +16,12 @@ from persuasion.lp.deadline import Deadline
 from persuasion.lp.program import Basis
 from persuasion.model.bulk import Payoffs
 from persuasion.numerics import Vector
-from persuasion.programs import arrangement, column_generation, from_pyomo, models, solving
-from persuasion.programs.certificate import LeafChecker, check_cover
+from persuasion.programs import arrangement, from_pyomo, models, pricing
+from persuasion.programs.certificate import preorder
 from persuasion.programs.float_pricing import float_pricing
 from persuasion.programs.master import CappedSignal
 from persuasion.programs.methods import Problem
+from persuasion.programs.pricing import Pricing
 
 
 def counted(monkeypatch, module, name):
@@ -36,7 +36,7 @@ def counted(monkeypatch, module, name):
 def test_floats_do_nearly_all_the_work_on_a_plain_instance(n, m, k, kind, monkeypatch):
     instance, ticks = random_instance(n, m, 1, kind, k), []
     expected = solve(instance, "corners").value
-    programs = counted(monkeypatch, column_generation, "maximise_feasible")
+    programs = counted(monkeypatch, pricing, "maximise_feasible")
     solution = solve(instance, progress=ticks.append)
     assert (solution.value, solution.method) == (expected, "generation")
     assert Counter(ticks)["pivoting exactly"] <= 2
@@ -47,16 +47,10 @@ def test_floats_do_nearly_all_the_work_on_a_plain_instance(n, m, k, kind, monkey
 
 @pytest.mark.parametrize(
     ("size", "method"),
-    [((3, 3), "corners"), ((3, 40), "corners"), ((6, 6), "generation"), ((30, 2), "generation")],
+    [((3, 3), "corners"), ((3, 40), "generation"), ((6, 6), "generation"), ((30, 2), "generation")],
 )
 def test_the_default_method_follows_the_shape(size, method):
     assert solve(random_instance(*size, 0)).method == method
-
-
-def test_the_rule_for_the_default_method():
-    for n, m, k in product(range(1, 25), range(1, 40), (2, 3)):
-        few = comb(m * comb(k, 2) + n, n - 1) <= 250 + min(k**m / 8, m**3)
-        assert solving._fastest(n, m, k) == ("corners" if few else "generation")
 
 
 def test_glpk_solves_a_program_worked_out_by_hand():
@@ -104,16 +98,18 @@ def test_the_float_basis_is_optimal_and_its_multipliers_close_the_loose_leaves(s
     best = allocate(program.restricted([program.block(y) for y in product((0, 1), repeat=4)]))
     with float_pricing(program, Deadline()) as floats:
         floats.add([problem.silent_pattern])
-        leaves = floats.generate()
+        floats.generate()
         patterns, guess = floats.guess([problem.silent_pattern])
     restricted = program.restricted([program.block(y) for y in patterns])
     optimum = allocate(restricted, guess, Deadline(progress=ticks.append))
     assert (optimum.value, ticks) == (best.value, [])
     for row, estimate in guess.multipliers.items():
         assert abs(estimate - optimum.basis.multipliers[row]) <= (estimate + 10**430) / 10**6
-    check_cover(program, [leaf.path for leaf in leaves])
     raised = Vector.from_flint(optimum.prices) + Vector.ones(5) * 10**403
-    assert all(map(LeafChecker(program, raised).proves, leaves))
+    safe, doubtful = floats.search.exact_leaves(floats.search.rounded_prices(raised))
+    assert len(preorder(safe, 2)) == 2 * len(safe) - 1
+    assert not doubtful
+    assert all(map(Pricing(program, raised, Deadline()).closes, safe))
 
 
 def test_most_empty_cells_are_ruled_out_without_a_program(monkeypatch):

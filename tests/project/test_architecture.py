@@ -12,7 +12,7 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "reference" / "persuasion"
 LAYERS = [
-    ["errors", "limits", "workers"],
+    ["errors", "kernel", "limits", "workers"],
     ["numerics"],
     ["inputs"],
     ["lp", "model"],

@@ -4,22 +4,29 @@ import sys
 import warnings
 from argparse import Namespace
 from contextlib import ExitStack
+from fractions import Fraction
 from itertools import count
 
+from flint import fmpq
+
 import persuasion
+from persuasion import kernel
 from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty
 from persuasion.files.instances import example_text, parse_scheme
-from persuasion.files.writing import STANDARD_OUTPUT, descriptor, writing
-from persuasion.formats.outputs import PlotOutput
-from persuasion.numerics.text import approximate
+from persuasion.files.writing import STANDARD_OUTPUT, descriptor, write_text, writing
+from persuasion.formats.outputs import PlotOutput, VerifyOutput
+from persuasion.inputs.fields import positive
+from persuasion.numerics.rationals import to_fraction
+from persuasion.numerics.text import approximate, ratio_text
 from persuasion.programs.sizes import require_solvable_shape
 from persuasion.results import columns
 
 
 def run_solve(args: Namespace) -> int:
     instance = terminal.instance(args, require_solvable_shape)
+    terminal.require_outputs(args.file, args.certificate)
     with terminal.status_line() as report:
         solution = persuasion.solve(
             instance, args.method, time_limit=args.time_limit, progress=report
@@ -27,7 +34,26 @@ def run_solve(args: Namespace) -> int:
     if not solution.certified:
         warnings.warn("the time limit was reached, so the answer is not certified", stacklevel=1)
     terminal.show(solution, args)
+    if args.certificate is not None:
+        if not solution.certified:
+            raise InputError(f"there is no certificate, so {args.certificate!r} was not written")
+        write_text(args.certificate, pretty(solution.certificate()) + "\n")
     return 0
+
+
+def run_verify(args: Namespace) -> int:
+    data, seconds = terminal.read(args.certificate, kernel.MOST_BYTES), None
+    if args.time_limit is not None:
+        seconds = float(min(positive(args.time_limit, "time_limit"), Fraction(10**9)))
+    try:
+        value = to_fraction(kernel.verify(data, fmpq, seconds))
+        verdict, text = VerifyOutput(proved=True, value=value), f"Proved: V* = {ratio_text(value)}"
+    except kernel.Unproved as error:
+        verdict, text = VerifyOutput(proved=False, reason=str(error)), f"NOT PROVED: {error}"
+    except kernel.Malformed as error:
+        raise InputError(str(error)) from None
+    streams.emit(pretty(verdict.to_json()) if args.json else text)
+    return 0 if verdict.proved else 1
 
 
 def run_evaluate(args: Namespace) -> int:

@@ -24,6 +24,7 @@ from persuasion.errors import (
 
 _COMMANDS = {
     "solve": "commands:run_solve",
+    "verify": "commands:run_verify",
     "evaluate": "commands:run_evaluate",
     "repair": "repair_command:repair_scheme",
     "learn": "commands:run_learn",

@@ -70,6 +70,19 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         help="then stop, uncertified (default: 60 for milp, else none)",
     )
 
+    solve.add_argument("--certificate", metavar="OUT", help="also write the proof, for `verify`")
+
+    verify = command(
+        "verify",
+        "check that a certificate proves its value, with no solver",
+        "certificate.json",
+        reads=False,
+    )
+    verify.add_argument("certificate", metavar="CERTIFICATE", help="a file, or -")
+    verify.add_argument(
+        "--time-limit", metavar="SECONDS", help="then refuse (default: 20, and 40 for each MB)"
+    )
+
     evaluate = command(
         "evaluate",
         "give the exact value of a scheme",

@@ -11,6 +11,7 @@ from typing import NoReturn
 from tqdm import tqdm
 
 import persuasion
+from persuasion import limits
 from persuasion.cli import streams
 from persuasion.errors import InputError
 from persuasion.files.decoding import read_file, read_stream
@@ -24,11 +25,11 @@ from persuasion.numerics.rationals import excerpt, integer
 from persuasion.results import Result
 
 
-def read(path: str) -> bytes:
+def read(path: str, most: int = limits.FILE_BYTES) -> bytes:
     if path != "-":
-        return read_file(path)
+        return read_file(path, most)
     try:
-        return read_stream(sys.stdin.buffer)
+        return read_stream(sys.stdin.buffer, most)
     except OSError as error:
         raise InputError(f"cannot read standard input: {streams.cause(error)}") from None
 

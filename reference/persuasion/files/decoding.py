@@ -33,21 +33,21 @@ class NotJson(InputError):
         return f"not valid JSON: {self.reason} (line {line}, column {column}, at {near})"
 
 
-def read_file(path: PathLike) -> bytes:
+def read_file(path: PathLike, most: int = limits.FILE_BYTES) -> bytes:
     if not isinstance(path, str | bytes | os.PathLike | int):
         raise InputError(f"expected the path of a file, got {excerpt(path)}")
     try:
         with open(path, "rb") as stream:
-            return read_stream(stream)
+            return read_stream(stream, most)
     except OSError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error}") from None
 
 
-def read_stream(stream: BinaryIO) -> bytes:
+def read_stream(stream: BinaryIO, most: int) -> bytes:
     """No more than one byte past the limit, which is enough for `decode` to refuse it."""
-    return stream.read(limits.FILE_BYTES + 1)
+    return stream.read(most + 1)
 
 
 def as_text(data: bytes | str) -> str:

@@ -15,5 +15,7 @@ def pretty(value: Json, indent: str = "") -> str:
     flat = json.dumps(value)
     members = value if isinstance(value, list | tuple) else ()
     if len(flat) > 80 and any(isinstance(x, list | tuple | dict) for x in members):
-        return "[\n" + ",\n".join(inner + pretty(x, inner) for x in members) + f"\n{indent}]"
+        lone = (isinstance(x, dict) and len(x) == 1 for x in members)  # Such as a proof's nodes.
+        lines = [*map(json.dumps, members)] if all(lone) else [pretty(x, inner) for x in members]
+        return "[\n" + ",\n".join(inner + line for line in lines) + f"\n{indent}]"
     return flat

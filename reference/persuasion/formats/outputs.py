@@ -40,6 +40,14 @@ class SolveOutput(Record, frozen=True):
     states: Sequence[str] | None = None
 
 
+class VerifyOutput(Record, frozen=True, omit_defaults=True):
+    """Whether a certificate proves its value: V* if it does, and the reason if it does not."""
+
+    proved: bool
+    value: Ratio | None = None
+    reason: str | None = None
+
+
 class EvaluateOutput(Record, frozen=True, omit_defaults=True):
     """The exact value of a scheme; and what its near-ties cost, if `repair` would win it back."""
 

@@ -6,7 +6,7 @@ from typing import Annotated, TypeAlias
 import msgspec
 from msgspec import Meta
 
-from persuasion.formats import kit, outputs, protocol, racing
+from persuasion.formats import certificates, kit, outputs, protocol, racing
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.record import Record
 from persuasion.formats.spellings import SHAPES, Json, one_of
@@ -17,6 +17,7 @@ _PUBLISHED = {"InstanceFile": "instance", "Known": "known"}
 """The records that have a name of their own among the `$defs`, wherever they occur."""
 _RESULTS: dict[str, object] = {
     "solve": outputs.SolveOutput,
+    "verify": outputs.VerifyOutput,
     "evaluate": outputs.EvaluateOutput,
     "repair": outputs.RepairOutput,
     "repair_floats": outputs.FloatSchemeOutput,
@@ -48,6 +49,7 @@ def schemas(example_names: Sequence[str]) -> dict[str, Schema]:
     documents = {
         "instance": _alone("instance", InstanceFile),
         "scheme": _alone("scheme_file", SchemeFile),
+        "certificate": certificates.SCHEMA,
         "results": {**_any_of(results), "$defs": _definitions(results)},
         "trace": _alone("trace", outputs.TraceLine),
         "case": _alone("case", kit.ReplayCase),

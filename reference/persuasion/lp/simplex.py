@@ -10,6 +10,7 @@ from persuasion.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.lp.glpk import propose_basis
 from persuasion.lp.program import ONE, Basis, LinearProgram, Optimum, Terms
 from persuasion.lp.square_system import SquareSystem
+from persuasion.lp.tableau import maximise_from_origin, suits
 from persuasion.numerics.vector import ZERO
 
 
@@ -97,6 +98,8 @@ def maximise(
 
     The answer does not depend on `start` being any good. GLPK proposes it by default.
     """
+    if start is None and suits(program):
+        return maximise_from_origin(program)
     basis = propose_basis(program, deadline) if start is None else start
     is_square = len(basis.columns) == len(basis.tight)
     try:

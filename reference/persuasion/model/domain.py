@@ -59,7 +59,7 @@ class Posterior(Vector):
             return
         if flint_sum(self.raw) != 1:
             raise InputError(f"a posterior must sum to exactly 1, not {readable(self.total())}")
-        if min(self.raw) < 0:
+        if any(x.p < 0 for x in self.raw):
             raise InputError(f"a posterior has the negative entry {readable(self.min())}")
 
 

@@ -25,6 +25,7 @@ from persuasion.model.domain import (
 )
 from persuasion.numerics.labels import Axis
 from persuasion.numerics.unpacking import unpack
+from persuasion.numerics.vector import Vector
 
 NamesLike: TypeAlias = Iterable[Hashable]
 """Distinct names. One that is not text, such as a number, stands for its text."""
@@ -101,7 +102,7 @@ class Game(_Named):
     @cached_property
     def mu_0(self) -> Posterior:
         """μ0, the prior, as a vector."""
-        return Posterior(self.prior)
+        return Posterior(Vector.from_fractions(self.prior))
 
     @cached_property
     def mu_min(self) -> Fraction:
@@ -111,12 +112,12 @@ class Game(_Named):
     @cached_property
     def sender_payoffs(self) -> tuple[Payoff, ...]:
         """u(a, ·), for each action a."""
-        return tuple(map(Payoff, self.sender_utility))
+        return tuple(Payoff(Vector.from_fractions(row)) for row in self.sender_utility)
 
     @cached_property
     def receiver_payoffs(self) -> tuple[Payoff, ...]:
         """u^R(a, ·), for each action a."""
-        return tuple(map(Payoff, self.receiver_utility))
+        return tuple(Payoff(Vector.from_fractions(row)) for row in self.receiver_utility)
 
     def require_two_actions(self, subject: str) -> None:
         """Refuse more actions than the paper has.
@@ -270,7 +271,8 @@ class Instance(Game):
     @cached_property
     def likelihoods(self) -> tuple[Likelihood, ...]:
         """φ^R(r|·), for each r."""
-        return tuple(map(Likelihood, zip(*self.private_scheme, strict=True)))
+        columns = zip(*self.private_scheme, strict=True)
+        return tuple(Likelihood(Vector.from_fractions(column)) for column in columns)
 
     @cached_property
     def directions(self) -> tuple[Payoff, ...]:

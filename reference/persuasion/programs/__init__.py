@@ -1,4 +1,4 @@
-"""The optimisation programs. GLPK proposes, and exact arithmetic decides.
+"""The optimisation programs. They only propose, and `persuasion.kernel` decides.
 
 The method is column generation. A *pattern* gives the receiver's action after each private
 signal, and the sender needs at most one signal for each pattern.
@@ -9,7 +9,8 @@ signal, and the sender needs at most one signal for each pattern.
    fixes the action of one private signal at a time. The pattern of such a posterior joins the
    master.
 3. When there is none, the leaves of that search, with their dual multipliers, prove that the
-   prices bound the sender's value everywhere. That is the *certificate* (`certificate`).
+   prices bound the sender's value everywhere. That is the proof, which `certificate` puts to the
+   kernel.
 
 The loop runs first in floats (`float_pricing`), and then in rationals (`column_generation`), which
 usually have only to confirm it. `solving` and `signaling` apply it to program (3) and to
@@ -18,9 +19,9 @@ import, and the default methods do not use it.
 """
 
 from persuasion.programs.arrangement import Cell, cells, gamma_is_valid, largest_gamma
-from persuasion.programs.certificate import Leaf, check_certificate
+from persuasion.programs.certificate import check_certificate
 from persuasion.programs.float_schemes import FloatScheme, float_scheme
-from persuasion.programs.master import PartialPattern
+from persuasion.programs.master import Leaf, PartialPattern
 from persuasion.programs.methods import SolveMethod
 from persuasion.programs.repairing import repair
 from persuasion.programs.solving import Evaluation, Solution, evaluate, solve

@@ -1,45 +1,34 @@
-"""Checking a claimed optimum with no solver.
+"""Putting a claimed optimum to the kernel. Nothing here decides anything.
 
-If prices·μ ≥ V(μ) at every posterior, every scheme is worth at most prices·μ0, because its
-posteriors average to μ0. A scheme that is worth that much is therefore optimal. Posteriors that
-give weight to a state with no prior probability are covered like any other.
+The kernel gets the tables as the user gave them, and the very numbers that are reported.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
+from numbers import Integral
 
 from flint import fmpq
 
-from persuasion import limits
+from persuasion import kernel, limits
 from persuasion.errors import CertificateError, InputError
+from persuasion.formats.certificates import certificate_json
+from persuasion.formats.spellings import Json
+from persuasion.lp.deadline import NO_DEADLINE
 from persuasion.model import read
-from persuasion.model.bulk import Valuer
-from persuasion.model.corners import most_corners, sparse_corners
+from persuasion.model.bulk import integer_payoffs
+from persuasion.model.corners import most_corners
 from persuasion.model.domain import Action, PayoffLike, Scheme, SchemeLike
-from persuasion.model.geometry import distinct_signals
+from persuasion.model.geometry import distinct_signals, first_alike
 from persuasion.model.instance import Instance
-from persuasion.model.schemes import SparseJoint, to_sparse_joints
-from persuasion.numerics.integer_arrays import as_integers, over_one_denominator
-from persuasion.numerics.rationals import Number, rational, to_fraction
-from persuasion.numerics.vector import ZERO, Vector, flint_sum
-from persuasion.programs.master import PartialPattern, PatternProgram
+from persuasion.numerics.rationals import Number, excerpt, rational, to_fraction
+from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.column_generation import proof_of
+from persuasion.programs.master import Leaf, PartialPattern, PatternProgram
 
 
-@dataclass(frozen=True)
-class Leaf:
-    """One case of a proof: the posteriors at which some actions are best responses.
-
-    Attributes:
-        path: Pairs of a private signal and the action taken after it. Signals are numbered as in
-            `distinct_signals(instance)`.
-        multipliers: Non-negative weights on the path's incentive constraints, which show that V is
-            at most the prices there. Each step has one for each action that it does not take, in
-            order. With two actions, that is one a step.
-    """
-
-    path: PartialPattern
-    multipliers: Vector
+class MalformedProof(InputError, CertificateError):
+    """A proof that is not well formed is bad input, and also proves nothing."""
 
 
 def check_certificate(
@@ -49,19 +38,20 @@ def check_certificate(
     prices: PayoffLike | None,
     proof: Sequence[Leaf] | None = None,
 ) -> None:
-    """Verify a claimed optimum, anyone's, with no solver.
+    """Have the kernel verify a claimed optimum, anyone's.
 
     Args:
         instance: The game and the private scheme.
         value: The claimed V*.
         scheme: A scheme that is claimed to attain it, as `[state][signal]`.
         prices: A number for each state, claimed to have prices·μ ≥ V(μ) at every posterior.
-        proof: Leaves that show that, as in `Solution.proof`. Without them, the prices are tried
-            at every corner of the cells, which suits few states.
+        proof: A list or tuple of leaves that show that, as in `Solution.proof`. Without it, one
+            is searched for, which suits few states.
 
     Raises:
         CertificateError: Unless the scheme attains the value and the prices prove it optimal.
-        InputError: If an argument is malformed, or there is no proof and too many corners.
+        InputError: If an argument is malformed, or there is no proof and too many corners. The
+            error for a malformed proof is of both kinds.
 
     Example:
         >>> from persuasion import load_example
@@ -71,52 +61,51 @@ def check_certificate(
         Traceback (most recent call last):
         persuasion.errors.CertificateError: V is above the prices at the posterior ...
     """
+    _accepted(instance, value, scheme, prices, proof)
+
+
+def certificate(
+    instance: Instance,
+    value: Number,
+    scheme: SchemeLike,
+    prices: PayoffLike | None,
+    proof: Sequence[Leaf] | None,
+) -> dict[str, Json]:
+    """What `check_certificate` accepts, in the form of specs/certificate.md."""
+    return certificate_json(instance, _accepted(instance, value, scheme, prices, proof))
+
+
+def _accepted(
+    instance: Instance,
+    value: Number,
+    scheme: SchemeLike,
+    prices: PayoffLike | None,
+    proof: Sequence[Leaf] | None,
+) -> kernel.Certificate[fmpq]:
     if prices is None:
         raise CertificateError("there are no prices, so nothing bounds the value")
     bound, claimed = read.payoff(instance, prices, "prices"), rational(value, "value")
     rows = read.scheme(instance, scheme)
-    merged = distinct_signals(instance)
-    valuer = Valuer(merged)
-    check_attained(merged, valuer, claimed, rows, bound)
     if proof is None:
-        require_few_corners(merged)
-        check_corners(sparse_corners(valuer), bound)
+        proof = _searched(instance, claimed, rows, bound)
     else:
-        check_proof(PatternProgram(merged.mu_0, valuer.payoffs), bound, proof)
+        _require_well_formed(proof, distinct_signals(instance).m, instance.k)
+    claim = for_kernel(instance, claimed, rows, bound, preorder(proof, instance.k))
+    with kernel_verdict():
+        kernel.check(claim)
+    return claim
 
 
-def check_proof(program: PatternProgram, prices: Vector, proof: Sequence[Leaf]) -> None:
-    check_cover(program, [leaf.path for leaf in proof])
-    checker = LeafChecker(program, prices)
-    for leaf in proof:
-        if not checker.is_well_formed(leaf):
-            each = "each" if program.k == 2 else f"for each of their {program.k - 1} rivals"
-            raise CertificateError(
-                f"the actions {leaf.path} need one non-negative multiplier {each}"
-            )
-        if not checker.proves(leaf):
-            raise CertificateError(f"the multipliers do not bound V under the actions {leaf.path}")
-
-
-def exact_value(instance: Instance, valuer: Valuer, scheme: Scheme) -> Fraction:
-    """`scheme_value`, for a scheme that is already validated."""
-    return to_fraction(flint_sum([valuer.value(x) for x in to_sparse_joints(instance, scheme)]))
-
-
-def check_attained(
-    instance: Instance, valuer: Valuer, value: Fraction, scheme: Scheme, prices: Vector
-) -> None:
-    if exact_value(instance, valuer, scheme) != value:
-        raise CertificateError("the scheme does not attain the value")
-    if prices.dot(instance.mu_0) != value:
-        raise CertificateError("the prices do not add up to the value at the prior")
-
-
-def check_corners(valued: Iterable[tuple[SparseJoint, fmpq]], prices: Vector) -> None:
-    for mu, value in valued:
-        if sum([prices.raw[theta] * x for theta, x in mu.items()], ZERO) < value:
-            whole = Vector.from_flint(mu.get(theta, ZERO) for theta in range(len(prices)))
-            raise CertificateError(f"V is above the prices at the posterior {whole}")
+def _searched(instance: Instance, value: Fraction, scheme: Scheme, prices: Vector) -> list[Leaf]:
+    """Leaves for prices that came with none. The kernel names any fault but V's being too high."""
+    merged = distinct_signals(instance)
+    require_few_corners(merged)
+    found = proof_of(PatternProgram(merged.mu_0, integer_payoffs(merged)), prices, NO_DEADLINE)
+    if found.better and kernel_value(instance, scheme) == value == prices.dot(instance.mu_0):
+        _, mu = next(iter(found.better.values()))
+        whole = Vector.from_flint(mu.get(theta, ZERO) for theta in range(instance.n))
+        raise CertificateError(f"V is above the prices at the posterior {whole}")
+    return found.leaves
 
 
 def require_few_corners(instance: Instance) -> None:
@@ -124,50 +113,93 @@ def require_few_corners(instance: Instance) -> None:
         raise InputError(f"the cells may have more corners than the limit of {limits.CORNERS:,}")
 
 
-def check_cover(program: PatternProgram, paths: Sequence[PartialPattern]) -> None:
-    """The paths must be the leaves of one tree that tries every action at each branch."""
-    steps = {step for path in paths for step in path}
-    if any(r not in range(program.m) for r, _ in steps):
-        raise CertificateError("the proof names a private signal that does not exist")
-    if any(action not in range(program.k) for _, action in steps):
-        raise CertificateError("the proof names an action that does not exist")
-    actions = [Action(a) for a in range(program.k)]
-    branches = {path[:depth]: path[depth][0] for path in paths for depth in range(len(path))}
-    leaves = set(paths)
+@contextmanager
+def kernel_verdict() -> Iterator[None]:
+    """The kernel's two refusals, as the package's errors."""
+    try:
+        yield
+    except kernel.Malformed as error:
+        raise MalformedProof(str(error)) from None
+    except kernel.Unproved as error:
+        raise CertificateError(str(error)) from None
+
+
+def for_kernel(
+    instance: Instance,
+    value: Fraction,
+    scheme: Scheme,
+    prices: Sequence[Fraction],
+    tree: Iterable[kernel.Node[fmpq]],
+) -> kernel.Certificate[fmpq]:
+    """The groups are the signals of `distinct_signals`. A null signal joins the first."""
+    first_of = dict(first_alike(instance))
+    groups: dict[int, list[int]] = {first: [] for first in first_of.values()}
+    for r in range(instance.m):
+        groups[first_of.get(r, min(groups))].append(r)
+    (claimed,), bound, *rows = exactly([[value], prices, *scheme])
+    return kernel.Certificate(
+        kernel_instance(instance), claimed, rows, bound, [*groups.values()], tree
+    )
+
+
+def kernel_instance(instance: Instance) -> kernel.Instance[fmpq]:
+    (prior,), private = exactly([instance.prior]), exactly(instance.private_scheme)
+    sender, receiver = exactly(instance.sender_utility), exactly(instance.receiver_utility)
+    return kernel.Instance(prior, sender, receiver, private)
+
+
+def kernel_value(instance: Instance, scheme: Scheme) -> Fraction:
+    return to_fraction(kernel.scheme_value(kernel_instance(instance), exactly(scheme)))
+
+
+def exactly(table: Iterable[Iterable[Fraction]]) -> list[list[fmpq]]:
+    """The solver has its own conversion, so a slip in either cannot reach both."""
+    return [[fmpq(*x.as_integer_ratio()) for x in row] for row in table]
+
+
+def preorder(leaves: Sequence[Leaf], k: int) -> list[kernel.Node[fmpq]]:
+    """The tree that has these leaves, as the kernel takes it."""
+    nodes: list[kernel.Node[fmpq]] = []
     pending: list[PartialPattern] = [()]
-    while pending:
-        if (path := pending.pop()) not in leaves:
-            r = branches.get(path)
-            if r is None or r in dict(path):
-                raise CertificateError(f"the proof does not cover the actions {path}")
-            pending += [(*path, (r, action)) for action in actions]
+    backwards = [Action(a) for a in reversed(range(k))]
+    for leaf in sorted(leaves, key=lambda leaf: leaf.path):
+        if not pending or leaf.path < pending[-1]:
+            raise MalformedProof(f"the proof covers the actions {leaf.path} twice")
+        while (path := pending.pop()) != leaf.path:
+            if leaf.path[: len(path)] != path:
+                raise MalformedProof(f"the proof does not cover the actions {path}")
+            nodes.append(r := int(leaf.path[len(path)][0]))
+            pending += [(*path, (r, action)) for action in backwards]
+        used = ((*divmod(i, k - 1), x) for i, x in enumerate(leaf.multipliers.raw) if x)
+        # A step's multipliers skip its own action.
+        nodes.append([(int(path[i][0]), b + (b >= path[i][1]), x) for i, b, x in used])
+    if pending:
+        raise MalformedProof(f"the proof does not cover the actions {pending[-1]}")
+    return nodes
 
 
-class LeafChecker:
-    """Checks that V(μ) ≤ prices·μ wherever a leaf's actions are best responses.
+def _require_well_formed(proof: object, m: int, k: int) -> None:
+    """Only so that `preorder` can read a stranger's leaves, and say what is wrong with them."""
+    if not isinstance(proof, list | tuple) or not all(isinstance(x, Leaf) for x in proof):
+        raise MalformedProof(f"proof: expected a list or tuple of leaves, got {excerpt(proof)}")
+    for leaf in proof:
+        if not (isinstance(leaf.path, tuple) and all(map(_is_step, leaf.path))):
+            raise MalformedProof("a leaf's path must be a tuple of pairs of whole numbers")
+        if not all(0 <= r < m for r, _ in leaf.path):
+            raise MalformedProof("the proof names a private signal that does not exist")
+        if not all(0 <= action < k for _, action in leaf.path):
+            raise MalformedProof("the proof names an action that does not exist")
+        if len(dict(leaf.path)) < len(leaf.path):
+            raise MalformedProof(f"the proof does not cover a signal once, but twice: {leaf.path}")
+        if not isinstance(leaf.multipliers, Vector):
+            raise MalformedProof("a leaf's multipliers must be a Vector")
+        multipliers = leaf.multipliers.raw
+        if len(multipliers) != len(leaf.path) * (k - 1) or min(multipliers, default=ZERO) < 0:
+            each = "each" if k == 2 else f"for each of their {k - 1} rivals"
+            raise MalformedProof(f"the actions {leaf.path} need one non-negative multiplier {each}")
 
-    There, V(μ) ≤ bound·μ, where `bound` credits each signal off the path with the action that the
-    sender prefers, state by state. Each incentive row has row·μ ≤ 0, so subtracting a non-negative
-    multiple of it keeps the bound. What is left must be at most the price, in every state.
-    """
 
-    def __init__(self, program: PatternProgram, prices: Vector) -> None:
-        self._program = program
-        # The prices, as tops / bottoms, over the program's denominators.
-        self._tops = as_integers([x.p for x in prices.raw]) * program.payoffs.denominators
-        self._bottoms = as_integers([x.q for x in prices.raw])
-
-    def is_well_formed(self, leaf: Leaf) -> bool:
-        count = len(leaf.path) * (self._program.k - 1)
-        return len(leaf.multipliers) == count and all(x.p >= 0 for x in leaf.multipliers.raw)
-
-    def proves(self, leaf: Leaf) -> bool:
-        if not self.is_well_formed(leaf):
-            return False
-        multipliers, denominator = over_one_denominator(leaf.multipliers.raw)
-        bound = self._program.payoff_bound(leaf.path) * int(denominator)
-        rows = self._program.incentive_rows(leaf.path)
-        for multiplier, row in zip(multipliers, rows, strict=True):
-            if multiplier:
-                bound -= row * int(multiplier)
-        return bool((bound * self._bottoms <= self._tops * int(denominator)).all())
+def _is_step(step: object) -> bool:
+    if not isinstance(step, tuple) or len(step) != 2:
+        return False
+    return all(isinstance(x, Integral) and not isinstance(x, bool) for x in step)

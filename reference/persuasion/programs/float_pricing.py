@@ -9,7 +9,7 @@ If that is not positive, no pattern under the node is worth adding, and the LP's
 The tree is kept from one round of prices to the next, since most of those duals still do.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,12 +25,12 @@ from persuasion.lp.glpk import Glpk, glpk
 from persuasion.model.domain import Action, Pattern
 from persuasion.numerics.integer_arrays import Floats, Indices, from_float, to_floats
 from persuasion.numerics.vector import ZERO, Vector
-from persuasion.programs.certificate import Leaf
-from persuasion.programs.master import PartialPattern, PatternProgram
+from persuasion.programs.master import Leaf, PartialPattern, PatternProgram
 
-_BATCH = 48
+_BATCH = 200
 """How many nodes are solved together, if their LPs have no more than `_BATCH_ENTRIES` in all."""
 _BATCH_ENTRIES = 500_000
+_FAR = fmpq(10**30)
 
 
 class _Rounded:
@@ -57,15 +57,18 @@ class _Rounded:
         self._norms = np.maximum(np.abs(self.rows).max(axis=3), 1e-200)
         self.rows /= self._norms[..., None]
 
-    def programs(self, paths: Sequence[PartialPattern]) -> tuple[Floats, Floats]:
+    def programs(self, steps: Indices) -> tuple[Floats, Floats]:
         """Each path's payoff bound and incentive rows. Shorter paths get rows of zeros."""
-        depth, k = max(map(len, paths)), self.rows.shape[1]
-        padded = [[r * k + a for r, a in path] + [-1] * (depth - len(path)) for path in paths]
-        steps = np.array(padded, dtype=np.intp)
-        signals, actions = np.divmod(steps, k)
+        signals, actions = np.divmod(steps, self.rows.shape[1])
         losses, rows = self.losses[signals, actions], self.rows[signals, actions]
         losses[steps < 0] = rows[steps < 0] = 0
-        return -losses.sum(axis=1), rows.reshape(len(paths), -1, rows.shape[-1])
+        return -losses.sum(axis=1), rows.reshape(len(steps), -1, rows.shape[-1])
+
+    def error(self, path: PartialPattern, multipliers: Mapping[int, float]) -> float:
+        """Far more than rounding can have moved a leaf's bound."""
+        rivals = self.rows.shape[2]
+        sizes = (x / self._norms[(*path[i // rivals], i % rivals)] for i, x in multipliers.items())
+        return NOISE + 1e-13 * float(sum(sizes))
 
     def exact_multiplier(self, path: PartialPattern, row: int, multiplier: float) -> fmpq:
         """The multiplier of one of a path's rows, in the units of the exact program."""
@@ -79,64 +82,30 @@ class _Node:
     """A leaf of the tree. No pattern under it is worth adding while `bound` ≤ prices."""
 
     path: PartialPattern
+    steps: list[int]
+    """The same, with r·k + a for each step."""
     multipliers: Floats
     """For the path's rows. Any that are missing at the end are 0."""
     bound: Floats
     """The path's payoff bound, less the multipliers times its rows."""
 
 
-class FloatPricing:
-    """A master program that grows by a few patterns at a time, and the search that finds them."""
+class FloatSearch:
+    """The branch and bound, with its tree."""
 
-    def __init__(self, program: PatternProgram, master: Glpk, deadline: Deadline) -> None:
-        self.patterns: dict[Pattern, None] = {}
+    def __init__(self, program: PatternProgram, deadline: Deadline) -> None:
         self._program, self._deadline = program, deadline
-        self._rounded = _Rounded(program, deadline)
+        self.rounded = _Rounded(program, deadline)
         self._actions = [Action(a) for a in range(program.k)]
-        self._leaves = [_Node((), np.zeros(0), np.zeros(program.n))]
-        prior = np.array([float(mass) for mass in program.prior.raw])
-        self._master = FloatAllocation(prior, master, deadline)
-        if program.capped is not None:
-            cap = float(min(program.capped.cap, Fraction(1)))
-            self._master.add_block(-self._rounded.capped_loss, np.ones((1, program.n)), cap)
+        self._leaves = [_Node((), [], np.zeros(0), np.zeros(program.n))]
 
-    def add(self, patterns: Iterable[Pattern]) -> None:
-        new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self.patterns]
-        if new:
-            payoffs, rows = self._rounded.programs([tuple(enumerate(y)) for y in new])
-            for i, pattern in enumerate(new):
-                self._deadline.check()
-                self.patterns[pattern] = None
-                self._master.add_block(payoffs[i], rows[i])
+    def rounded_prices(self, prices: Vector) -> Floats:
+        program, unit = self._program, self.rounded.payoff_unit
+        ideal = map(fmpq, program.ideal, program.payoffs.denominators)
+        gaps = ((price - top) / unit for price, top in zip(prices.raw, ideal, strict=True))
+        return np.array([float(max(-_FAR, min(gap, _FAR))) for gap in gaps])
 
-    def solve_master(self) -> bool:
-        """True if GLPK believes that it reached an optimum."""
-        return self._master.solve()
-
-    def generate(self) -> list[Leaf]:
-        """Add patterns until none looks worth adding. The leaves returned cover every pattern."""
-        while self.solve_master():
-            prices = self._master.prices()
-            if not (found := self._search(prices)):
-                return self._exact_leaves(prices)
-            self.add(found)
-        return [Leaf((), Vector([]))]
-
-    def guess(self, keep: Sequence[Pattern]) -> tuple[list[Pattern], AllocationBasis]:
-        """The patterns that the master's basis needs, with `keep`; and that basis over them."""
-        first, patterns = self._program.first_pattern, list(self.patterns)
-        basis = self._master.basis([*range(first), *(first + patterns.index(y) for y in keep)])
-        chosen = [patterns[block - first] for block in basis.blocks[first:]]
-        multipliers = {}
-        for (block, row), x in basis.multipliers.items():
-            if block < first:
-                multipliers[block, row] = from_float(x) * self._rounded.payoff_unit
-            else:
-                path = tuple(enumerate(chosen[block - first]))
-                multipliers[block, row] = self._rounded.exact_multiplier(path, row, x)
-        return chosen, AllocationBasis(basis.keys, basis.extras, multipliers)
-
-    def _search(self, prices: Floats) -> list[Pattern]:
+    def better(self, prices: Floats, known: Collection[Pattern]) -> list[Pattern]:
         """Some patterns that beat the prices. If there are none, every leaf has been closed."""
         n = self._program.n
         enough = max(4, min(n // 2, 2_000 // n))  # A vertex uses at most n, and each has n columns.
@@ -144,14 +113,14 @@ class FloatPricing:
         stack, self._leaves = self._leaves, []
         stack = self._still_open(stack, prices)
         while stack and len(profits) < enough:
-            self._deadline.tick(f"pricing, with {len(self.patterns)} patterns")
-            nodes, posteriors = self._solve(self._take_batch(stack), prices)
+            self._deadline.tick(f"pricing, with {len(known)} patterns")
+            nodes, steps, posteriors = self._solve(self._take_batch(stack), prices)
             surpluses = _surpluses(nodes, prices)
-            actions, shortfalls = self._responses(nodes, posteriors)
+            actions, shortfalls = self._responses(steps, posteriors)
             attained = surpluses - shortfalls.sum(axis=1)
             for i in np.flatnonzero(attained > NOISE).tolist():
                 pattern = tuple(self._actions[a] for a in actions[i].tolist())
-                if pattern not in self.patterns:
+                if pattern not in known:
                     profits[pattern] = attained[i]
             # A node that cannot reach half of the best profit so far waits for the next prices.
             is_promising = surpluses > NOISE + max(profits.values(), default=0) / 2
@@ -184,48 +153,58 @@ class FloatPricing:
         size = max(1, min(_BATCH, _BATCH_ENTRIES // entries, len(stack)))
         return [stack.pop() for _ in range(size)]
 
-    def _solve(self, nodes: Sequence[_Node], prices: Floats) -> tuple[list[_Node], Floats]:
-        """The nodes with the duals of their LPs, and the LPs' posteriors."""
-        payoffs, rows = self._rounded.programs([node.path for node in nodes])
+    def _solve(self, nodes: Sequence[_Node], prices: Floats) -> tuple[list[_Node], Indices, Floats]:
+        """The nodes with the duals of their LPs; their steps, padded with −1; and the LPs' μ."""
+        depth = max(len(node.steps) for node in nodes)
+        steps = np.array([x.steps + [-1] * (depth - len(x.steps)) for x in nodes], dtype=np.intp)
+        payoffs, rows = self.rounded.programs(steps)
         posteriors, duals = best_mixtures(payoffs - prices, rows, self._deadline)
         bounds = payoffs - (duals[:, None] @ rows)[:, 0]
-        solved = map(_Node, (node.path for node in nodes), duals, bounds)
-        return list(solved), posteriors
+        solved = zip(nodes, duals, bounds, strict=True)
+        return [_Node(x.path, x.steps, y, z) for x, y, z in solved], steps, posteriors
 
-    def _responses(self, nodes: Sequence[_Node], posteriors: Floats) -> tuple[Indices, Floats]:
+    def _responses(self, steps: Indices, posteriors: Floats) -> tuple[Indices, Floats]:
         """Each path, completed by the receiver's responses to its posterior; and the shortfalls.
 
         Both are `[node][r]`. A shortfall is how much less the sender gets after signal r than the
         path's bound credits.
         """
-        temptations = (self._rounded.rows @ posteriors.T).max(axis=2)
-        losses = np.where(temptations > NOISE, PENALTY, self._rounded.losses @ posteriors.T)
+        m, k, n = self.rounded.losses.shape
+        temptations = (self.rounded.rows.reshape(-1, n) @ posteriors.T).reshape(m, k, k - 1, -1)
+        losses = (self.rounded.losses.reshape(-1, n) @ posteriors.T).reshape(m, k, -1)
+        losses[temptations.max(axis=2) > NOISE] = PENALTY
         actions, shortfalls = losses.argmin(axis=1).T, losses.min(axis=1).T
-        for i, node in enumerate(nodes):
-            for r, action in node.path:
-                actions[i, r], shortfalls[i, r] = action, 0
+        nodes, (signals, fixed) = np.nonzero(steps >= 0)[0], np.divmod(steps[steps >= 0], k)
+        actions[nodes, signals], shortfalls[nodes, signals] = fixed, 0
         return actions, shortfalls
 
     def _child(self, node: _Node, r: int, action: Action) -> _Node:
         """It starts with its parent's multipliers."""
-        bound = node.bound - self._rounded.losses[r, action]
-        return _Node((*node.path, (r, action)), node.multipliers, bound)
+        bound = node.bound - self.rounded.losses[r, action]
+        steps = [*node.steps, r * self._program.k + action]
+        return _Node((*node.path, (r, action)), steps, node.multipliers, bound)
 
-    def _exact_leaves(self, prices: Floats) -> list[Leaf]:
-        """Rounding spoils multipliers that only just close a node, so better ones are sought."""
+    def exact_leaves(self, prices: Floats) -> tuple[list[Leaf], list[Leaf]]:
+        """Leaves that cover every pattern: those that close with room to spare, and the rest.
+
+        Rounding spoils multipliers that only just close a node, so better ones are sought.
+        """
         is_close = (_surpluses(self._leaves, prices) > -NOISE).tolist()
         stack = [node for node, close in zip(self._leaves, is_close, strict=True) if close]
         nodes = [node for node, close in zip(self._leaves, is_close, strict=True) if not close]
         while stack:
             nodes += self._solve(self._take_batch(stack), prices)[0]
-        leaves = []
-        for node in nodes:
+        safe: list[Leaf] = []
+        doubtful: list[Leaf] = []
+        for node, surplus in zip(nodes, _surpluses(nodes, prices).tolist(), strict=True):
             self._deadline.check()
             exact = [ZERO] * (len(node.path) * (self._program.k - 1))
-            for row in np.flatnonzero(node.multipliers[: len(exact)]).tolist():
-                exact[row] = self._rounded.exact_multiplier(node.path, row, node.multipliers[row])
-            leaves.append(Leaf(node.path, Vector.from_flint(exact)))
-        return leaves
+            used = {i: x for i, x in enumerate(node.multipliers[: len(exact)].tolist()) if x}
+            for row, x in used.items():
+                exact[row] = self.rounded.exact_multiplier(node.path, row, x)
+            is_safe = surplus < -self.rounded.error(node.path, used)
+            (safe if is_safe else doubtful).append(Leaf(node.path, Vector.from_flint(exact)))
+        return safe, doubtful
 
 
 def _surpluses(nodes: Sequence[_Node], prices: Floats) -> Floats:
@@ -233,6 +212,57 @@ def _surpluses(nodes: Sequence[_Node], prices: Floats) -> Floats:
     bounds = np.array([node.bound for node in nodes]).reshape(len(nodes), len(prices))
     surpluses: Floats = (bounds - prices).max(axis=1)
     return surpluses
+
+
+class FloatPricing:
+    """A master program that grows by a few patterns at a time, and the search that finds them."""
+
+    def __init__(self, program: PatternProgram, master: Glpk, deadline: Deadline) -> None:
+        self.patterns: dict[Pattern, None] = {}
+        self._program, self._deadline = program, deadline
+        self.search = FloatSearch(program, deadline)
+        self._rounded = self.search.rounded
+        prior = np.array([float(mass) for mass in program.prior.raw])
+        self._master = FloatAllocation(prior, master, deadline)
+        if program.capped is not None:
+            cap = float(min(program.capped.cap, Fraction(2)))
+            self._master.add_block(-self._rounded.capped_loss, np.ones((1, program.n)), cap)
+
+    def add(self, patterns: Iterable[Pattern]) -> None:
+        new = [pattern for pattern in dict.fromkeys(patterns) if pattern not in self.patterns]
+        if new:
+            payoffs, rows = self._rounded.programs(
+                np.array(new, np.intp) + np.arange(len(new[0])) * self._program.k
+            )
+            for i, pattern in enumerate(new):
+                self._deadline.check()
+                self.patterns[pattern] = None
+                self._master.add_block(payoffs[i], rows[i])
+
+    def solve_master(self) -> bool:
+        """True if GLPK believes that it reached an optimum."""
+        return self._master.solve()
+
+    def generate(self) -> None:
+        """Add patterns until none looks worth adding."""
+        while self.solve_master() and (
+            found := self.search.better(self._master.prices(), self.patterns)
+        ):
+            self.add(found)
+
+    def guess(self, keep: Sequence[Pattern]) -> tuple[list[Pattern], AllocationBasis]:
+        """The patterns that the master's basis needs, with `keep`; and that basis over them."""
+        first, patterns = self._program.first_pattern, list(self.patterns)
+        basis = self._master.basis([*range(first), *(first + patterns.index(y) for y in keep)])
+        chosen = [patterns[block - first] for block in basis.blocks[first:]]
+        multipliers = {}
+        for (block, row), x in basis.multipliers.items():
+            if block < first:
+                multipliers[block, row] = from_float(x) * self._rounded.payoff_unit
+            else:
+                path = tuple(enumerate(chosen[block - first]))
+                multipliers[block, row] = self._rounded.exact_multiplier(path, row, x)
+        return chosen, AllocationBasis(basis.keys, basis.extras, multipliers)
 
 
 @contextmanager

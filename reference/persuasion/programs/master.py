@@ -30,6 +30,22 @@ PartialPattern: TypeAlias = tuple[tuple[int, Action], ...]
 
 
 @dataclass(frozen=True)
+class Leaf:
+    """One case of a proof: the posteriors at which some actions are best responses.
+
+    Attributes:
+        path: Pairs of a private signal and the action taken after it. Signals are numbered as in
+            `distinct_signals(instance)`.
+        multipliers: Non-negative weights on the path's incentive constraints, which show that V is
+            at most the prices there. Each step has one for each action that it does not take, in
+            order. With two actions, that is one a step.
+    """
+
+    path: PartialPattern
+    multipliers: Vector
+
+
+@dataclass(frozen=True)
 class CappedSignal:
     """The paper's s^b: it obeys no incentive constraint, and has probability at most `cap`."""
 
@@ -71,7 +87,7 @@ class PatternProgram:
     def m(self) -> int:
         return len(self.payoffs.sender)
 
-    @property
+    @cached_property
     def k(self) -> int:
         return int(self.payoffs.sender.shape[1])
 
@@ -122,6 +138,19 @@ class PatternProgram:
         if not path:
             return np.empty((0, self.n), dtype=object)
         return np.concatenate([self._rows[step] for step in path])
+
+    def incentive_row(self, path: PartialPattern, i: int) -> Integers:
+        """Row i of `incentive_rows`."""
+        step, rival = divmod(i, self.k - 1)
+        r, action = path[step]
+        receiver = self.payoffs.receiver[r]
+        row: Integers = receiver[rival + (rival >= action)] - receiver[action] + self.margins
+        return row
+
+    def rows_of_pattern(self, path: PartialPattern) -> list[int]:
+        """Where a path's incentive rows stand among those of a pattern that extends it."""
+        rivals = self.k - 1
+        return [r * rivals + rival for r, _ in path for rival in range(rivals)]
 
     def block(self, pattern: Pattern) -> Block:
         path = tuple(enumerate(pattern))

@@ -1,6 +1,6 @@
 """The four ways to solve the offline problem. Each ends in exact rationals."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from flint import fmpq
 
 from persuasion.lp.deadline import Deadline, OutOfTime
-from persuasion.lp.program import ONE, LinearProgram, Row, dense
+from persuasion.lp.program import ONE, LinearProgram, Row
 from persuasion.lp.simplex import maximise_feasible
 from persuasion.model.bulk import Valuer
 from persuasion.model.corners import sparse_corners
@@ -22,10 +22,10 @@ from persuasion.model.schemes import (
     sparse_joint,
 )
 from persuasion.numerics.rationals import to_fraction
-from persuasion.numerics.vector import Vector
-from persuasion.programs import certificate
-from persuasion.programs.column_generation import generate, solve_over
-from persuasion.programs.master import PatternProgram, Split
+from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.certificate import kernel_value, require_few_corners
+from persuasion.programs.column_generation import generate, proof_of, solve_over
+from persuasion.programs.master import Leaf, PatternProgram, Split
 from persuasion.programs.sizes import require_few_coefficients
 
 SolveMethod: TypeAlias = Literal["auto", "generation", "corners", "patterns", "milp"]
@@ -33,12 +33,12 @@ SolveMethod: TypeAlias = Literal["auto", "generation", "corners", "patterns", "m
 
 @dataclass(frozen=True)
 class Answer:
-    """A scheme and its exact value. There are prices only if the certificate was checked."""
+    """A scheme and its exact value. With prices and a proof, it is a proposal to the kernel."""
 
     value: Fraction
     scheme: CheckedScheme
     prices: Vector | None = None
-    proof: tuple[certificate.Leaf, ...] | None = None
+    proof: tuple[Leaf, ...] | None = None
     repaired: bool = False
 
 
@@ -74,20 +74,13 @@ class Problem:
 
     def unproved(self, scheme: CheckedScheme | None = None) -> Answer:
         scheme = scheme or no_information(self.instance)
-        return Answer(certificate.exact_value(self.instance, self.valuer, scheme), scheme)
-
-    def attained(self, answer: Answer) -> Answer:
-        """An answer whose prices are known to bound V, once its scheme is checked against them."""
-        assert answer.prices is not None
-        value, scheme = answer.value, answer.scheme
-        certificate.check_attained(self.instance, self.valuer, value, scheme, answer.prices)
-        return answer
+        return Answer(kernel_value(self.instance, scheme), scheme)
 
 
 def solve_by_corners(problem: Problem, deadline: Deadline) -> Answer:
-    """One LP with n rows, and a column for each corner of the cells."""
+    """One LP with n rows, and a column for each corner of the cells. Pricing then proves it."""
     instance = problem.instance
-    certificate.require_few_corners(instance)
+    require_few_corners(instance)
     valued: list[tuple[SparseJoint, fmpq]] = []
     rows: list[dict[int, fmpq]] = [{} for _ in instance.prior]
     for mu, value in sparse_corners(problem.valuer, deadline.check):
@@ -95,22 +88,22 @@ def solve_by_corners(problem: Problem, deadline: Deadline) -> Answer:
         for theta, x in mu.items():
             rows[theta][len(valued)] = x
         valued.append((mu, value))
-    plausibility = [Row(row, mass, True) for row, mass in zip(rows, instance.mu_0.raw, strict=True)]
-    program = LinearProgram([value for _, value in valued], plausibility)
+    # With every value raised above 0, no mass is left over, so ≤ can stand for Bayes-plausibility.
+    lift = 1 - min(value for _, value in valued)
+    plausibility = list(map(Row, rows, instance.mu_0.raw))
+    program = LinearProgram([value + lift for _, value in valued], plausibility)
     optimum = maximise_feasible(program, deadline=deadline)
     joints = [
-        {theta: weight * x for theta, x in valued[j][0].items()} for j, weight in optimum.x.items()
+        {theta: weight * x for theta, x in valued[j][0].items()}
+        for j, weight in sorted(optimum.x.items())
     ]
-    prices = dense(optimum.duals, 0, instance.n)
-
-    def in_time() -> Iterator[tuple[SparseJoint, fmpq]]:
-        for corner in valued:
-            deadline.check()
-            yield corner
-
-    certificate.check_corners(in_time(), prices)
+    prices = Vector.from_flint(optimum.duals.get(i, ZERO) - lift for i in range(instance.n))
     scheme = from_sparse_joints(instance, joints)
-    return problem.attained(Answer(to_fraction(optimum.value), scheme, prices))
+    try:
+        proof = tuple(proof_of(problem.program, prices, deadline).leaves)
+    except OutOfTime:
+        return problem.unproved(scheme)
+    return Answer(to_fraction(optimum.value - lift), scheme, prices, proof)
 
 
 def solve_by_generation(
@@ -121,7 +114,7 @@ def solve_by_generation(
     split, scheme = found.split, problem.scheme(found.split)
     if found.proof is None:
         return problem.unproved(scheme)
-    return problem.attained(Answer(split.value, scheme, split.prices, found.proof))
+    return Answer(split.value, scheme, split.prices, found.proof)
 
 
 def solve_by_patterns(problem: Problem, deadline: Deadline) -> Answer:
@@ -140,7 +133,7 @@ def solve_by_patterns(problem: Problem, deadline: Deadline) -> Answer:
     proved = _generated_from(problem, list(used), deadline)
     if proved is None or proved.prices is None:
         return problem.unproved(proposal.scheme)
-    return problem.attained(replace(proposal, prices=proved.prices, proof=proved.proof))
+    return replace(proposal, prices=proved.prices, proof=proved.proof)
 
 
 def solve_by_milp(problem: Problem, deadline: Deadline) -> Answer:

@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 
+from persuasion.errors import CertificateError
 from persuasion.lp.deadline import NO_DEADLINE
 from persuasion.model.bulk import Payoffs
 from persuasion.model.domain import Action, Pattern
@@ -19,39 +20,65 @@ from persuasion.model.estimate import Signaling, SignalingProblem
 from persuasion.model.schemes import SparseJoint, from_sparse_joints, sparse_joint
 from persuasion.numerics.integer_arrays import integer_columns
 from persuasion.numerics.rationals import to_fraction
-from persuasion.numerics.vector import flint_sum
-from persuasion.programs.column_generation import few_patterns, generate, solve_over
-from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram, Split
+from persuasion.programs import signaling_bound
+from persuasion.programs.certificate import preorder
+from persuasion.programs.column_generation import Generated, few_patterns, generate
+from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram
 
 
 def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
     """Generate the patterns of S, and branch on the one pattern of s^b. None if infeasible."""
-    program = _pattern_program(problem)
-    listed = few_patterns(program)
-    if (seeds := listed or _feasible_patterns(program, problem.cap)) is None:
+    return _search(problem)[0]
+
+
+def proved_optimum(problem: SignalingProblem) -> Fraction | None:
+    """The program's optimum, or None if it is infeasible, on the word of `signaling_bound`.
+
+    The solver only proposes a scheme and a proof. If they fall short, this raises CertificateError.
+    """
+    best, searched = _search(problem)
+    cases = []
+    for path, found in searched.items():
+        tree = [
+            x if isinstance(x, int) else [(r, b, to_fraction(y)) for r, b, y in x]
+            for x in preorder(found.proof or (), 2)
+        ]
+        cases.append(signaling_bound.Case(dict(path), list(found.split.prices), tree))
+    if best is None:
+        signaling_bound.check_infeasible(problem, cases[0])
         return None
-    best: Split | None = None
+    bound = signaling_bound.upper_bound(problem, cases)
+    if signaling_bound.objective(problem, best.scheme) != bound:
+        raise CertificateError("the solver's scheme does not attain the bound that it proves")
+    return bound
+
+
+def _search(problem: SignalingProblem) -> tuple[Signaling | None, dict[PartialPattern, Generated]]:
+    """The optimum, with the program that was solved at each leaf of the search."""
+    program = _pattern_program(problem)
+    least = _least_spare(program)
+    if -least.split.value > problem.cap:
+        return None, {(): least}
+    best, listed = None, few_patterns(program)
+    seeds = list(least.split.signals)
+    leaves: dict[PartialPattern, Generated] = {}
     stack: list[PartialPattern] = [()]
     while stack:
         path = stack.pop()  # The actions of s^b that are fixed. The rest are credited their bound.
         relaxed = replace(program, capped=CappedSignal(program.payoff_bound(path), problem.cap))
-        split = (
-            solve_over(relaxed, listed) if listed else generate(relaxed, seeds, NO_DEADLINE).split
-        )
-        if split is None:
-            return None
-        seeds = list(split.signals)
-        if best is not None and split.value <= best.value:
-            continue
-        if (r := _undecided(program, path, split.capped)) is None:
-            best = split
-        else:
-            stack += [(*path, (r, action)) for action in Action]
+        found = generate(relaxed, listed or seeds, NO_DEADLINE)
+        seeds = list(found.split.signals)
+        if best is None or found.split.value > best.value:
+            if (r := _undecided(program, path, found.split.capped)) is not None:
+                stack += [(*path, (r, action)) for action in Action]
+                continue
+            best = found.split
+        leaves[path] = found
     assert best is not None
     constant = problem.payoff((Action.A0,) * program.m).dot(problem.game.mu_0)
     patterns = sorted(sorted(best.signals, reverse=True), key=partial(_first_state, program))
     joints = [best.signals[y] for y in patterns]
-    return _signaling(problem, joints, best.capped, constant + best.value)
+    return _signaling(problem, joints, best.capped, constant + best.value), leaves
 
 
 def signaling_by_patterns(problem: SignalingProblem) -> Signaling | None:
@@ -90,14 +117,13 @@ def _pattern_program(problem: SignalingProblem) -> PatternProgram:
     )
 
 
-def _feasible_patterns(program: PatternProgram, cap: Fraction) -> list[Pattern] | None:
-    """Patterns that leave at most `cap` of the prior to s^b, found by leaving it the least."""
+def _least_spare(program: PatternProgram) -> Generated:
+    """The patterns that leave the least of the prior to s^b. The value is minus what they leave."""
     payoffs = replace(program.payoffs, sender=0 * program.payoffs.sender)
     minus_one = -payoffs.denominators
-    least = replace(program, payoffs=payoffs, capped=CappedSignal(minus_one, Fraction(1)))
-    split = generate(least, [], NO_DEADLINE).split
-    left = to_fraction(flint_sum(list(split.capped.values())))
-    return list(split.signals) if left <= cap else None
+    # No cap is ever reached at 2, so no price is below −1.
+    least = replace(program, payoffs=payoffs, capped=CappedSignal(minus_one, Fraction(2)))
+    return generate(least, [], NO_DEADLINE)
 
 
 def _undecided(program: PatternProgram, path: PartialPattern, capped: SparseJoint) -> int | None:

@@ -6,8 +6,8 @@ from functools import cached_property
 from math import inf
 from time import monotonic
 
-from persuasion import limits
-from persuasion.errors import InputError
+from persuasion import kernel
+from persuasion.errors import CertificateError, InputError
 from persuasion.formats.outputs import EvaluateOutput, SolveOutput, row_names
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
@@ -20,8 +20,15 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.text import approximate, with_decimal
-from persuasion.programs.certificate import Leaf, check_certificate
-from persuasion.programs.methods import METHODS, Problem, SolveMethod
+from persuasion.programs.certificate import (
+    certificate,
+    check_certificate,
+    for_kernel,
+    kernel_value,
+    preorder,
+)
+from persuasion.programs.master import Leaf
+from persuasion.programs.methods import METHODS, Answer, Problem, SolveMethod
 from persuasion.programs.repairing import near_tie_loss
 from persuasion.programs.sizes import require_solvable
 from persuasion.results import Result, describe_game, describe_scheme, named_values
@@ -37,13 +44,13 @@ class Solution(Result):
     Attributes:
         value: V*. If the solution is not certified, the scheme's exact value, which may be less.
         scheme: A scheme of at most n signals that attains it, as `[state][signal]`.
-        certified: Whether the certificate was checked. It is false only if time ran out.
+        certified: Whether the kernel accepted the certificate. It is false only if time ran out.
         prices: What a unit of prior probability on each state is worth at most: prices·μ ≥ V(μ)
             at every posterior, and prices·μ0 = V*. None if the solution is not certified.
         method: The method that was used.
         repaired: Whether GLPK's answer to the MILP was not optimal, and so was replaced.
         instance: What was solved.
-        proof: Why the prices bound V, for `check_certificate`. The method `corners` needs none.
+        proof: Why the prices bound V, for `check_certificate`.
     """
 
     value: Fraction
@@ -56,7 +63,7 @@ class Solution(Result):
     proof: tuple[Leaf, ...] | None = field(compare=False)
 
     def check(self) -> None:
-        """Verify the certificate again, with no solver.
+        """Have the kernel verify the certificate again.
 
         Raises:
             CertificateError: If it does not prove the value, or there is none.
@@ -67,6 +74,14 @@ class Solution(Result):
     def states(self) -> tuple[str, ...]:
         """The names of the scheme's rows."""
         return self.instance.states
+
+    def certificate(self) -> dict[str, Json]:
+        """What `persuade solve --certificate` writes: all that a stranger needs to check V*.
+
+        Raises:
+            CertificateError: If the solution is not certified.
+        """
+        return certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
 
     def to_json(self) -> dict[str, Json]:
         """What `persuade solve --json` prints."""
@@ -200,7 +215,7 @@ def solve(
         answer = problem.unproved()
     prices = None if answer.prices is None else PayoffRow(tuple(answer.prices))
     return Solution(
-        value=answer.value,
+        value=_confirmed(instance, answer, prices),
         scheme=answer.scheme,
         certified=prices is not None,
         prices=prices,
@@ -209,6 +224,18 @@ def solve(
         instance=instance,
         proof=answer.proof,
     )
+
+
+def _confirmed(instance: Instance, answer: Answer, prices: PayoffRow | None) -> Fraction:
+    """The answer's value, on the kernel's word. Every result of `solve` passes through here."""
+    if prices is None:
+        return kernel_value(instance, answer.scheme)
+    try:
+        tree = preorder(answer.proof or (), instance.k)
+        kernel.check(for_kernel(instance, answer.value, answer.scheme, prices, tree))
+    except (kernel.Malformed, kernel.Unproved, CertificateError) as error:
+        raise CertificateError(f"the solver has a bug; the kernel refused it: {error}") from None
+    return answer.value
 
 
 def _seconds(time_limit: Number | None, default: float) -> float:
@@ -222,7 +249,6 @@ def _seconds(time_limit: Number | None, default: float) -> float:
 
 
 def _fastest(n: int, m: int, k: int) -> SolveMethod:
-    """Corners while they are few, or few for so many signals (see docs/performance.md)."""
-    few = min(limits.CORNERS, 250 + min(k**m // 8, m**3))
-    is_few = n <= few and most_corners(n, m, k) <= few
-    return "corners" if is_few else "generation"
+    """Corners for tiny instances, where the floats of generation cost more than they save."""
+    is_tiny = n <= 12 and m <= 3 and k**m <= 9 and most_corners(n, m, k) <= 60
+    return "corners" if is_tiny else "generation"

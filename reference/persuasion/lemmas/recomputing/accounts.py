@@ -1,19 +1,17 @@
 """The rounds, values and regret of a run, from the schemes that were played."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import astuple
 from fractions import Fraction
 
-from flint import fmpq
-
-from persuasion.errors import CertificateError
+from persuasion import kernel
 from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.verdict import Verdict, equal_to, no_faults
 from persuasion.model.domain import Scheme
-from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
-from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.certificate import exactly, kernel_instance
+from persuasion.programs.solving import solve
 from persuasion.simulation.run import Phase, Stage
 from persuasion.simulation.truth import with_every_state
 
@@ -25,10 +23,10 @@ class Accounts:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, truth = evidence, evidence.truth
-        self._optimum = self._given_value(with_every_state(truth, truth.solution.scheme))
-        self._charges = [
-            self._charge(x.answer.rounds, self._query_value(x.query.s1)) for _, x in evidence.log
-        ]
+        self._given = kernel_instance(truth.given)
+        self._optimum = self._value(solve(truth.unmerged).scheme)  # Certified, with no merging.
+        played = ((x.answer.rounds, tuple((p, 1 - p) for p in x.query.s1)) for _, x in evidence.log)
+        self._charges = [self._charge(rounds, self._value(scheme)) for rounds, scheme in played]
         self._exploration = [self._phase(s) for s in _EXPLORATION if evidence.exchanges(s)]
         self._phases = [*self._exploration, *self._last_phase()]
         self.regret = _total(phase.regret for phase in self._phases)
@@ -44,7 +42,7 @@ class Accounts:
         ]
         if run.scheme is not None and run.scheme_value is not None:
             checks.append(equal_to("V(phi)", run.scheme_value, self._given_value(run.scheme)))
-        faults = [*self._certificate_faults(), *self._charge_faults(), *self._report_faults()]
+        faults = [*self._charge_faults(), *self._report_faults()]
         return Verdict("Accounts", (*checks, no_faults("other wrong figures", faults)))
 
     def _phase(self, stage: Stage) -> Phase:
@@ -58,8 +56,7 @@ class Accounts:
         truth, found = self._evidence.truth, self._evidence.run.findings
         left = self._evidence.horizon - self._evidence.explored
         if found.scheme is not None:
-            value = self._given_value(with_every_state(truth, found.scheme))
-            yield Phase(Stage.COMMITMENT, left, 0, self._charge(left, value))
+            yield Phase(Stage.COMMITMENT, left, 0, self._charge(left, self._value(found.scheme)))
         elif found.failure is not None:
             value = self._given_value(((Fraction(1),),) * truth.given.n)
             yield Phase(Stage.FALLBACK, left, 0, self._charge(left, value))
@@ -70,21 +67,13 @@ class Accounts:
             decimal_ceiling((to_flint(self._optimum) - to_flint(value)) * rounds, 30)
         )
 
+    def _value(self, scheme: Scheme) -> Fraction:
+        """Of a scheme for the states that can occur."""
+        return self._given_value(with_every_state(self._evidence.truth, scheme))
+
     def _given_value(self, scheme: Scheme) -> Fraction:
-        """On the instance as the user wrote it, so that a slip in `Truth` shows too."""
-        columns = [Vector(column) for column in zip(*scheme, strict=True)]
-        return to_fraction(_value(self._evidence.truth.given, columns))
-
-    def _query_value(self, s1: Vector) -> Fraction:
-        truth = self._evidence.truth
-        value = _value(truth.instance, [s1, Vector.ones(len(s1)) - s1])
-        return to_fraction(to_flint(truth.offset) + to_flint(truth.scale) * value)
-
-    def _certificate_faults(self) -> Iterator[str]:
-        try:
-            self._evidence.truth.solution.check()
-        except CertificateError as error:
-            yield f"V* is not proved: {error}"
+        """By the kernel, on the instance as the user wrote it, so that a slip in `Truth` shows."""
+        return to_fraction(kernel.scheme_value(self._given, exactly(scheme)))
 
     def _charge_faults(self) -> Iterator[str]:
         exchanges = self._evidence.exchanges()
@@ -116,21 +105,6 @@ class Accounts:
             yield "`scheme_value` must be given if and only if the learner committed"
         if run.horizon_needed is not None and (not stopped_in or run.horizon_needed <= run.horizon):
             yield "`horizon_needed` must be above T, and only for a run that was cut short"
-
-
-def _value(instance: Instance, columns: Sequence[Vector]) -> fmpq:
-    """V(φ, φ^R) from its definition, where φ is given as φ(s|·) for each signal s.
-
-    After each pair of signals the receiver takes its best action, and of equals the sender's best.
-    """
-    actions = list(zip(instance.receiver_payoffs, instance.sender_payoffs, strict=True))
-    total = ZERO
-    for column in columns:
-        sent = instance.mu_0 * column
-        for joint in (sent * likelihood for likelihood in instance.likelihoods):
-            _, payoff = max((joint.flint_dot(u_R), joint.flint_dot(u)) for u_R, u in actions)
-            total += payoff
-    return total
 
 
 def _total(values: Iterable[Fraction]) -> Fraction:

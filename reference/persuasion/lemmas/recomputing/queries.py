@@ -18,8 +18,7 @@ from persuasion.lemmas.verdict import Verdict, no_faults
 from persuasion.model.domain import Profile, Scheme
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
-from persuasion.model.receiver import pattern, pattern_profile
-from persuasion.numerics.vector import ZERO, Vector
+from persuasion.numerics.vector import ZERO, Vector, vector_sum
 from persuasion.simulation.simulated_world import Exchange
 
 
@@ -89,12 +88,23 @@ def _world_faults(instance: Instance, exchange: Exchange, left: int) -> Iterator
     if fewest_samples(counts) < N and rounds < left:
         yield "it stopped short of both the quota and round T"
     joint = instance.mu_0 * exchange.query.s1
-    with_a0 = joint * pattern_profile(instance, pattern(instance, joint))
+    with_a0 = joint * _profile(instance, joint)
     a0, a1 = zip(*counts, strict=True)
     seen = [*a0, *a1, rounds - sum(a0) - sum(a1)]  # The last outcome is s2.
     chances = [*with_a0.raw, *(joint - with_a0).raw, 1 - sum(joint.raw, ZERO)]
     if not all(is_plausible(k, rounds, q) for k, q in zip(seen, chances, strict=True)):
         yield "its counts cannot have come from that many rounds against this receiver"
+
+
+def _profile(instance: Instance, joint: Vector) -> Vector:
+    """p_μ from its definition: the simulated world has its own, which is what is being judged."""
+    actions = list(zip(instance.receiver_payoffs, instance.sender_payoffs, strict=True))
+
+    def leads_to_a0(belief: Vector) -> bool:
+        if_a0, if_a1 = ((belief.flint_dot(u_R), belief.flint_dot(u)) for u_R, u in actions)
+        return if_a0 >= if_a1
+
+    return vector_sum((p for p in instance.likelihoods if leads_to_a0(joint * p)), instance.n)
 
 
 def is_plausible(count: int, rounds: int, chance: fmpq) -> bool:
