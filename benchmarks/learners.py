@@ -16,7 +16,7 @@ from time import process_time
 
 import numpy as np
 
-from benchmarks.random_games import FAMILIES, MATTERS, Family, random_instance
+from benchmarks.random_games import FAMILIES, FIRST_SEED, MATTERS, Family, random_instance
 from persuasion import Instance, compare
 from persuasion.learners import Adaptive, Assessment
 from persuasion.model import Game
@@ -112,7 +112,7 @@ def main(path: Path, names: Sequence[str]) -> None:
     measured = [Measured(**json.loads(line)) for line in saved]
     done = {(run.family, run.seed) for run in measured}
     for name in [name for name in names or FAMILIES if name != "none"]:
-        for seed in range(FAMILIES[name].runs):
+        for seed in range(FIRST_SEED, FIRST_SEED + FAMILIES[name].runs):
             if (name, seed) not in done:
                 measured.append(measure(name, FAMILIES[name], seed))
                 with path.open("a") as file:

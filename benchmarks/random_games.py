@@ -9,6 +9,8 @@ import numpy as np
 
 from persuasion import Instance, TransposedWarning, evaluate, solve
 
+FIRST_SEED = 1008
+"""Lower seeds have been used for tuning."""
 MATTERS = Fraction(1, 50)
 """Persuasion matters if V* beats both silence and revealing by more than this."""
 

@@ -3,13 +3,17 @@
 import json
 import pickle
 import random
+from collections import namedtuple
+from dataclasses import replace
 from fractions import Fraction as F
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
+from benchmarks.random_games import random_instance
 from persuasion import InputError, Instance, compare, generators, load_example
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.float_game import FloatGame
@@ -112,6 +116,7 @@ def test_the_seed_fixes_the_run_and_looking_changes_nothing():
     first = play(watched, SCHOOL, 100)
     assert watched.propose() == watched.propose()
     watched.estimate()
+    assert watched.best() == watched.best()
     assert first + play(watched, SCHOOL, 400) == play(Adaptive(SCHOOL, 2, seed=5), SCHOOL, 400)
     assert first != play(Adaptive(SCHOOL, 2, seed=6), SCHOOL, 100)
 
@@ -200,6 +205,130 @@ def test_impossible_counts_are_refused_and_change_nothing(counts, message):
     with pytest.raises(InputError, match=message):
         sender.observe([[1, 0], [0.5, 0.5], [1, 0]], counts)
     assert sender.to_json() == before
+
+
+SHOP = game([1, -1, 1], prior=[0.6, 0.4, 0], states=["bad", "good", "lost"], actions=["no", "yes"])
+BADGE = {"good": {"badge": 1}, "bad": {"badge": 0.2, "plain": 0.8}, "lost": {"plain": 1}}
+LOG = [("bad", "plain", "no")] * 3 + [("good", "badge", "yes")] * 2 + [("bad", "badge", "yes")]
+FRAME = pd.DataFrame(LOG, columns=["state", "signal", "action"])
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        LOG,
+        iter(LOG),
+        FRAME[::-1][["action", "state", "signal"]].assign(day=7),
+        FRAME.rename(columns=str.title).astype("category"),
+        FRAME.value_counts().reset_index(),
+        FRAME.value_counts().reset_index().astype(str).to_dict("records"),
+        FRAME.to_dict("list"),
+        FRAME.itertuples(),
+        FRAME.iloc[:, ::-1].to_records(),
+        [row for _, row in FRAME.iterrows()],
+        pd.DataFrame(LOG),
+        [namedtuple("Row", "action signal state")(*row[::-1]) for row in LOG],
+        [(0, "plain", 0)] * 3 + [("good", "badge", "1")] * 2 + [(0.0, "badge", "yes")],
+        [*FRAME.to_dict("records"), {"state": "lost", "signal": "badge", "action": 0, "count": 0}],
+    ],
+    ids=range(14),
+)
+def test_a_log_is_its_counts(log):
+    logged, counted = Adaptive(SHOP, 2), Adaptive(SHOP, 2)
+    logged.observe_log(BADGE, log)
+    counted.observe([[0.2, 0.8], [1, 0], [0, 1]], [[[0, 1], [3, 0]], [[0, 2], [0, 0]], [[0, 0]] * 2])  # fmt: skip
+    assert logged.to_json() == counted.to_json()
+
+
+@pytest.mark.parametrize(
+    ("log", "message"),
+    [
+        ([*LOG, ("fine", "badge", "no")], "log[6]: no state is named 'fine'; the states are"),
+        ([*LOG, ("bad", 2, "no")], "log[6]: no signal is named '2'"),
+        ([*LOG, ("bad", "badge", -1)], "log[6]: no action is named '-1'"),
+        ([*LOG, ("bad", "badge", None)], "log[6]: its action: expected text, got null"),
+        ([*LOG, ("bad", [], "no")], "log[6]: its signal: expected text"),
+        ([*LOG, ("good", "plain", "no")], "log[6]: counts a signal that the scheme never sends"),
+        ([*LOG, ("lost", "plain", "no")], "log[6]: counts rounds in a state whose prior is 0"),
+        ([*LOG, ("bad", "plain", "no", 3)], "log[6]: expected a state, a signal and an action"),
+        ([*LOG, "abc"], "log[6]: expected a list"),
+        ([*LOG, {"state": "bad"}], "log[6]: expected one column called 'signal', got 0"),
+        (FRAME.assign(count=[1, 1, 0.5, 1, 1, 1]), "log[2]: its count: expected a whole number"),
+        (FRAME.assign(count=[1, 1, 1, -1, 1, 1]), "log[3]: its count: expected a whole number"),
+        (FRAME.where(FRAME != "good"), "log[3]: its state: "),
+        (FRAME.drop(columns="action"), "log: expected one column called 'action', got 0"),
+        (FRAME.to_dict("list") | {"count": [1]}, "log: its columns differ in length"),
+        ("log.csv", "log: expected a list, got 'log.csv'"),
+    ],
+    ids=range(16),
+)
+def test_a_bad_log_is_refused_by_its_row_and_changes_nothing(log, message):
+    sender = Adaptive(SHOP, 2)
+    with pytest.raises(InputError) as caught:
+        sender.observe_log(BADGE, log)
+    assert message in str(caught.value)
+    assert sender.to_json() == Adaptive(SHOP, 2).to_json()
+
+
+def test_the_best_scheme_is_nearly_optimal_and_its_value_is_in_the_senders_units():
+    shifted = replace(MARKET, sender_utility=100 * np.array(MARKET.sender_utility) - 7)
+    scheme, value = with_logs(shifted, 3).best()
+    worth = oracle.scheme_value(shifted, scheme)
+    assert [sum(row) for row in scheme] == [1, 1, 1]
+    assert worth > oracle.concavify(shifted) - 2
+    assert abs(value - worth) < 0.5
+
+
+def test_a_receiver_with_no_private_signal_needs_no_log():
+    court = load_example("prosecutor")
+    scheme, value = Adaptive(court, 1).best()
+    assert [oracle.scheme_value(court, scheme), value] == pytest.approx([0.6, 0.6], abs=1e-6)
+
+
+@pytest.mark.parametrize("rounds", [20, 10**9])
+@pytest.mark.parametrize("m", [1, 2, 4])
+def test_one_action_that_no_belief_justifies_is_a_misfit(rounds, m):
+    def consistent(receiver, scheme, counts):
+        sender = Adaptive(Game(prior=[F(1, len(scheme))] * len(scheme), sender_utility=np.ones_like(receiver), receiver_utility=receiver), m)  # fmt: skip
+        sender.observe(scheme, counts)
+        return sender.estimate().consistent
+
+    for slips in (0, 1):
+        # The first signal leaves two states, and a0 is better in both.
+        pooled = [[[rounds, slips], [0, 0]], [[rounds, 0], [0, 0]], [[0, 0], [0, rounds]]]
+        assert consistent([[1, 2, 0], [0, 0, 1]], [[1, 0], [1, 0], [0, 1]], pooled) == (not slips)
+        # A coin between a0 and a1 beats a2, though neither does alone.
+        silent = [[[rounds, 0, slips]], [[rounds, 0, 0]]]
+        assert consistent([[1, 0], [0, 0.99], [0.49, 0.49]], [[1], [1]], silent) == (not slips)
+
+
+@pytest.mark.parametrize("fault", ["trembles", "is contrary", "ignores the sender"])
+def test_a_receiver_who_does_not_best_respond_is_a_misfit(fault):
+    sender, rng = Adaptive(MARKET, 3), np.random.default_rng(2)
+    for weights in rng.integers(1, 12, (12, 3, 2)) ** 3:
+        scheme = [[F(x, sum(row)) for x in row] for row in weights.tolist()]
+        counts = drawn(MARKET, scheme, 5000, rng)
+        if fault == "ignores the sender":
+            deaf = drawn(MARKET, [[1]] * 3, 10**6, rng)[:, 0]
+            counts = rng.multinomial(counts.sum(axis=2), (deaf / deaf.sum(axis=1)[:, None])[:, None])  # fmt: skip
+        else:
+            slips = rng.binomial(counts, 0.05 if fault == "trembles" else 1)
+            counts += slips[..., ::-1] - slips
+        sender.observe(scheme, counts)
+    assert not sender.estimate().consistent
+
+
+def test_a_column_that_fails_has_one_to_fall_back_on():
+    """Every column that was ever played stays on the menu, however many others do as well."""
+    sender = with_logs(MARKET, 3, schemes=40, rounds=500)
+    sender.propose()
+    saved = sender.to_json()
+    assert all(column in saved["epoch"]["menu"] for column in saved["ledger"]["columns"])
+
+
+def test_it_finds_the_corner_where_two_close_hyperplanes_cross():
+    instance = random_instance("plain", 111)
+    assert compare(instance, [10**8], ["adaptive"], [111]).points[0].regret < 5 * 10**4
 
 
 def test_bad_arguments_and_vast_sizes_are_refused():

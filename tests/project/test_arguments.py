@@ -62,6 +62,7 @@ NUMBERS = {
     "queried": [U, V],
     "horizons": [1000, 2000],
     "branch": [1, 2],
+    "log": [[0, 1, 1], [1, 0, 0]],
     "counts": [[[5, 1], [0, 2]], [[1, 1], [3, 4]]],
 }
 SPECIAL = {
@@ -185,7 +186,7 @@ def call(entry, numbers):
     if entry.name == "compare":
         arguments["learners"] = ["silent"]
     result = function(**arguments, **numbers)
-    if entry.name == "Adaptive.observe":  # It returns nothing, and changes the learner.
+    if entry.name.startswith("Adaptive.observe"):  # These return nothing, and change the learner.
         return subject.to_json()
     return USES.get(entry.name, lambda x: x)(result)
 

@@ -6,6 +6,6 @@ docs/racing.md explains the method and gives the measurements.
 
 from persuasion.learners.adaptive import Adaptive
 from persuasion.learners.assessment import Assessment
-from persuasion.learners.interface import CountsLike, Learner, Outcomes
+from persuasion.learners.interface import CountsLike, Learner, LogLike, Outcomes
 
-__all__ = ["Adaptive", "Assessment", "CountsLike", "Learner", "Outcomes"]
+__all__ = ["Adaptive", "Assessment", "CountsLike", "Learner", "LogLike", "Outcomes"]

@@ -13,10 +13,10 @@ from persuasion.inputs.tables import ByAction
 from persuasion.learners import snapshots
 from persuasion.learners.assessment import Assessment, assess
 from persuasion.learners.capacity import require_adaptive_size
-from persuasion.learners.epochs import Epoch, next_epoch
+from persuasion.learners.epochs import Epoch, next_epoch, recommendation
 from persuasion.learners.fitting import random_fits
-from persuasion.learners.float_game import FloatGame
-from persuasion.learners.interface import CountsLike, bare_game
+from persuasion.learners.float_game import FloatGame, Floats, earnings
+from persuasion.learners.interface import CountsLike, LogLike, bare_game
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.observations import Played
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
@@ -67,10 +67,8 @@ class Adaptive:
     def propose(self) -> tuple[CheckedScheme, int]:
         """What to play next. Until more is observed, asking again gives the same answer.
 
-        Returns:
-            A scheme as `[state][signal]`, whose rows sum to exactly 1, and the number of rounds,
-            at least 1, for which to play it. Playing fewer does no harm. Playing many more does,
-            since the scheme may be an experiment.
+        It gives a scheme whose rows sum to exactly 1, and the number of rounds for which to play
+        it. Playing fewer does no harm. Playing many more does, since it may be an experiment.
         """
         if self._epoch is None or self.rounds >= self._epoch.end:
             self._epoch = next_epoch(self._rounded, self._m, self._ledger, self._epoch, self._seed)
@@ -80,35 +78,41 @@ class Adaptive:
     def observe(self, scheme: SchemeLike, counts: CountsLike) -> None:
         """Take in any number of rounds of any scheme, proposed or not.
 
-        Args:
-            scheme: What was played, as `[state][signal]`.
-            counts: How many rounds had each state, signal and action: `[state][signal][action]`.
-
-        Raises:
-            InputError: The scheme is invalid, the counts have the wrong shape, or they count what
-                cannot happen. The learner is then unchanged.
+        The counts are `[state][signal][action]`. If they have the wrong shape, or count what
+        cannot happen, this raises `InputError`, and the learner is unchanged.
         """
         played = Played(self._game, scheme)
         self._ledger.add_batch(played.scheme, played.counts(counts))
 
-    def estimate(self) -> Assessment:
-        """Fit the private scheme to all that has been observed. Later proposals are not affected.
+    def observe_log(self, scheme: SchemeLike, log: LogLike) -> None:
+        """Take in rounds of one scheme, from a log with a row for each.
 
-        Returns:
-            The best fit, how far the other plausible fits lie from it, and whether any private
-            scheme of m signals was found to explain the counts.
+        A row is (state, signal, action), by name or by position; or a dict, a named tuple or a
+        DataFrame's row with those columns, and perhaps `count`. An `InputError` names the first
+        row that is unknown or impossible, counting from 0, and the learner is then unchanged.
         """
+        played = Played(self._game, scheme)
+        self._ledger.add_batch(played.scheme, played.log(log))
+
+    def best(self) -> tuple[CheckedScheme, float]:
+        """What to play if learning stopped now, with no experiment in it, and its estimated value.
+
+        The value is the sender's mean utility in a round. Later proposals are not affected.
+        """
+        mixture, value = recommendation(self._rounded, self._ledger, *self._start())
+        return mixture.exact(self._rounded, self._game.n), earnings(self._game, value)
+
+    def estimate(self) -> Assessment:
+        """Fit the private scheme to all that was observed. Later proposals are not affected."""
+        return assess(self._game, self._rounded, self._ledger, *self._start())
+
+    def _start(self) -> tuple[Floats, np.random.Generator]:
+        """Where a fit begins that is no part of an epoch, and its own randomness."""
         rng, n = np.random.default_rng(self._seed), self._rounded.n
-        fits = random_fits(rng, 1, self._m, n) if self._epoch is None else self._epoch.fits
-        return assess(self._game, self._rounded, self._ledger, fits, rng)
+        return random_fits(rng, 1, self._m, n) if self._epoch is None else self._epoch.fits, rng
 
     def to_json(self) -> dict[str, Json]:
-        """Save the learner.
-
-        Returns:
-            Its whole state, for `json.dump`. `from_json` makes of it a learner that goes on just
-            as this one would.
-        """
+        """The whole state, for `json.dump`. Restored, it goes on just as this one would."""
         return SavedLearner.write(
             self._game,
             format_version=FORMAT_VERSION,
@@ -120,17 +124,7 @@ class Adaptive:
 
     @classmethod
     def from_json(cls, saved: Mapping[str, object] | str | bytes) -> Self:
-        """Restore a learner.
-
-        Args:
-            saved: What `to_json` gave, or the same as JSON text.
-
-        Returns:
-            The learner as it was when it was saved.
-
-        Raises:
-            InputError: This is not a saved learner, or it is damaged.
-        """
+        """Restore a learner from what `to_json` gave, or from the same as JSON text."""
         value = decode(saved) if isinstance(saved, str | bytes) else saved
         state = SavedLearner.read(value, "the saved learner")
         game = Game(

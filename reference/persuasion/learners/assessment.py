@@ -13,6 +13,7 @@ from persuasion.learners.fitting import final_blur, groups, refit
 from persuasion.learners.float_game import TINY, FloatGame, Floats
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.likelihood import pattern_table
+from persuasion.learners.mixtures import corners
 from persuasion.model.domain import CheckedScheme, SchemeRow
 from persuasion.model.instance import Game
 from persuasion.results import Result, columns
@@ -64,10 +65,11 @@ def assess(
     game: Game, rounded: FloatGame, ledger: Ledger, fits: Floats, rng: Generator
 ) -> Assessment:
     """Fit all the evidence, starting from `fits`. A misfit is reported only after more searches."""
+    possible = _possible(rounded, ledger)
     for search in range(_SEARCHES):
         fits = refit(rounded, ledger, fits, rng)
-        consistent = any(_explains(rounded, ledger, fit) for fit in fits)
-        if consistent and search:
+        consistent = possible and any(_explains(rounded, ledger, fit) for fit in fits)
+        if search and (consistent or not possible):
             break
     m = fits.shape[1]
     # Nothing is known of a state that never occurs, so it gets the flat law's mean and spread.
@@ -89,6 +91,14 @@ def _exact_row(chances: Floats) -> SchemeRow:
     return SchemeRow(tuple(Fraction(x, _PLACES) for x in np.diff(ends, prepend=0).tolist()))
 
 
+def _possible(game: FloatGame, ledger: Ledger) -> bool:
+    """Whether each action that was seen is best at some belief over the states that were left."""
+    beliefs, played = corners(game, np.ones((1, game.n)), 0), ledger.columns()
+    best = 1 - _ruled_out(game, np.ones((1, game.n)), beliefs, 1e-9)
+    within = (beliefs > 0) @ (played == 0).T == 0
+    return not ledger.counts(played)[(best @ within == 0).T].any()
+
+
 def _explains(game: FloatGame, ledger: Ledger, fit: Floats) -> bool:
     """A likelihood-ratio test, of each column and of all together, that errs towards a pass.
 
@@ -96,7 +106,7 @@ def _explains(game: FloatGame, ledger: Ledger, fit: Floats) -> bool:
     root of a χ² has a standard deviation below 1.
     """
     played, table = ledger.columns(), pattern_table(game.k, len(fit))
-    logs = np.log(table @ fit + 1e-15).reshape(len(table), -1)
+    logs = np.log(table @ fit + TINY).reshape(len(table), -1)
     slack = 20 * final_blur(ledger.rounds)
     counts, deviances = ledger.counts(played), np.zeros(len(played))
     for group in groups(len(played), len(table)):
@@ -113,11 +123,14 @@ def _explains(game: FloatGame, ledger: Ledger, fit: Floats) -> bool:
 
 
 def _ruled_out(game: FloatGame, fit: Floats, played: Floats, slack: float) -> Floats:
-    """1 where an action stays beaten if the fit changes by `slack`: `[action·signal][column]`."""
+    """1 where an action stays beaten if the fit changes by `slack`: `[action·signal][column]`.
+
+    No entry changes by more than a quarter, or a light signal could excuse any action.
+    """
     margins = game.normals(fit) @ played.T
-    doubt = slack * abs(game.advantages) @ played.T
+    doubt = abs(game.normals(np.minimum(slack, fit / 4))) @ played.T
     beaten = np.zeros((game.k, len(fit), len(played)))
     for pair, (a, b) in enumerate(game.pairs):
-        beaten[a][margins[:, pair] < -doubt[pair]] = 1
-        beaten[b][margins[:, pair] > doubt[pair]] = 1
-    return beaten.reshape(-1, len(played))
+        beaten[a][margins[:, pair] < -doubt[:, pair]] = 1
+        beaten[b][margins[:, pair] > doubt[:, pair]] = 1
+    return beaten.reshape(game.k * len(fit), len(played))

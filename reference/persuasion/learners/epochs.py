@@ -13,13 +13,15 @@ from persuasion.learners.fitting import SETTLED, final_blur, random_fits, refit
 from persuasion.learners.float_game import TINY, FloatGame, Floats
 from persuasion.learners.ledger import MOST_ROUNDS, Ledger
 from persuasion.learners.menus import Menu, full_menu, retreats
-from persuasion.learners.mixtures import Mixture, best_mixture, optimal_mixture
+from persuasion.learners.mixtures import NUDGE, Mixture, best_mixture, optimal_mixture
 
 _GUESSES = 64
 _SOLVED = 10
 """The first guesses, whose optimal schemes are worked out."""
 _RETREATING = 4
 """The last of those, whose corners give the menu its new columns."""
+_WAGERS = 8
+"""The best fits, of which the most hopeful is tested as it stands."""
 _FIRST_TRIAL = 100
 """The rounds for which a new column is played before it is judged."""
 _GROWTH = 3
@@ -75,14 +77,12 @@ def next_epoch(game: FloatGame, m: int, ledger: Ledger, last: Epoch | None, seed
     guesses = _guesses(fits, rng)
     solved = guesses[: _SOLVED if m > 1 else 1]
     optima = [optimal_mixture(game, guess) for guess in solved]
-
-    new = [
-        retreats(game, corner, guess, guesses, blur)
-        for guess, optimum in list(zip(solved, optima, strict=True))[-_RETREATING:]
-        for corner in optimum.columns
-    ]
-    menu = full_menu(game, ledger, np.vstack(new), guesses, _TOLL * blur)
-    menu, best, value = menu.shortlist(menu.values(game, ledger, fits, blur, adventurous=True))
+    new = _candidates(game, solved[-_RETREATING:], optima[-_RETREATING:], guesses, blur)
+    menu = full_menu(game, ledger, new, guesses, _TOLL * blur)
+    best, prices = best_mixture(
+        menu.columns, menu.values(game, ledger, fits, blur, adventurous=True)
+    )
+    value = float(prices.sum())
 
     # What each guess says that a round of the best scheme loses.
     hoped = [optimum.value(game, guess) for guess, optimum in zip(solved, optima, strict=True)]
@@ -93,12 +93,16 @@ def next_epoch(game: FloatGame, m: int, ledger: Ledger, last: Epoch | None, seed
     doubt = float(hopes.mean())
     length = _length(clock, doubt)
 
-    # The boldest guesses are tested, with one that is typical and one that is far-fetched.
+    # The boldest guesses are tested, with a typical one, a wager and one that is far-fetched.
     tested = list(dict.fromkeys([*np.argsort(-hopes, kind="stable")[:2].tolist(), len(hopes) - 1]))
     trials = [*(optima[i] for i in tested), optimal_mixture(game, _stray(guesses[-1], rng))]
+    wager, hope = _wager(game, fits, value, rng)
+    trials.insert(-1, wager)
     losses = np.array([value - trial.value(game, guesses).mean() for trial in trials])
     costs = np.maximum(losses, 0) + doubt + _LEAST_COST
-    rounds = _trial_rounds(hopes[tested], costs, doubt, clock, length, game.n * (m - 1))
+    rounds = _trial_rounds(
+        np.append(hopes[tested], hope), costs, doubt, clock, length, game.n * (m - 1)
+    )
     parts = zip(trials, rounds / rounds.sum(), strict=True)
     experiment = Mixture(
         np.vstack([trial.columns for trial in trials]),
@@ -106,6 +110,51 @@ def next_epoch(game: FloatGame, m: int, ledger: Ledger, last: Epoch | None, seed
     )
     end, exploring = now + length, round(min(rounds.sum(), 0.9 * length))
     return Epoch(number, now, end - exploring, end, clock + length, fits, menu, experiment)
+
+
+def recommendation(
+    game: FloatGame, ledger: Ledger, fits: Floats, rng: Generator
+) -> tuple[Mixture, float]:
+    """A scheme to keep for good, and its value. No mistake will be put right, so it is wary."""
+    for _ in range(2):
+        fits = refit(game, ledger, fits, rng)
+    blur = final_blur(ledger.rounds if fits.shape[1] > 1 else SETTLED)
+    guesses = _guesses(fits, rng)
+    # After few posteriors the fits agree more than they should, so the guesses are moved apart.
+    apart = min(1, fits[0].size / (len(ledger.columns()) + 1))
+    guesses = np.maximum(guesses + apart * (guesses - fits.mean(axis=0)), guesses / 4)
+    guesses /= guesses.sum(axis=1, keepdims=True)
+    optima = [optimal_mixture(game, fit) for fit in fits[:_RETREATING]]
+    new = _candidates(game, fits[:_RETREATING], optima, guesses, blur)
+    menu = full_menu(game, ledger, new, guesses, _TOLL * blur)
+    values = menu.values(game, ledger, fits, blur, adventurous=True)
+    untried = ~ledger.counts(menu.columns).any(axis=(1, 2))
+    risks = untried * game.values(guesses, menu.columns).std(axis=0)
+    best, _ = best_mixture(menu.columns, values - risks)
+    used = (best.columns[:, None] == menu.columns).all(axis=2).argmax(axis=1)
+    return best, float(values[used] @ best.weights)
+
+
+def _candidates(
+    game: FloatGame, fits: Floats, optima: list[Mixture], guesses: Floats, blur: float
+) -> Floats:
+    """The columns of each fit's optimum, moved to safety by various margins."""
+    pairs = zip(fits, optima, strict=True)
+    return np.vstack(
+        [retreats(game, x, fit, guesses, blur) for fit, best in pairs for x in best.columns]
+    )
+
+
+def _wager(game: FloatGame, fits: Floats, value: float, rng: Generator) -> tuple[Mixture, float]:
+    """A scheme that stakes on the most hopeful fit, and how much more than `value` that promises.
+
+    Fits can fall into camps, as when two close hyperplanes may or may not cross. A guess between
+    the camps is wrong for both. So this trusts one fit, and gives up a part of the hope for safety.
+    """
+    hopes = [optimal_mixture(game, fit).value(game, fit) - value for fit in fits[:_WAGERS]]
+    hope = max(float(max(hopes)), 0)
+    nudge = min(hope * 10 ** rng.uniform(-1, 0), 0.05) + NUDGE
+    return optimal_mixture(game, fits[np.argmax(hopes)], nudge), hope
 
 
 def _length(clock: int, doubt: float) -> int:

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from persuasion.model.instance import Game
+from persuasion.numerics.text import approximate
 
 Floats: TypeAlias = NDArray[np.float32 | np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -72,6 +73,13 @@ class FloatGame:
         taken = np.take_along_axis(earnings, self.actions(fits, columns)[..., None, :], axis=-2)
         total: Floats = taken.sum(axis=(-3, -2))
         return total
+
+
+def earnings(game: Game, share: float) -> float:
+    """A value of the `FloatGame`, in the sender's own units."""
+    by_state = list(zip(game.prior, zip(*game.sender_utility, strict=True), strict=True))
+    least, most = (sum(p * end(column) for p, column in by_state) for end in (min, max))
+    return float(approximate(least + Fraction(share) * (most - least), 12))
 
 
 def relative(entries: Sequence[Fraction]) -> list[float]:

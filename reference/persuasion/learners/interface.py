@@ -1,6 +1,6 @@
 """What a learner is: two methods, and what passes through them."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeAlias, runtime_checkable
 
 from persuasion.errors import InputError
@@ -14,6 +14,8 @@ Outcomes: TypeAlias = tuple[tuple[tuple[int, ...], ...], ...]
 """How many rounds had each state, signal of the sender and action: `[state][signal][action]`."""
 CountsLike: TypeAlias = Iterable[Iterable[Iterable[Whole]]] | Keyed[object] | Array
 """`Outcomes`, as nested lists, dicts or an array, or keyed by (state, signal, action)."""
+LogLike: TypeAlias = Iterable[Iterable[Hashable]] | Keyed[object] | Array
+"""Rows of (state, signal, action); or a DataFrame, or a dict of columns, with those columns."""
 
 
 @runtime_checkable

@@ -8,11 +8,10 @@ from persuasion.learners.fitting import groups
 from persuasion.learners.float_game import TINY, FloatGame, Floats, as_columns
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.likelihood import BlurredLikelihood
-from persuasion.learners.mixtures import NUDGE, Mixture, best_mixture
+from persuasion.learners.mixtures import NUDGE
 
 _RETREATS = np.array([0.7, 1.4, 2, 2.8, 4])
 """In standard deviations of a hyperplane's position."""
-_SHORTLIST = 60
 _WORTHLESS = -1.0
 
 
@@ -38,17 +37,6 @@ class Menu:
             values[played] = np.clip(modelled, mean - 3.5 * error, mean + 2.5 * error)
         values[: game.n] = game.values(fits[0], self.columns[: game.n])
         return values
-
-    def shortlist(self, values: Floats) -> tuple["Menu", Mixture, float]:
-        """Without the columns that are far from being used; the best mixture; and its value."""
-        mixture, prices = best_mixture(self.columns, values)
-        losses = self.columns @ prices - values
-        losses[: len(prices)] = -np.inf
-        # Columns that have been played have no forecast. Enough of them stay to fall back on.
-        kept = self.forecasts > _WORTHLESS
-        (played,) = np.nonzero(~kept)
-        kept[played[np.argsort(losses[played], kind="stable")[: _SHORTLIST + len(prices)]]] = True
-        return Menu(self.columns[kept], self.forecasts[kept]), mixture, float(prices.sum())
 
 
 def full_menu(game: FloatGame, ledger: Ledger, new: Floats, guesses: Floats, toll: float) -> Menu:

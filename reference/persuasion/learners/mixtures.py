@@ -64,13 +64,13 @@ def best_mixture(columns: Floats, values: Floats) -> tuple[Mixture, Floats]:
     return Mixture(columns[basis[used]], weights[used]), values[basis] @ inverse
 
 
-def optimal_mixture(game: FloatGame, fit: Floats) -> Mixture:
-    """What a sender would play who knew the fit to be the private scheme."""
-    columns = _nudged_corners(game, fit)
+def optimal_mixture(game: FloatGame, fit: Floats, nudge: float = NUDGE) -> Mixture:
+    """What a sender would play who knew the fit to be the private scheme, to within `nudge`."""
+    columns = corners(game, fit, nudge)
     return best_mixture(columns, game.values(fit, columns))[0]
 
 
-def _nudged_corners(game: FloatGame, fit: Floats) -> Floats:
+def corners(game: FloatGame, fit: Floats, nudge: float) -> Floats:
     """The points where j − 1 hyperplanes meet inside a face of j states, for every j."""
     normals = game.normals(fit).reshape(-1, game.n)
     gains = (fit[:, None] * game.gains).reshape(-1, game.n)
@@ -92,7 +92,7 @@ def _nudged_corners(game: FloatGame, fit: Floats) -> Floats:
         kept, inverses = regular[inside], inverses[inside]
 
         points = inverses[:, :, :1]
-        sides = np.where(gains[planes[kept], states[kept]] @ points >= 0, NUDGE, -NUDGE)
+        sides = np.where(gains[planes[kept], states[kept]] @ points >= 0, nudge, -nudge)
         points = points + inverses[:, :, 1:] @ (sides * (abs(equations[kept, 1:]) @ points))
         columns = np.zeros((len(kept), game.n))
         np.put_along_axis(columns, states[kept, 0], np.maximum(points[:, :, 0], 0), axis=1)

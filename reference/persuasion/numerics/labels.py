@@ -87,6 +87,7 @@ class Axis:
         if (place := self.find(label)) is None:
             cause = f"no {self.noun} is named {excerpt(label)}; the {self.noun}s are"
             raise InputError(f"{field}: {cause} {self._listed()}")
+        self._note(by_position=label != self.names[place])
         return place
 
     def places(self, labels: Labels | None, length: int, field: str) -> Sequence[int]:
@@ -101,10 +102,7 @@ class Axis:
             cause = f"no {self.noun} is named {excerpt(loose[0])}"
             warn(LabelWarning(f"{field}: {cause}, so the entries are read in their order"))
             labels = None
-        self._by_position |= labels is None
-        if self._by_position and self._doubt:
-            doubt, self._doubt = self._doubt, ""
-            warn(LabelWarning(f"{doubt}, not as the keys stand; plain lists follow that order"))
+        self._note(by_position=labels is None)
         if labels is None or labels.names == self.names:
             return range(length)
         if not self.names:
@@ -122,6 +120,13 @@ class Axis:
         if missing := set(range(len(self.names))).difference(places):
             name = excerpt(self.names[min(missing)])
             raise InputError(f"{field}: has no entry for the {noun or self.noun} {name}")
+
+    def _note(self, by_position: bool) -> None:
+        """Warn once, if positions are used on an axis whose order is in doubt."""
+        self._by_position |= by_position
+        if self._by_position and self._doubt:
+            doubt, self._doubt = self._doubt, ""
+            warn(LabelWarning(f"{doubt}, not as the keys stand; plain lists follow that order"))
 
     def _listed(self) -> str:
         return ", ".join(map(excerpt, self.names[:5])) + (", ..." if len(self.names) > 5 else "")
