@@ -199,6 +199,13 @@ def test_labels_that_come_with_an_ordered_container():
         assert read.posterior(NAMED, namedtuple("Point", "x y")(1, 0), "mu") == (1, 0)
 
 
+def test_new_likelihoods_are_a_table_like_any_other():
+    by_state = pd.DataFrame([[0.9, 0.1], [0.3, 0.7]]).rename_axis("state")
+    columns = [np.array([[0.9], [0.3]]), {"good": 0.7, "bad": 0.1}]
+    for likelihoods in (by_state, columns):
+        assert NAMED.with_signals(likelihoods, ["x", "y"]).likelihoods[0] == (F(9, 10), F(3, 10))
+
+
 def test_a_tuple_may_still_be_one_name():
     states = list(product("ab", "c"))
     instance = Instance(**SHOP | {"prior": dict(zip(states, [0.7, 0.3], strict=True))})

@@ -80,7 +80,8 @@ class Grid:
         self.field, self.axes, self.levels = field, axes, list[Level]()
         inside: Iterable[tuple[object, str]] = [(value, field)]
         for depth in range(len(axes), 0, -1):
-            level = [_nested(unpack(x, where, LONGEST), depth, axes) for x, where in inside]
+            opened = unpack_vector if depth == 1 else unpack
+            level = [_nested(opened(x, where, LONGEST), depth, axes) for x, where in inside]
             self.levels.append(Level(level or [Items(field, (), Labels(()))]))
             inside = ((x, items.where(i)) for items in level for i, x in enumerate(items.values))
         self.written = axes

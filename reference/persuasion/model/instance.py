@@ -10,7 +10,7 @@ from persuasion import limits
 from persuasion.errors import AssumptionError
 from persuasion.inputs import fields
 from persuasion.inputs.games import Layout
-from persuasion.inputs.tables import by_state
+from persuasion.inputs.tables import Grid, by_state
 from persuasion.model.accuracy import AccuracyLike
 from persuasion.model.domain import (
     Likelihood,
@@ -24,7 +24,6 @@ from persuasion.model.domain import (
     UtilityLike,
 )
 from persuasion.numerics.labels import Axis
-from persuasion.numerics.unpacking import unpack
 from persuasion.numerics.vector import Vector
 
 NamesLike: TypeAlias = Iterable[Hashable]
@@ -298,8 +297,9 @@ class Instance(Game):
             InputError: The likelihoods do not add up to 1 in some state.
         """
         signals = fields.names(names, "names") or ()
-        given = unpack(likelihoods, "likelihoods", limits.SIGNALS).along(Axis("signal", signals))
-        columns = [by_state(p, given.where(r), self.states) for r, p in enumerate(given.values)]
+        axes = Axis("signal", signals), Axis("state", self.states)
+        rows = Grid(likelihoods, "likelihoods", axes).rows()
+        columns = [by_state(row, row.field, self.states) for row in rows]
         return replace(
             self,
             private_scheme=tuple(zip(*(column.numbers() for column in columns), strict=True)),
