@@ -54,7 +54,9 @@ def stage(source: Path) -> None:
     for notebook in ROOT.glob("docs/*.ipynb"):
         texts[notebook.with_suffix(".md")] = _notebook_page(notebook, source / "docs")
     names = {page.relative_to(ROOT).with_suffix("").as_posix() for page in texts} - {"README"}
-    texts[ROOT / "README.md"] += _sidebar(names, _write_api(source))
+    texts[ROOT / "README.md"] += _sidebar(
+        names, _write_api(source, texts[ROOT / "docs" / "api.md"])
+    )
     for page, text in texts.items():
         text = _LINK.sub(lambda link, page=page: _on_the_site(link[0], page, source), text)
         _write(source / _page_of(page).relative_to(ROOT), text)
@@ -107,13 +109,20 @@ def _notebook_page(notebook: Path, folder: Path) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _write_api(source: Path) -> list[str]:
-    """A page for each public module. What two of them export is described in the first."""
-    pages, homes = [], {}
+def _write_api(source: Path, tour: str) -> list[str]:
+    """A page for each public module. What two of them export is described in the first.
+
+    The first opens with the tour's table of tasks. On each, the names in that table come first.
+    """
+    pages, homes, tasks = [], {}, re.search(r"(^\|.*\n)+", tour, re.M)[0]
+    _write(source / "api" / "tasks.txt", tasks)
+    order = {name: i for i, name in enumerate(re.findall(r"`(.*?)`", tasks))}
     for module in public_modules():
         title = module.__name__
         entries = [f"{title}\n{'=' * len(title)}", f".. automodule:: {title}"]
-        for name in module.__all__:
+        if not pages:
+            entries.append(".. include:: tasks.txt\n   :parser: myst_parser.sphinx_")
+        for name in sorted(module.__all__, key=lambda x: order.get(f"{title}.{x}", len(order))):
             thing = getattr(module, name)
             home = homes.setdefault((name, id(thing)), title)
             pointer = f".. py:data:: {name}\n\n   See :py:obj:`{home}.{name}`."
