@@ -28,7 +28,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "reference" / "persuasion"
 PARTS = {
     "lemmas": (["lemmas/*.py"], ["lemmas", "verdict", "tilting"]),
-    "audit": (["lemmas/applying.py", "lemmas/auditing.py", "lemmas/recomputing/*.py"], ["audit"]),
+    "audit": (["auditing/claims.py", "auditing/report.py", "auditing/recomputing/*.py"], ["audit"]),
     "simulation": (
         ["simulation/learning.py", "simulation/simul*.py", "simulation/truth.py"],
         ["simulators", "truth", "learning"],

@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cache
 from pathlib import Path
 
-from tests.project.test_architecture import PUBLIC
+from tests.project.test_architecture import PACKAGE, PUBLIC
 
 MODULES = [importlib.import_module("persuasion" + suffix) for suffix in PUBLIC]
 EXPORTED = {name: getattr(module, name) for module in MODULES for name in module.__all__}
@@ -33,6 +33,13 @@ def _definitions(module):
     return {node.name: node for node in tree.body if hasattr(node, "name")}
 
 
+@cache
+def _stubs():
+    """What callers are told, where the source has the types that a body sees."""
+    trees = (ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("*/__init__.pyi"))
+    return {node.name: node for tree in trees for node in tree.body if hasattr(node, "name")}
+
+
 def _text(annotation):
     return ast.unparse(annotation).replace("'", "")
 
@@ -44,7 +51,7 @@ def _function(name, module, node):
 
 
 def _entries(name, thing):
-    node = _definitions(thing.__module__).get(thing.__name__)
+    node = _stubs().get(name) or _definitions(thing.__module__).get(thing.__name__)
     if isinstance(node, ast.FunctionDef):
         yield _function(name, thing.__module__, node)
     if not isinstance(node, ast.ClassDef) or issubclass(thing, Enum):

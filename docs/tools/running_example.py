@@ -1,5 +1,6 @@
 """The one run behind every number and figure of the annotated pages."""
 
+import inspect
 import sys
 from dataclasses import dataclass
 from functools import cache
@@ -30,7 +31,7 @@ def running_example() -> Example:
     e2, e2_exchanges, profiler = SimpleNamespace(), [], sys.getprofile()
 
     def watch(frame: FrameType, event: str, _: object) -> None:
-        if event == "return" and frame.f_code is learn_hyperplane.__code__:
+        if event == "return" and frame.f_code is inspect.unwrap(learn_hyperplane).__code__:
             vars(e2).update(frame.f_locals)
             e2_exchanges.extend(exchanges[Stage.LEARN_SIGNALS][2:])  # E1 made the first two.
             sys.setprofile(profiler)

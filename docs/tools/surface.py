@@ -6,7 +6,7 @@ from types import ModuleType
 
 import persuasion
 
-_INTERNAL = {"__main__", "cli", "errors", "results"}
+_INTERNAL = {"__main__", "auditing", "cli", "errors", "results"}
 
 
 def public_modules() -> list[ModuleType]:

@@ -7,8 +7,11 @@ The paper's algorithms are in `persuasion.algorithms`, and its claims in `persua
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from persuasion.pickles import read_pickle, restore_pickled
+
 if TYPE_CHECKING:
     from persuasion.algorithms import Overrides
+    from persuasion.auditing import Audit, audit
     from persuasion.comparing import Comparison, compare
     from persuasion.errors import (
         AssumptionError,
@@ -30,7 +33,6 @@ if TYPE_CHECKING:
         parse_instance,
     )
     from persuasion.formats.spellings import Json
-    from persuasion.lemmas import Audit, audit
     from persuasion.lp.deadline import Progress
     from persuasion.model import Instance
     from persuasion.programs import (
@@ -81,8 +83,10 @@ __all__ = [
     "load_instance",
     "load_scheme",
     "parse_instance",
+    "read_pickle",
     "regret_curve",
     "repair",
+    "restore_pickled",
     "solve",
 ]
 
@@ -94,7 +98,7 @@ _HOMES = (
     "programs",
     "algorithms",
     "simulation",
-    "lemmas",
+    "auditing",
     "sweeps",
     "comparing",
 )

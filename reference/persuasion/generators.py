@@ -12,9 +12,15 @@ from typing import TypeAlias
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.inputs.tables import ByAction
-from persuasion.model.domain import CheckedScheme, PayoffRow, Posterior, Scheme, SchemeRow
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import best_response
+from persuasion.model import (
+    CheckedScheme,
+    Instance,
+    PayoffRow,
+    Posterior,
+    Scheme,
+    SchemeRow,
+    best_response,
+)
 from persuasion.numerics.vector import Vector
 
 Choose: TypeAlias = Callable[[int, int], int]

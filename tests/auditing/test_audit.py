@@ -23,11 +23,12 @@ from persuasion.algorithms import (
     algorithm_f1,
     side,
 )
-from persuasion.lemmas import applying, auditing
-from persuasion.lemmas.recomputing import constants
-from persuasion.lemmas.recomputing.accounts import Accounts
-from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
-from persuasion.lemmas.recomputing.queries import is_plausible
+from persuasion.auditing import claims as applying
+from persuasion.auditing import report as auditing
+from persuasion.auditing.recomputing import constants
+from persuasion.auditing.recomputing.accounts import Accounts
+from persuasion.auditing.recomputing.evidence import Evidence, mismatch
+from persuasion.auditing.recomputing.queries import is_plausible
 from persuasion.lemmas.verdict import Verdict, at_most
 from persuasion.model import no_information
 from persuasion.numerics import Randomness, Vector
@@ -267,6 +268,11 @@ def test_a_bound_that_no_run_could_break_is_marked_vacuous():
     assert checks(short)["Theorem 1", "regret"].row()[-1] == "vacuous"
     assert checks(short)["Theorem 1", "regret"].to_json()["vacuous"] is True
     assert "A vacuous bound is" in str(short)
+
+
+def test_too_large_a_gamma_from_its_own_search_is_caught(monkeypatch):
+    monkeypatch.setattr(*on_result(truth_module, "largest_gamma", lambda x: x * (1 + F(1, 10**20))))
+    assert violated(audit(TWO.given, 10)) == {"Assumption 1"}
 
 
 def test_the_instance_is_worked_out_once(monkeypatch):

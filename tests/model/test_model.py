@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 
 from persuasion import AssumptionError, InputError, Instance, load_example, model, strategies
 from persuasion.model import Action, Induced, Knowledge, Posterior
-from persuasion.model.bulk import Valuer
-from persuasion.model.corners import corners, most_corners
 from persuasion.model.geometry import crossing_share, most_cells
 from persuasion.model.knowledge import require_learnable
 from persuasion.model.receiver import flipped
 from persuasion.model.schemes import sparse_joint, to_joints
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
+from persuasion.programs.bulk import Valuer
+from persuasion.programs.corners import corners, most_corners
 from tests import formulas, oracle
 from tests.support import examples, game
 

@@ -14,9 +14,9 @@ from persuasion.lp import glpk, simplex
 from persuasion.lp.allocating import allocate
 from persuasion.lp.deadline import Deadline
 from persuasion.lp.program import Basis
-from persuasion.model.bulk import Payoffs
 from persuasion.numerics import Vector
 from persuasion.programs import arrangement, from_pyomo, models, pricing
+from persuasion.programs.bulk import Payoffs
 from persuasion.programs.certificate import preorder
 from persuasion.programs.float_pricing import float_pricing
 from persuasion.programs.master import CappedSignal

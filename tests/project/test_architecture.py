@@ -13,6 +13,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "reference" / "persuasion"
 LAYERS = [
     ["errors", "kernel", "limits", "workers"],
+    ["pickles"],
     ["numerics"],
     ["inputs"],
     ["lp", "model"],
@@ -23,6 +24,7 @@ LAYERS = [
     ["algorithms"],
     ["simulation"],
     ["lemmas"],
+    ["auditing"],
     ["generators", "sweeps"],
     ["conformance", "comparing", "strategies"],
     ["plots"],

@@ -55,7 +55,7 @@ ALGORITHMS = re.findall(r"^\| ([B-F]?\d) \| ([\d, -]+) \| `([\w.]+)`", COMPANION
 
 @pytest.mark.parametrize(("name", "lines", "function"), ALGORITHMS)
 def test_each_numbered_line_has_its_place_in_the_code(name, lines, function):
-    path = Path(inspect.getsourcefile(pkgutil.resolve_name(function)))
+    path = Path(inspect.getsourcefile(inspect.unwrap(pkgutil.resolve_name(function))))
     assert path.name == f"algorithm_{name.lower()}.py"
     marks, wanted = (
         re.findall(r"# lines? (\d+(?:-\d+)?)", path.read_text("utf-8")),

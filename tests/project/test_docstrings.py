@@ -16,6 +16,9 @@ FUNCTIONS = {
     for name in module.__all__
     if inspect.isroutine(thing := getattr(module, name))
 }
+IN_FULL = ["persuasion", "persuasion.conformance", "persuasion.plots", "persuasion.strategies"]
+"""What a notebook or a test calls."""
+CALLED = {name for module in IN_FULL for name in importlib.import_module(module).__all__}
 WITH_EXAMPLES = [
     ".".join(path.relative_to(ROOT / "reference").with_suffix("").parts).removesuffix(".__init__")
     for path in sorted(ROOT.glob("reference/persuasion/**/*.py"))
@@ -35,8 +38,15 @@ def faults(function):
         yield "no Returns"
 
 
-def test_each_public_function_documents_its_parameters_and_its_result():
-    assert {name: found for name, f in FUNCTIONS.items() if (found := list(faults(f)))} == {}
+def test_what_a_notebook_calls_documents_its_parameters_and_its_result():
+    called = (f for f in FUNCTIONS.values() if f.__name__ in CALLED)
+    assert {f.__name__: found for f in called if (found := list(faults(f)))} == {}
+
+
+def test_the_papers_code_says_what_it_does_and_does_not_repeat_its_signature():
+    assert [name for name, f in FUNCTIONS.items() if not f.__doc__] == []
+    papers = (name for name in FUNCTIONS if name.split(".")[1] in ("algorithms", "lemmas", "model"))
+    assert [name for name in papers if "Args:" in FUNCTIONS[name].__doc__] == []
 
 
 def test_a_missing_parameter_or_result_is_noticed():

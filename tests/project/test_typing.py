@@ -1,7 +1,9 @@
 """Mistakes are type errors, right uses and the docs are not, and no signature is left loose."""
 
+import ast
 import os
 import re
+import runpy
 import subprocess
 import sys
 from collections import defaultdict
@@ -14,6 +16,7 @@ from tests.support import ROOT
 from tests.surface import ENTRIES, EXPORTED
 
 CASES = ROOT / "tests" / "typing_cases"
+STUBS = runpy.run_path(str(ROOT / ".ci" / "stubs.py"))
 SNIPPETS = [
     pytest.param(f"snippet_{i}", *block.values, id=block.id)
     for i, block in enumerate(blocks("python"))
@@ -66,6 +69,21 @@ def test_mypy_flags_each_mistake_and_nothing_else(errors):
     for name in SWAPS:
         assert [text[-10:] for text in errors[f"swapped_{name}"].values()] == ["[arg-type]"], name
     assert {x.id: errors[x.values[0]] for x in SNIPPETS if errors[x.values[0]]} == {}
+
+
+@pytest.mark.parametrize("part", STUBS["PARTS"])
+def test_each_stub_is_what_the_source_gives(part):
+    """If not, run `python .ci/stubs.py`."""
+
+    def statements(text):
+        for node in ast.parse(text).body:
+            if isinstance(node, ast.ImportFrom):
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            else:
+                yield ast.unparse(node)
+
+    written = STUBS["path"](part).read_text("utf-8")
+    assert sorted(statements(written)) == sorted(statements(STUBS["stub"](part)))
 
 
 KINDS = {

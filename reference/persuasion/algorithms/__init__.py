@@ -1,4 +1,9 @@
-"""The paper's algorithms, one a file, and its formulas. They see only what the sender knows."""
+"""The paper's algorithms, one a file, and its formulas. They see only what the sender knows.
+
+`Parameters` explains each symbol. `world` is the receiver, with what the sender knows, and
+`uniform` gives the next draw from (0, 1). Whatever queries the world raises `HorizonReached` if
+round T comes first, and `ExplorationFailed` if the answers contradict the good event.
+"""
 
 from persuasion.algorithms.algorithm_1 import Findings, learn_to_persuade, steps
 from persuasion.algorithms.algorithm_2 import build_query, estimate_profile, observe_rounds
@@ -48,6 +53,7 @@ from persuasion.algorithms.world import (
     World,
 )
 from persuasion.model.estimate import LearnedSignal, Signaling, SignalingProblem
+from persuasion.pickles import publish
 
 __all__ = [
     "Counts",
@@ -100,3 +106,4 @@ __all__ = [
     "t_min",
     "x_min",
 ]
+publish(__name__)

@@ -7,14 +7,11 @@ from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.algorithm_3 import learn_signals
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
-from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod, compute_signaling
+from persuasion.algorithms.algorithm_f1 import SignalingMethod, compute_signaling
 from persuasion.algorithms.parameters import PAPER, Overrides, Parameters, assign_parameters
 from persuasion.algorithms.world import ExplorationFailed, HorizonReached, World
-from persuasion.inputs import fields
-from persuasion.model.domain import (
-    CheckedScheme,
-    Likelihood,
-)
+from persuasion.model.arguments import checked
+from persuasion.model.domain import CheckedScheme, Likelihood
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.schemes import no_information
 from persuasion.numerics.randomness import Randomness, Uniform
@@ -24,51 +21,32 @@ from persuasion.numerics.vector import Vector
 
 @dataclass(frozen=True)
 class Findings:
-    """The variables of Algorithm 1. Those that the run has not reached are None.
-
-    Attributes:
-        parameters: The constants of the run.
-        line: The search line, from line 4.
-        crossings: P, the pairs around each jump of the profile, from line 6.
-        signals: φ̂^R, one for each pair, from line 7.
-        r0: The likelihood of the signals that always lead to a0, from line 8.
-        r1: The same for a1, from line 9.
-    """
+    """The variables of Algorithm 1. Those that the run has not reached are None."""
 
     parameters: Parameters
     line: SearchLine | None = None
     crossings: tuple[Pair, ...] | None = None
+    """P: a pair of posteriors around each jump of the profile."""
     signals: tuple[LearnedSignal, ...] | None = None
+    """φ̂^R: one for each pair."""
     r0: Likelihood | None = None
+    """Of the signals that always lead to a0."""
     r1: Likelihood | None = None
+    """Of those that always lead to a1."""
     scheme: CheckedScheme | None = None
     """φ̂, once the learner has committed to it."""
     failure: str | None = None
     """Why the learner gave up, if it did."""
 
 
+@checked
 def steps(
     world: World,
     randomness: Randomness | Uniform,
     overrides: Overrides = PAPER,
     method: SignalingMethod = "generation",
 ) -> Iterator[Findings]:
-    """Algorithm 1, pausing after each subroutine to show what it has found.
-
-    Args:
-        world: The receiver to query, with what the sender knows.
-        randomness: A `Randomness`, or a function that gives uniform draws from (0, 1).
-        overrides: Values to use in place of the paper's.
-        method: How Compute-Signaling is solved. Every method reaches the same optimum.
-
-    Yields:
-        The findings so far. The last are those of the whole run.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
-    fields.choice(method, METHODS, "method")
-
+    """Algorithm 1, pausing after each subroutine to show what it has found."""
     known, T = world.known, world.horizon  # line 1: the world keeps t
     p = assign_parameters(known, T, overrides)
     delta = p.delta  # line 2: shared among five events
@@ -116,17 +94,8 @@ def learn_to_persuade(
 ) -> Findings:
     """Algorithm 1: learn the receiver's private scheme, then commit to a scheme until round T.
 
-    Args:
-        world: The receiver to query, with what the sender knows.
-        randomness: A `Randomness`, or a function that gives uniform draws from (0, 1).
-        overrides: Values to use in place of the paper's.
-        method: How Compute-Signaling is solved. Every method reaches the same optimum.
-
-    Returns:
-        What was learned. Its `scheme` is None if round T came first, or if the learner gave up.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
+    `randomness` may also be a function that gives uniform draws from (0, 1). The result has no
+    scheme if round T came first, or if the learner gave up.
 
     Example:
         >>> from persuasion import load_example

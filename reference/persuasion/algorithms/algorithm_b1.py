@@ -6,14 +6,8 @@ from fractions import Fraction
 
 from persuasion.algorithms import parameters
 from persuasion.errors import AssumptionError
-from persuasion.model import read
-from persuasion.model.accuracy import (
-    AccuracyLike,
-)
-from persuasion.model.domain import (
-    Posterior,
-    PosteriorLike,
-)
+from persuasion.model.arguments import checked
+from persuasion.model.domain import Accuracy, Posterior, PosteriorLike
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.randomness import Uniform, simplex_point
 from persuasion.numerics.rationals import Number, rational
@@ -22,12 +16,7 @@ from persuasion.numerics.vector import Vector
 
 @dataclass(frozen=True, init=False)
 class SearchLine:
-    """The segment l, from the end near Δ(Θ_0) to the end near Δ(Θ_1).
-
-    Args:
-        mu_minus: The end μ− of the search line.
-        mu_plus: The end μ+ of the search line.
-    """
+    """The segment l, from the end near Δ(Θ_0) to the end near Δ(Θ_1)."""
 
     mu_minus: Posterior
     mu_plus: Posterior
@@ -36,37 +25,17 @@ class SearchLine:
         vars(self).update(mu_minus=Posterior(mu_minus), mu_plus=Posterior(mu_plus))
 
     def at(self, t: Number) -> Posterior:
-        """The point a share t of the way from μ− to μ+.
-
-        Args:
-            t: The share, from 0 to 1.
-
-        Returns:
-            The posterior (1 − t)·μ− + t·μ+.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """The point a share t of the way from μ− to μ+."""
         t = rational(t, "t")
         return Posterior((1 - t) * self.mu_minus + t * self.mu_plus)
 
 
-def construct_search_line(known: Knowledge, z_min: AccuracyLike, uniform: Uniform) -> SearchLine:
+@checked
+def construct_search_line(known: Knowledge, z_min: Accuracy, uniform: Uniform) -> SearchLine:
     """Algorithm B1: a random segment that meets the hyperplane of every z_min-balanced signal.
 
-    Args:
-        known: What the sender knows.
-        z_min: How balanced a private signal must be to count (Definition 1).
-        uniform: Gives the next draw from the interval (0, 1).
-
-    Returns:
-        The segment, from μ− to μ+.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-        AssumptionError: The receiver takes the same action at every posterior.
+    The profile never rises along it, and its crossings are likely to be η_sep apart (Lemma 2).
     """
-    z_min = read.accuracy(z_min, "z_min")
     if known.action_is_constant:  # erratum 5
         raise AssumptionError("there is no search line: the receiver always takes the same action")
 

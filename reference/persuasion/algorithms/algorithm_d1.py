@@ -5,51 +5,27 @@ from typing import TypeAlias
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.budgets import l_eta, q_cross
 from persuasion.algorithms.world import World
-from persuasion.model import read
-from persuasion.model.accuracy import (
-    AccuracyLike,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
-    Posterior,
-    PosteriorLike,
-    Profile,
-)
+from persuasion.model.arguments import Positive, checked
+from persuasion.model.domain import Accuracy, FailureProbability, Posterior, Profile
 
 Pair: TypeAlias = tuple[Posterior, Posterior]
 """(u, v): two posteriors on the search line, u the nearer to μ−."""
 
 
+@checked
 def find_crossings(
     world: World,
-    mu_minus: PosteriorLike,
-    mu_plus: PosteriorLike,
-    eta: AccuracyLike,
-    p_min: AccuracyLike,
-    delta: FailureProbabilityLike,
+    mu_minus: Posterior,
+    mu_plus: Posterior,
+    eta: Positive,
+    p_min: Accuracy,
+    delta: FailureProbability,
 ) -> tuple[Pair, ...]:
     """Algorithm D1: bisect the search line to find where the receiver's profile jumps.
 
-    Args:
-        world: The receiver to query, with what the sender knows.
-        mu_minus: The end μ− of the search line.
-        mu_plus: The end μ+ of the search line.
-        eta: The greatest distance η between the two ends of a pair.
-        p_min: The least mass of a private signal that must be detected.
-        delta: The failure probability δ.
-
-    Returns:
-        A pair of posteriors, at most η apart, around each jump, in order from μ− to μ+.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-        HorizonReached: Round T came before the last query was answered.
+    With probability 1 − δ, each jump of p_min or more lies in a pair at most η wide (Lemma 4). The
+    pairs are in order, from μ− to μ+.
     """
-    mu_minus = read.posterior(world.known, mu_minus, "mu_minus")
-    mu_plus = read.posterior(world.known, mu_plus, "mu_plus")
-    eta, p_min = read.distance(eta, "eta"), read.accuracy(p_min, "p_min")
-    delta = read.failure_probability(delta, "delta")
-
     C: dict[Posterior, Profile] = {}  # line 1: the estimates so far
     P: list[Pair] = []  # line 2: the jumps found
     intervals = [(mu_minus, mu_plus)]  # line 3: those that may hold a jump

@@ -11,51 +11,27 @@ from persuasion.algorithms.budgets import q_h
 from persuasion.algorithms.side import Side, bisect
 from persuasion.algorithms.world import ExplorationFailed, World
 from persuasion.errors import InputError
-from persuasion.model import read
-from persuasion.model.accuracy import (
-    AccuracyLike,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
-    Normal,
-    PosteriorLike,
-)
+from persuasion.model.arguments import checked
+from persuasion.model.domain import Accuracy, FailureProbability, Normal, Posterior
 from persuasion.numerics.randomness import Uniform, tangent_basis
 from persuasion.numerics.reals import guard_bits, guard_scale, root_above, root_below, unit
 from persuasion.numerics.vector import Vector, vector_sum
 
 
+@checked
 def learn_hyperplane(
     world: World,
-    u: PosteriorLike,
-    v: PosteriorLike,
-    epsilon_h: AccuracyLike,
-    p_min: AccuracyLike,
-    delta: FailureProbabilityLike,
+    u: Posterior,
+    v: Posterior,
+    epsilon_h: Accuracy,
+    p_min: Accuracy,
+    delta: FailureProbability,
     uniform: Uniform,
 ) -> Normal:
     """Algorithm E2: locate the one hyperplane that lies between u and v.
 
-    Args:
-        world: The receiver to query, with what the sender knows.
-        u: A posterior on one side of the hyperplane.
-        v: A posterior on the other side.
-        epsilon_h: The accuracy ε_h of a unit normal, in ℓ2.
-        p_min: The least mass of a private signal that must be detected.
-        delta: The failure probability δ.
-        uniform: Gives the next draw from the interval (0, 1).
-
-    Returns:
-        Its unit normal, pointing to u's side, to within ε_h with probability 1 − δ.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-        HorizonReached: Round T came before the last query was answered.
-        ExplorationFailed: The answers contradict there being one hyperplane between u and v.
+    The unit normal points to u's side. With probability 1 − δ, it is within ε_h (Lemma E2).
     """
-    u, v = read.posterior(world.known, u, "u"), read.posterior(world.known, v, "v")
-    epsilon_h, p_min = read.accuracy(epsilon_h, "epsilon_h"), read.accuracy(p_min, "p_min")
-    delta = read.failure_probability(delta, "delta")
     if u == v:
         raise InputError("Learn-Hyperplane needs two different posteriors")
     n = world.known.n
@@ -66,7 +42,7 @@ def learn_hyperplane(
     R_over_root_d = R * root_above(Fraction(1, d))
     s = R_over_root_d / 8  # line 2: how far each line is set off from the centre
     L = R / 2  # line 2: how far it reaches each way
-    alpha = R_over_root_d / 16  # line 2: how far the centre may be from the hyperplane
+    alpha = Accuracy(R_over_root_d / 16)  # line 2: how near the centre is to the hyperplane
     beta = s * epsilon_h / (16 * n)  # line 2: how finely each line is bisected
     side = Side(world, u, v, p_min, delta, q_h(n, epsilon_h))  # line 3: u's side, or v's?
     # The centre: a point of [u, v] that is almost on the hyperplane.

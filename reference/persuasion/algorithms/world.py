@@ -4,16 +4,14 @@ from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 from persuasion.errors import PersuasionError
-from persuasion.model import read
-from persuasion.model.accuracy import (
+from persuasion.inputs.fields import positive, proportion
+from persuasion.model.domain import (
     Accuracy,
     AccuracyLike,
-    FailureProbability,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
     Action,
     CheckedScheme,
+    FailureProbability,
+    FailureProbabilityLike,
     Posterior,
     PosteriorLike,
     Scheme,
@@ -37,23 +35,18 @@ class ExplorationFailed(PersuasionError):
 
 @dataclass(frozen=True, init=False)
 class Query:
-    """One call of Estimate-Profile: its arguments, and the scheme and quota made from them.
-
-    Attributes:
-        posterior: The μ that the signal s1 induces.
-        epsilon: The accuracy ε of a profile, in ℓ1.
-        delta: The failure probability δ.
-        samples: N, how often s1 must be sent in each state.
-        s1: φ(s1|θ), for each state.
-        s2: φ(s2|θ), which is the rest.
-    """
+    """One call of Estimate-Profile: its arguments, and the scheme and quota made from them."""
 
     posterior: Posterior
+    """The μ that the signal s1 induces."""
     epsilon: Accuracy
     delta: FailureProbability
     samples: int
+    """N: how often s1 must be sent in each state."""
     s1: Vector
+    """φ(s1|θ), for each state."""
     s2: Vector
+    """φ(s2|θ), which is the rest."""
 
     def __init__(
         self,
@@ -66,8 +59,8 @@ class Query:
     ) -> None:
         vars(self).update(
             posterior=Posterior(posterior),
-            epsilon=read.distance(epsilon, "epsilon"),
-            delta=read.failure_probability(delta, "delta"),
+            epsilon=positive(epsilon, "epsilon"),
+            delta=proportion(delta, "delta"),
             samples=count(samples, "samples"),
             s1=Vector(s1),
             s2=Vector(s2),
@@ -81,13 +74,7 @@ class Query:
 
 @dataclass(frozen=True)
 class Round:
-    """What the sender sees in one round.
-
-    Attributes:
-        state: The index of the state θ.
-        signal: The index of the sender's signal; 0 is s1.
-        action: What the receiver did.
-    """
+    """What the sender sees in one round: the state, its own signal (0 is s1), and the action."""
 
     state: int
     signal: int
@@ -111,19 +98,9 @@ class World(Protocol):
         """Play `query.scheme` until s1 is sent `query.samples` times in each state, or to round T.
 
         `observe_rounds` does this for a receiver that plays one round at a time.
-
-        Args:
-            query: The scheme to play, and the quota.
-
-        Returns:
-            The rounds in which s1 was sent, as `[state][action]`.
         """
         ...
 
     def commit(self, scheme: Scheme) -> None:
-        """Play the scheme in every round that is left.
-
-        Args:
-            scheme: φ, as `[state][signal]`.
-        """
+        """Play the scheme in every round that is left."""
         ...

@@ -4,6 +4,7 @@ from persuasion.comparing.arena import LearnerError
 from persuasion.comparing.comparison import Comparison, Lap, Standing
 from persuasion.comparing.entrants import Entrant, LearnerName
 from persuasion.comparing.race import ComparisonInterrupted, compare
+from persuasion.pickles import publish
 
 __all__ = [
     "Comparison",
@@ -15,3 +16,4 @@ __all__ = [
     "Standing",
     "compare",
 ]
+publish(__name__)

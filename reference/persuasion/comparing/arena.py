@@ -78,7 +78,7 @@ def _read_proposal(game: Game, proposal: object, played: int) -> tuple[CheckedSc
     try:
         if not isinstance(proposal, tuple | list) or len(proposal) != 2:
             raise InputError(f"expected a scheme and a number of rounds, got {excerpt(proposal)}")
-        scheme = read.scheme_from_json(game, proposal[0], warn=False)
+        scheme = read.scheme(game, proposal[0], warn=False)
         return scheme, integer(proposal[1], "rounds", least=1)
     except InputError as error:
         raise LearnerError(f"its proposal after {played:,} rounds: {error}") from None

@@ -16,10 +16,7 @@ from persuasion.errors import InputError
 from persuasion.inputs import fields
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
-from persuasion.model.domain import Scheme
-from persuasion.model.instance import Game, Instance
-from persuasion.model.receiver import scheme_value
-from persuasion.model.schemes import no_information
+from persuasion.model import Game, Instance, Scheme, no_information, scheme_value
 from persuasion.numerics.rationals import excerpt
 from persuasion.programs.solving import solve
 from persuasion.simulation.learning import learn

@@ -8,6 +8,7 @@ from persuasion.conformance.options import Options, OwnInstance
 from persuasion.conformance.reporting.export import export_specs
 from persuasion.conformance.reporting.report import Finding, Report
 from persuasion.conformance.reporting.timings import Timing
+from persuasion.pickles import publish
 
 __all__ = [
     "SMALL",
@@ -25,3 +26,4 @@ __all__ = [
     "check_functions",
     "export_specs",
 ]
+publish(__name__)

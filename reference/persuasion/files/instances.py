@@ -110,7 +110,7 @@ def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
 def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
     if (rows := written_scheme(data)) is None:
         raise InputError("scheme: is null, as it is for a run that did not commit")
-    return read.scheme_from_json(instance, rows)
+    return read.scheme(instance, rows)
 
 
 def written_scheme(data: bytes | str) -> object:

@@ -86,6 +86,12 @@ def positive(value: object, field: str, digits: int = limits.SCHEME_DIGITS) -> F
     return number
 
 
+def non_negative(value: object, field: str) -> Fraction:
+    if (number := rational(value, field)) < 0:
+        raise InputError(f"{field}: must not be negative, got {readable(number)}")
+    return number
+
+
 def proportion(value: object, field: str) -> Fraction:
     """An accuracy or a failure probability, in (0, 1]. Erratum 7 explains the upper end."""
     number = rational(value, field)

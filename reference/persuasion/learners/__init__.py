@@ -7,5 +7,7 @@ docs/racing.md explains the method and gives the measurements.
 from persuasion.learners.adaptive import Adaptive
 from persuasion.learners.assessment import Assessment
 from persuasion.learners.interface import CountsLike, Learner, LogLike, Outcomes
+from persuasion.pickles import publish
 
 __all__ = ["Adaptive", "Assessment", "CountsLike", "Learner", "LogLike", "Outcomes"]
+publish(__name__)

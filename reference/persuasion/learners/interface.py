@@ -7,7 +7,7 @@ from persuasion.errors import InputError
 from persuasion.inputs.tables import ByAction
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
-from persuasion.numerics.containers import Array, Keyed
+from persuasion.numerics.kinds import Array, Keyed
 from persuasion.numerics.rationals import Whole
 
 Outcomes: TypeAlias = tuple[tuple[tuple[int, ...], ...], ...]

@@ -7,10 +7,14 @@ A check reads its instance as `learn` does: it refuses more than two actions, le
 of prior 0, and gives losses in the units of the sender's utility. So vectors have an entry for each
 state that can occur, and schemes have a row for every state. Pass a `persuasion.simulation.Truth`
 in place of the instance to share its merged signals, γ_min and V* among many checks.
+
+`algorithms.Parameters` explains the symbols. δ is what the routine under test was given. `queries`
+and `rounds` are what it spent, and None leaves them unchecked.
 """
 
+from importlib import import_module
+
 from persuasion.lemmas.assumptions import assumption_1, assumption_2, assumption_3
-from persuasion.lemmas.auditing import Audit, audit
 from persuasion.lemmas.estimation import (
     event_0,
     event_1,
@@ -24,6 +28,7 @@ from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
 from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
 from persuasion.lemmas.tilting import tilted_scheme
 from persuasion.lemmas.verdict import Check, Verdict
+from persuasion.pickles import publish
 
 __all__ = [
     "Audit",
@@ -51,3 +56,11 @@ __all__ = [
     "theorem_1",
     "tilted_scheme",
 ]
+publish(__name__)
+
+
+def __getattr__(name: str) -> object:
+    """The audit is built on the lemmas, but is offered here too."""
+    if name not in ("Audit", "audit"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("persuasion.auditing"), name)

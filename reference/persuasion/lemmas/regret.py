@@ -8,148 +8,84 @@ from fractions import Fraction
 
 from persuasion.algorithms import budgets
 from persuasion.algorithms.parameters import Parameters, assign_parameters
-from persuasion.inputs import fields
-from persuasion.lemmas.reading import accuracy_or_zero
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
-from persuasion.model import read
-from persuasion.model.accuracy import Accuracy, AccuracyLike
-from persuasion.model.domain import SchemeLike
-from persuasion.model.instance import Instance
+from persuasion.model.arguments import Count, Horizon, NonNegative, Positive, checked
+from persuasion.model.domain import Accuracy, CheckedScheme
 from persuasion.model.receiver import scheme_value
-from persuasion.numerics.rationals import Number, Whole, count, rational
 from persuasion.numerics.reals import ball, round_up, sqrt
-from persuasion.simulation.truth import Truth, truth_of
+from persuasion.simulation.truth import Truth, WholeTruth
 
 AS_PRINTED = "Lemma 6 as printed"
 
 
+@checked
 def lemma_6(
-    instance: Instance | Truth,
-    scheme: SchemeLike,
+    instance: WholeTruth,
+    scheme: CheckedScheme,
     *,
-    gamma_min: AccuracyLike,
-    z_min: AccuracyLike,
-    p_min: AccuracyLike,
-    epsilon_m: AccuracyLike,
-    epsilon_h: AccuracyLike,
+    gamma_min: Positive,
+    z_min: NonNegative,
+    p_min: NonNegative,
+    epsilon_m: NonNegative,
+    epsilon_h: NonNegative,
     as_printed: bool = False,
 ) -> Verdict:
     """Check that the committed scheme is nearly optimal.
 
-    The bound is the proof's, but charges for s^b a second time (erratum 3).
-
-    Args:
-        instance: The instance, or its `Truth`.
-        scheme: φ̂, as `[state][signal]`.
-        gamma_min: γ_min, the depth that Assumption 1 asks of each cell.
-        z_min: The balance below which the search line may miss a signal.
-        p_min: The mass below which a signal may go undetected.
-        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
-        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
-        as_printed: Whether to check the proof's last line as it stands, in place of our bound.
-
-    Returns:
-        A verdict on V* − V(φ̂).
-
-    Raises:
-        InputError: If an argument is malformed, or the instance has more than two actions.
+    The bound is the proof's, but charges for s^b a second time (erratum 3). `as_printed`
+    checks the proof's last line as it stands.
     """
-    truth = truth_of(instance)
-    bound = _loss_bound(
-        truth,
-        read.distance(gamma_min, "gamma_min"),
-        accuracy_or_zero(z_min, "z_min"),
-        accuracy_or_zero(p_min, "p_min"),
-        accuracy_or_zero(epsilon_m, "epsilon_m"),
-        accuracy_or_zero(epsilon_h, "epsilon_h"),
-        as_printed=as_printed,
-    )
-    check = _within("V* - V(phi)", _loss(truth, scheme), bound, ceiling=truth.scale)
+    bound = _loss_bound(instance, gamma_min, z_min, p_min, epsilon_m, epsilon_h, as_printed)
+    check = _within("V* - V(phi)", _loss(instance, scheme), bound, ceiling=instance.scale)
     return Verdict(AS_PRINTED if as_printed else "Lemma 6", (check,))
 
 
+@checked
 def theorem_1(
-    instance: Instance | Truth,
-    horizon: Number,
-    regret: Number,
+    instance: WholeTruth,
+    horizon: Horizon,
+    regret: Fraction,
     *,
-    exploration_rounds: Whole | None = None,
-    scheme: SchemeLike | None = None,
+    exploration_rounds: Count | None = None,
+    scheme: CheckedScheme | None = None,
     parameters: Parameters | None = None,
 ) -> Verdict:
     """Check that the regret is at most the bound on exploration, plus ρT, plus δT.
 
     The theorem bounds an expectation; one run obeys the same bound on the good event. With
-    departures, Lemma 6's bound stands in for ρ.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        horizon: T, the number of rounds, such as 1000 or "1e40".
-        regret: The run's regret.
-        exploration_rounds: How long it explored. None leaves that unchecked.
-        scheme: The scheme that it committed to. None leaves its loss unchecked.
-        parameters: Those of the run. By default, the paper's for this horizon.
-
-    Returns:
-        A verdict on the regret, and on the other figures that are given.
-
-    Raises:
-        InputError: If an argument is malformed, or the instance is outside what `learn` takes.
+    departures, Lemma 6's bound stands in for ρ. The parameters are by default the paper's.
     """
-    truth, T = truth_of(instance), fields.horizon(horizon)
-    p = parameters or assign_parameters(truth.known, T)
-    most = regret_bound(truth, T, p)
-    checks = [_within("regret", rational(regret, "regret"), most, ceiling=truth.scale * T)]
+    T = horizon
+    p = parameters or assign_parameters(instance.known, T)
+    most = regret_bound(instance, T, p)
+    checks = [_within("regret", regret, most, ceiling=instance.scale * T)]
     if exploration_rounds is not None:
-        rounds = count(exploration_rounds, "exploration_rounds")
-        longest = exploration_bound(truth, p)
-        checks.append(_within("exploration rounds", rounds, longest, ceiling=T))
+        longest = exploration_bound(instance, p)
+        checks.append(_within("exploration rounds", exploration_rounds, longest, ceiling=T))
     if scheme is not None:
-        loss, rate = _loss(truth, scheme), _rate(truth, p)
-        checks.append(_within("loss per committed round", loss, rate, ceiling=truth.scale))
+        loss, rate = _loss(instance, scheme), _rate(instance, p)
+        checks.append(_within("loss per committed round", loss, rate, ceiling=instance.scale))
     return Verdict("Theorem 1", tuple(checks))
 
 
-def regret_bound(instance: Instance | Truth, T: Number, p: Parameters) -> Fraction:
-    """Work out Theorem 1's bound on the regret, with every constant.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        T: The horizon.
-        p: The parameters of the run.
-
-    Returns:
-        The bound, in the units of the sender's utility. It may be above T.
-
-    Raises:
-        InputError: If an argument is malformed, or the instance is outside what `learn` takes.
-    """
-    truth, T = truth_of(instance), fields.horizon(T)
-    exploring, failing = exploration_bound(truth, p), p.delta * T
-    return truth.scale * (exploring + failing) + _rate(truth, p) * T
+@checked
+def regret_bound(instance: WholeTruth, T: Horizon, p: Parameters) -> Fraction:
+    """Theorem 1's bound on the regret, with every constant. It may be above T."""
+    exploring, failing = exploration_bound(instance, p), p.delta * T
+    return instance.scale * (exploring + failing) + _rate(instance, p) * T
 
 
-def exploration_bound(instance: Instance | Truth, p: Parameters) -> int:
-    """Work out the bound on T_exp in the proof of Theorem 1, for any line and for k = m.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        p: The parameters of the run.
-
-    Returns:
-        The rounds allowed to Find-Crossings, to Learn-Signals, and to r^0 and r^1, together.
-
-    Raises:
-        AssumptionError: If the instance has more than two actions.
-    """
-    truth, delta = truth_of(instance).instance, p.delta / 5
-    Q_cross = budgets.q_cross_anywhere(truth.m, p.eta_sep)
-    Q_learn = budgets.q_learn(truth.m, truth.n, p.epsilon_h)
+@checked
+def exploration_bound(instance: WholeTruth, p: Parameters) -> int:
+    """The bound on T_exp in the proof of Theorem 1, for any line and for k = m."""
+    game, delta = instance.instance, p.delta / 5
+    Q_cross = budgets.q_cross_anywhere(game.m, p.eta_sep)
+    Q_learn = budgets.q_learn(game.m, game.n, p.epsilon_h)
     return (
-        Q_cross * budgets.rounds_anywhere(truth, p.z_min, p.p_min / 6, delta / Q_cross)
-        + learning_rounds(truth, Q_learn, p.z_min, p.p_min, p.epsilon_m, delta)
-        + 2 * budgets.rounds_anywhere(truth, p.z_min, p.epsilon_m, delta)
+        Q_cross * budgets.rounds_anywhere(game, p.z_min, p.p_min / 6, delta / Q_cross)
+        + learning_rounds(game, Q_learn, p.z_min, p.p_min, p.epsilon_m, delta)
+        + 2 * budgets.rounds_anywhere(game, p.z_min, p.epsilon_m, delta)
     )
 
 
@@ -160,7 +96,6 @@ def _loss_bound(
     p_min: Accuracy,
     epsilon_m: Accuracy,
     epsilon_h: Accuracy,
-    *,
     as_printed: bool = False,
 ) -> Fraction:
     """Lemma 6's bound, term by term."""
@@ -190,8 +125,8 @@ def _rate(truth: Truth, p: Parameters) -> Fraction:
     return _loss_bound(truth, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
 
 
-def _loss(truth: Truth, scheme: SchemeLike) -> Fraction:
-    return truth.optimal_value - scheme_value(truth.given, read.scheme(truth.given, scheme))
+def _loss(truth: Truth, scheme: CheckedScheme) -> Fraction:
+    return truth.optimal_value - scheme_value(truth.given, scheme)
 
 
 def _within(

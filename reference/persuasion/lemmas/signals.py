@@ -1,170 +1,88 @@
-"""Lemmas E1, E2 and 5: learning the signal between a pair of posteriors."""
+"""Lemmas E1, E2 and 5: learning the signal between a pair of posteriors.
+
+Each check fails unless exactly one private signal changes its action between u and v.
+"""
 
 from collections.abc import Sequence
 
 from persuasion.algorithms import budgets
 from persuasion.lemmas.verdict import Check, Verdict, at_most, none_of, spending, worst
-from persuasion.model import read
-from persuasion.model.accuracy import (
-    Accuracy,
-    AccuracyLike,
-    FailureProbability,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
-    Likelihood,
-    LikelihoodLike,
-    Normal,
-    NormalLike,
-    PairsLike,
-    PosteriorLike,
-)
+from persuasion.model.arguments import Count, Pairs, Positive, Weights, checked
+from persuasion.model.domain import Accuracy, FailureProbability, Likelihood, Normal
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import normal
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
-from persuasion.numerics.rationals import Whole
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import decimal_exponent
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.truth import Truth, truth_of
+from persuasion.simulation.truth import Learned
 
 _NOT_ISOLATED = "pairs not around exactly one signal"
 
 
+@checked
 def lemma_e1(
-    instance: Instance | Truth,
-    u: PosteriorLike,
-    v: PosteriorLike,
-    likelihood: LikelihoodLike,
+    instance: Learned,
+    u: Weights,
+    v: Weights,
+    likelihood: Likelihood,
     *,
-    z_min: AccuracyLike,
-    epsilon_m: AccuracyLike,
-    delta: FailureProbabilityLike,
-    queries: Whole | None = None,
-    rounds: Whole | None = None,
+    z_min: Positive,
+    epsilon_m: Positive,
+    delta: FailureProbability,
+    queries: Count | None = None,
+    rounds: Count | None = None,
 ) -> Verdict:
-    """Check that Estimate-Likelihood was accurate, and made two queries.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        u: The posterior on the side of the crossing that leads to a0.
-        v: The posterior on the other side.
-        likelihood: The likelihood that was returned.
-        z_min: The balance below which the search line may miss a signal.
-        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
-        delta: δ, the failure probability that the routine was given.
-        queries: How many queries it made. None leaves them unchecked.
-        rounds: How many rounds it took. None leaves them unchecked.
-
-    Returns:
-        A verdict on the error, the queries and the rounds. It fails unless exactly one signal
-        changes its action between u and v.
-
-    Raises:
-        InputError: If an argument is malformed, or the instance has more than two actions.
-    """
-    truth = truth_of(instance).instance
-    ends = read.weights(truth, u, "u"), read.weights(truth, v, "v")
-    likelihood = read.likelihood(truth, likelihood, "likelihood")
-    epsilon, delta = read.distance(epsilon_m, "epsilon_m"), read.failure_probability(delta, "delta")
-
-    each = budgets.rounds_anywhere(truth, z_min, epsilon / 2, delta / 2)
-    error = _likelihood_error(truth, *ends, likelihood, epsilon)
+    """Check that Estimate-Likelihood was accurate, and made two queries."""
+    each = budgets.rounds_anywhere(instance, z_min, epsilon_m / 2, delta / 2)
+    error = _likelihood_error(instance, u, v, likelihood, epsilon_m)
     return Verdict("Lemma E1", (error, *spending(queries, 2, rounds, 2 * each)))
 
 
+@checked
 def lemma_e2(
-    instance: Instance | Truth,
-    u: PosteriorLike,
-    v: PosteriorLike,
-    normal: NormalLike,
+    instance: Learned,
+    u: Weights,
+    v: Weights,
+    normal: Normal,
     *,
-    z_min: AccuracyLike,
-    p_min: AccuracyLike,
-    epsilon_h: AccuracyLike,
-    delta: FailureProbabilityLike,
-    queries: Whole | None = None,
-    rounds: Whole | None = None,
+    z_min: Positive,
+    p_min: Positive,
+    epsilon_h: Positive,
+    delta: FailureProbability,
+    queries: Count | None = None,
+    rounds: Count | None = None,
 ) -> Verdict:
-    """Check that Learn-Hyperplane was accurate, and kept to the budget that its lemma states.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        u: The posterior on the side of the crossing that leads to a0.
-        v: The posterior on the other side.
-        normal: The normal that was returned.
-        z_min: The balance below which the search line may miss a signal.
-        p_min: The mass below which a signal may go undetected.
-        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
-        delta: δ, the failure probability that the routine was given.
-        queries: How many queries it made. None leaves them unchecked.
-        rounds: How many rounds it took. None leaves them unchecked.
-
-    Returns:
-        A verdict on the error, the queries and the rounds. It fails unless exactly one signal
-        changes its action between u and v.
-
-    Raises:
-        InputError: If an argument is malformed, or the instance has more than two actions.
-    """
-    truth = truth_of(instance).instance
-    ends = read.weights(truth, u, "u"), read.weights(truth, v, "v")
-    normal, p_min = read.normal(truth, normal, "normal"), read.distance(p_min, "p_min")
-    epsilon, delta = read.distance(epsilon_h, "epsilon_h"), read.failure_probability(delta, "delta")
-
-    Q = budgets.q_h(truth.n, epsilon)
-    each = budgets.rounds_anywhere(truth, z_min, p_min / 48, delta / Q)
-    error = _normal_error(truth, *ends, normal, epsilon)
+    """Check that Learn-Hyperplane was accurate, and kept to the budget that its lemma states."""
+    Q = budgets.q_h(instance.n, epsilon_h)
+    each = budgets.rounds_anywhere(instance, z_min, p_min / 48, delta / Q)
+    error = _normal_error(instance, u, v, normal, epsilon_h)
     return Verdict("Lemma E2", (error, *spending(queries, Q, rounds, 2 * Q * each)))
 
 
+@checked
 def lemma_5(
-    instance: Instance | Truth,
-    pairs: PairsLike,
+    instance: Learned,
+    pairs: Pairs,
     signals: Sequence[LearnedSignal],
     *,
-    z_min: AccuracyLike,
-    p_min: AccuracyLike,
-    epsilon_m: AccuracyLike,
-    epsilon_h: AccuracyLike,
-    delta: FailureProbabilityLike,
-    queries: Whole | None = None,
-    rounds: Whole | None = None,
+    z_min: Positive,
+    p_min: Positive,
+    epsilon_m: Positive,
+    epsilon_h: Positive,
+    delta: FailureProbability,
+    queries: Count | None = None,
+    rounds: Count | None = None,
 ) -> Verdict:
-    """Check that Learn-Signals returned an accurate normal and likelihood for each pair.
-
-    Args:
-        instance: The instance, or its `Truth`.
-        pairs: The pairs (u, v) that it was given.
-        signals: What it returned, in the order of the pairs.
-        z_min: The balance below which the search line may miss a signal.
-        p_min: The mass below which a signal may go undetected.
-        epsilon_m: ε_m, the error allowed in a likelihood, in ℓ1.
-        epsilon_h: ε_h, the error allowed in a normal, in ℓ2.
-        delta: δ, the failure probability that the routine was given.
-        queries: How many queries it made. None leaves them unchecked.
-        rounds: How many rounds it took. None leaves them unchecked.
-
-    Returns:
-        A verdict on the worst error of each kind, the queries and the rounds.
-
-    Raises:
-        InputError: If an argument is malformed, or the instance has more than two actions.
-    """
-    truth = truth_of(instance).instance
-    pairs, delta = read.pairs(truth, pairs, "pairs"), read.failure_probability(delta, "delta")
-    z_min, p_min = read.distance(z_min, "z_min"), read.distance(p_min, "p_min")
-    epsilon_m = read.distance(epsilon_m, "epsilon_m")
-    epsilon_h = read.distance(epsilon_h, "epsilon_h")
-
+    """Check that Learn-Signals returned an accurate normal and likelihood for each pair."""
     checks = []
     for (u, v), signal in zip(pairs, signals, strict=False):
-        checks.append(_normal_error(truth, u, v, signal.normal, epsilon_h))
-        checks.append(_likelihood_error(truth, u, v, signal.likelihood, epsilon_m))
+        checks.append(_normal_error(instance, u, v, signal.normal, epsilon_h))
+        checks.append(_likelihood_error(instance, u, v, signal.likelihood, epsilon_m))
     checks.append(at_most("estimates missing or spare", abs(len(pairs) - len(signals)), 0))
-    Q = budgets.q_learn(len(pairs), truth.n, epsilon_h)
-    most = learning_rounds(truth, Q, z_min, p_min, epsilon_m, delta)
+    Q = budgets.q_learn(len(pairs), instance.n, epsilon_h)
+    most = learning_rounds(instance, Q, z_min, p_min, epsilon_m, delta)
     return worst([Verdict("Lemma 5", (*checks, *spending(queries, Q, rounds, most)))])[0]
 
 

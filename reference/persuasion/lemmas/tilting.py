@@ -3,36 +3,25 @@
 from collections.abc import Sequence
 
 from persuasion.errors import InputError
-from persuasion.model import read
-from persuasion.model.accuracy import Accuracy, AccuracyLike
-from persuasion.model.domain import Action, CheckedScheme, Posterior
+from persuasion.model.arguments import checked
+from persuasion.model.domain import Accuracy, Action, CheckedScheme, Posterior
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern_payoff
 from persuasion.model.schemes import from_joints, to_posteriors
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector, vector_sum
 from persuasion.programs.arrangement import Cell, cells
-from persuasion.simulation.truth import Truth, truth_of, with_every_state
+from persuasion.simulation.truth import Truth, WholeTruth, with_every_state
 
 
-def tilted_scheme(instance: Instance | Truth, epsilon_h: AccuracyLike) -> CheckedScheme:
+@checked
+def tilted_scheme(instance: WholeTruth, epsilon_h: Accuracy) -> CheckedScheme:
     """An optimal scheme, with each posterior moved towards the deepest point of its cell.
 
     It is feasible for Algorithm F1 whenever the estimated normals are within ε_h of the true ones,
     and loses at most 4√2·ε_h/(γ_min·μ_min) + 8ε_h/γ_min of a utility in [0, 1]. It is made from
-    the private scheme, so it is a witness for the proof, and no learner could play it.
-
-    Args:
-        instance: One that `learn` accepts. Its γ_min is used, or else the largest valid one.
-        epsilon_h: The accuracy ε_h of the normals, at most γ_min/4.
-
-    Returns:
-        The scheme, as `[state][signal]`. There is a signal for each state of positive prior, some
-        perhaps never sent, and then s^b.
-
-    Raises:
-        InputError: If ε_h is not in (0, γ_min/4].
-        AssumptionError: If the instance is outside the learner's assumptions.
+    the private scheme, so it is a witness for the proof, and no learner could play it. It has a
+    signal for each state that can occur, and then s^b. ε_h may be at most γ_min/4.
 
     Example:
         >>> from persuasion import evaluate, load_example
@@ -40,14 +29,13 @@ def tilted_scheme(instance: Instance | Truth, epsilon_h: AccuracyLike) -> Checke
         >>> round(float(evaluate(court, tilted_scheme(court, "1/1000")).value), 4)
         0.5966
     """
-    truth, epsilon_h = truth_of(instance), read.accuracy(epsilon_h, "epsilon_h")
-    gamma_min = truth.known.gamma_min
+    gamma_min = instance.known.gamma_min
     if 4 * epsilon_h > gamma_min:
         raise InputError(
             f"epsilon_h: must be at most gamma_min/4 = {approximate(gamma_min / 4)}, or the tilt "
             "would pass the deepest point of a cell"
         )
-    return with_every_state(truth, _tilt(truth, epsilon_h, gamma_min))
+    return with_every_state(instance, _tilt(instance, epsilon_h, gamma_min))
 
 
 def _tilt(truth: Truth, epsilon_h: Accuracy, gamma_min: Accuracy) -> CheckedScheme:

@@ -7,7 +7,6 @@ from typing import Literal
 
 from persuasion.formats.outputs import InequalityOutput, VerdictOutput
 from persuasion.formats.spellings import Json
-from persuasion.numerics.rationals import Whole, count
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate
 from persuasion.results import Result, columns
@@ -42,22 +41,14 @@ class Check:
         return used / allowed if allowed > 0 and self.bound else None
 
     def row(self) -> list[str]:
-        """The cells of its line in a table.
-
-        Returns:
-            The quantity, the observed value, the bound, the tightness and the verdict, as text.
-        """
+        """The quantity, the observed value, the bound, the tightness and the verdict, as text."""
         share = "" if self.tightness is None else approximate(self.tightness, 2)
         bound = f"{self.relation} {approximate(self.bound, 4)}"
         verdict = "VIOLATED" if not self.holds else "vacuous" if self.vacuous else "ok"
         return [self.quantity, approximate(self.observed, 4), bound, share, verdict]
 
     def to_json(self) -> dict[str, Json]:
-        """Give the form that `--json` prints.
-
-        Returns:
-            A dict that `json.dumps` takes. Numbers in it are exact text.
-        """
+        """What `--json` prints."""
         return InequalityOutput.write(self)
 
 
@@ -97,11 +88,7 @@ class Verdict(Result):
         return self.headline.observed
 
     def to_json(self) -> dict[str, Json]:
-        """Give the form that `--json` prints.
-
-        Returns:
-            A dict that `json.dumps` takes. Numbers in it are exact text.
-        """
+        """What `--json` prints."""
         return VerdictOutput.write(self)
 
     def __str__(self) -> str:
@@ -155,11 +142,11 @@ def length_at_least(quantity: str, square: Fraction, bound: Fraction) -> Check:
 
 
 def spending(
-    queries: Whole | None, most_queries: int, rounds: Whole | None, most_rounds: int
+    queries: int | None, most_queries: int, rounds: int | None, most_rounds: int
 ) -> list[Check]:
     """The checks on queries and rounds, for whichever of the two the caller counted."""
     counted = (("queries", queries, most_queries), ("rounds", rounds, most_rounds))
-    return [at_most(name, count(x, name), most) for name, x, most in counted if x is not None]
+    return [at_most(name, x, most) for name, x, most in counted if x is not None]
 
 
 def worst(verdicts: Iterable[Verdict]) -> list[Verdict]:

@@ -1,14 +1,12 @@
 """The model, in exact rationals: instances, schemes, posteriors, the receiver and the geometry."""
 
-from persuasion.model.accuracy import (
+from persuasion.model.domain import (
     Accuracy,
     AccuracyLike,
-    FailureProbability,
-    FailureProbabilityLike,
-)
-from persuasion.model.domain import (
     Action,
     CheckedScheme,
+    FailureProbability,
+    FailureProbabilityLike,
     Likelihood,
     LikelihoodLike,
     Normal,
@@ -40,6 +38,7 @@ from persuasion.model.receiver import (
     scheme_value,
 )
 from persuasion.model.schemes import Induced, from_posteriors, no_information, to_posteriors
+from persuasion.pickles import publish
 
 __all__ = [
     "Accuracy",
@@ -85,3 +84,4 @@ __all__ = [
     "scheme_value",
     "to_posteriors",
 ]
+publish(__name__)

@@ -1,19 +1,27 @@
-"""The domain types: actions, the vectors indexed by state, and the tables.
+"""The domain types: actions, small numbers, the vectors indexed by state, and the tables.
 
-Functions take the aliases that end in `Like`, and return the exact types. `PosteriorLike` admits
-a `Posterior`, or plain numbers in any container, but no vector of another kind. To change a
+A caller may pass the aliases that end in `Like`, and gets the exact types back. `PosteriorLike`
+admits a `Posterior`, or plain numbers in any container, but no vector of another kind. To change a
 vector's kind on purpose, call the class: `Likelihood(profile)`.
+At run time, the two kinds of small number are plain `Fraction`s.
 """
 
-from collections.abc import Iterable, Iterator, Sequence, ValuesView
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING, NewType, Self, SupportsIndex, TypeAlias
+from typing import SupportsIndex, TypeAlias
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.numerics.containers import Array, Item, Keyed
-from persuasion.numerics.rationals import Number
+from persuasion.numerics.kinds import (
+    Array,
+    Container,
+    Item,
+    MarkedFraction,
+    MarkedRow,
+    UnmarkedFraction,
+)
+from persuasion.numerics.rationals import Numeral
 from persuasion.numerics.text import readable
 from persuasion.numerics.vector import Entries, Numbers, Vector, flint_sum
 
@@ -41,15 +49,16 @@ Pattern: TypeAlias = tuple[Action, ...]
 """The receiver's action for each private signal: the paper's w_C, and one row of its y."""
 
 
+class Accuracy(MarkedFraction):
+    """An error allowed, or the least size resolved: ε, η, ρ, p_min, z_min or γ_min."""
+
+
+class FailureProbability(MarkedFraction):
+    """δ: the chance that a guarantee does not hold."""
+
+
 class Posterior(Vector):
-    """μ: a point of the simplex Δ(Θ).
-
-    Args:
-        entries: The probability of each state.
-
-    Raises:
-        InputError: An entry is negative, or the sum is not exactly 1.
-    """
+    """μ: a point of the simplex Δ(Θ). No entry is negative, and the sum is exactly 1."""
 
     __slots__ = ()
 
@@ -87,21 +96,13 @@ class Payoff(Vector):
     __slots__ = ()
 
 
-if TYPE_CHECKING:  # At run time these are plain tuples. See numerics/containers.py for `count`.
+class PayoffRow(MarkedRow):
+    """A `Payoff`, as a plain tuple."""
 
-    class _MarkedRow(tuple[Fraction, ...]):
-        def __new__(cls, entries: tuple[Fraction, ...]) -> Self: ...
-        def count(self, value: Number) -> int: ...
 
-    class PayoffRow(_MarkedRow):
-        """A `Payoff`, as a tuple."""
+class SchemeRow(MarkedRow):
+    """φ(·|θ): the probability of each signal in one state, as a plain tuple."""
 
-    class SchemeRow(_MarkedRow):
-        """φ(·|θ): the probability of each signal in one state."""
-
-else:
-    PayoffRow = NewType("PayoffRow", tuple[Fraction, ...])
-    SchemeRow = NewType("SchemeRow", tuple[Fraction, ...])
 
 Table: TypeAlias = tuple[tuple[Fraction, ...], ...]
 Scheme: TypeAlias = Table
@@ -111,13 +112,19 @@ CheckedScheme: TypeAlias = tuple[SchemeRow, ...]
 Utility: TypeAlias = Sequence[PayoffRow]
 """u(a, θ), as `[action][state]`. It is a tuple, but not declared one, lest it pass for a scheme."""
 
+AccuracyLike: TypeAlias = Accuracy | UnmarkedFraction[Accuracy] | Numeral
+"""Any number but a failure probability."""
+FailureProbabilityLike: TypeAlias = (
+    FailureProbability | UnmarkedFraction[FailureProbability] | Numeral
+)
+"""Any number but an accuracy."""
 PosteriorLike: TypeAlias = Posterior | Entries[Posterior]
 ProfileLike: TypeAlias = Profile | Entries[Profile]
 LikelihoodLike: TypeAlias = Likelihood | Entries[Likelihood]
 NormalLike: TypeAlias = Normal | Entries[Normal]
 PayoffLike: TypeAlias = Payoff | PayoffRow | Entries[Payoff]
 
-_Rows: TypeAlias = Sequence[Item] | Keyed[Item] | Iterator[Item] | ValuesView[Item] | Array
+_Rows: TypeAlias = Sequence[Item] | Container[Item]
 SchemeLike: TypeAlias = _Rows[SchemeRow | Entries[Vector]]
 UtilityLike: TypeAlias = _Rows[PayoffLike]
 PairsLike: TypeAlias = Iterable[Sequence[PosteriorLike] | Array]

@@ -20,15 +20,7 @@ from persuasion.numerics.vector import Vector
 
 @dataclass(frozen=True, init=False)
 class LearnedSignal:
-    """One private signal as the sender has estimated it: a member of φ̂^R.
-
-    Args:
-        normal: n̂, the unit normal of its hyperplane.
-        likelihood: p̂, its probability in each state.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
+    """A member of φ̂^R: the estimated normal n̂ and likelihood p̂ of one private signal."""
 
     normal: Normal
     likelihood: Likelihood
@@ -66,11 +58,7 @@ class SignalingProblem:
     def payoff(self, actions: Pattern) -> Payoff:
         """The sender's estimated utility in each state, if the receiver follows a pattern.
 
-        Args:
-            actions: The action after each learned signal.
-
-        Returns:
-            Σ_r φ̂^R(r|θ)·u(a_{y_r}, θ), with r^0 and r^1. It is not renormalised (erratum 11).
+        It counts r^0 and r^1, and is not renormalised (erratum 11).
         """
         u = self.game.u
         pairs = zip(self.signals, actions, strict=True)

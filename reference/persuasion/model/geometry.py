@@ -2,79 +2,50 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from math import comb, gcd, lcm
+from typing import Annotated, TypeAlias
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model import read
-from persuasion.model.accuracy import AccuracyLike
+from persuasion.model.arguments import Plain, PrivateSignal, Unbounded, checked
 from persuasion.model.domain import Likelihood, Normal
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Whole, integer, rational
+from persuasion.numerics.rationals import integer
 from persuasion.numerics.reals import unit
 from persuasion.numerics.vector import Vector, vector_sum
 
 _SAMPLE = 4
+Places: TypeAlias = Annotated[
+    int, Plain("Whole", partial(integer, least=0, most=limits.SCHEME_DIGITS))
+]
 
 
-def normal(instance: Instance, r: Whole, places: Whole = 40) -> Normal:
+@checked
+def normal(instance: Instance, r: PrivateSignal, places: Places = 40) -> Normal:
     """The unit normal n_r of the hyperplane on which the receiver is indifferent after signal r.
 
-    It is usually irrational. To decide a sign exactly, use `instance.directions[r]`.
-
-    Args:
-        instance: The game and the private scheme.
-        r: The index of a private signal.
-        places: How many decimals to keep.
-
-    Returns:
-        The normal, which points to a0's side.
-
-    Raises:
-        InputError: If the signal has no hyperplane, because its normal would be zero.
-        AssumptionError: If there are more than two actions.
+    It points to a0's side. It is usually irrational, and is cut off at `places` decimals: to
+    decide a sign exactly, use `instance.directions[r]`.
     """
-    r, places = read.signal(instance, r), integer(places, "places", 0, limits.SCHEME_DIGITS)
     if instance.directions[r].is_zero():
         raise InputError(f"private signal {r} has no hyperplane: its normal would be zero")
     return Normal(unit(instance.directions[r], 10**places))
 
 
-def mass(instance: Instance, r: Whole) -> Fraction:
-    """The mass m(r) of a private signal, which is small if the signal is hard to detect.
-
-    Args:
-        instance: The game and the private scheme.
-        r: The index of a private signal.
-
-    Returns:
-        Σ_θ φ^R(r|θ), between 0 and the number of states.
-
-    Raises:
-        InputError: If there is no signal `r`.
-    """
-    return instance.likelihoods[read.signal(instance, r)].total()
+@checked
+def mass(instance: Instance, r: PrivateSignal) -> Fraction:
+    """The mass m(r) = Σ_θ φ^R(r|θ), which is small if the signal is hard to detect."""
+    return instance.likelihoods[r].total()
 
 
-def is_balanced(instance: Instance, r: Whole, z: AccuracyLike) -> bool:
-    """Whether a private signal is z-balanced (Definition 1).
-
-    Args:
-        instance: The game and the private scheme.
-        r: The index of a private signal.
-        z: The least share of its mass that it must put on Θ_0, and also off it.
-
-    Returns:
-        True if the share on Θ_0 is between z and 1 − z, both included. False for a null signal.
-
-    Raises:
-        AssumptionError: If there are more than two actions.
-    """
-    r, least = read.signal(instance, r), rational(z, "z")
+@checked
+def is_balanced(instance: Instance, r: PrivateSignal, z: Unbounded) -> bool:
+    """Definition 1: whether the share of its mass that signal r puts on Θ_0 is from z to 1 − z."""
     total = mass(instance, r)
     on_theta_0 = sum(instance.likelihoods[r][theta] for theta in instance.theta_0)
-    return total > 0 and least <= on_theta_0 / total <= 1 - least
+    return total > 0 and z <= on_theta_0 / total <= 1 - z
 
 
 def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction | None:
@@ -83,17 +54,12 @@ def crossing_share(instance: Instance, r: int, u: Vector, v: Vector) -> Fraction
     return start / (start - end) if start != end and start * end <= 0 else None
 
 
+@checked
 def distinct_signals(instance: Instance) -> Instance:
     """The same problem with null private signals dropped and proportional ones merged.
 
-    That changes no value, and makes Assumption 3 hold (erratum 13).
-
-    Args:
-        instance: The game and the private scheme.
-
-    Returns:
-        An instance in which each merged signal has the place and name of its first member; or
-        the one given, if there is nothing to do.
+    That changes no value, and makes Assumption 3 hold (erratum 13). A merged signal has the place
+    and the name of its first member.
     """
     groups: dict[int, list[int]] = {}
     for r, first in first_alike(instance):

@@ -11,8 +11,8 @@ from persuasion.errors import AssumptionError
 from persuasion.inputs import fields
 from persuasion.inputs.games import Layout
 from persuasion.inputs.tables import Grid, by_state
-from persuasion.model.accuracy import AccuracyLike
 from persuasion.model.domain import (
+    AccuracyLike,
     Likelihood,
     LikelihoodLike,
     Payoff,
@@ -42,17 +42,7 @@ class Game(_Named):
     """What sender and receiver both know: the prior and the two utilities.
 
     There may be any number of actions. The paper has two, and its symbols, from `u` on, raise
-    `AssumptionError` when there are more.
-
-    Args:
-        prior: μ0: one probability for each state.
-        sender_utility: u, as `[action][state]`.
-        receiver_utility: u^R, as `[action][state]`.
-        states: The states' names. By default they come from the first field keyed by them.
-        actions: The actions' names, likewise.
-
-    Raises:
-        InputError: A field is malformed or past a limit. The message names it.
+    `AssumptionError` when there are more. The arguments are those of `Instance`.
     """
 
     prior: tuple[Fraction, ...]
@@ -119,14 +109,7 @@ class Game(_Named):
         return tuple(Payoff(Vector.from_fractions(row)) for row in self.receiver_utility)
 
     def require_two_actions(self, subject: str) -> None:
-        """Refuse more actions than the paper has.
-
-        Args:
-            subject: What needs exactly two, for the message.
-
-        Raises:
-            AssumptionError: There are more than two.
-        """
+        """Refuse more actions than the paper has. `subject` is what needs exactly two."""
         if self.k != 2:
             raise AssumptionError(
                 f"{subject} needs exactly two actions, but there are {self.k}: the paper rests on "
@@ -135,14 +118,7 @@ class Game(_Named):
             )
 
     def require_positive_prior(self, subject: str) -> None:
-        """Refuse a state that never occurs.
-
-        Args:
-            subject: What divides by μ_min, for the message.
-
-        Raises:
-            AssumptionError: The prior has a zero.
-        """
+        """Refuse a state that never occurs. `subject` is what divides by μ_min."""
         if self.mu_min == 0:
             raise AssumptionError(
                 f"prior: is 0 in state {self.prior.index(0)}, but {subject} divides by μ_min; "
@@ -284,18 +260,7 @@ class Instance(Game):
         return tuple(Payoff(p * (self.u[1] - self.u[0])) for p in self.likelihoods)
 
     def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> "Instance":
-        """The same game with another private scheme.
-
-        Args:
-            likelihoods: φ^R(r|·), for each new signal r.
-            names: The new signals' names.
-
-        Returns:
-            A new instance.
-
-        Raises:
-            InputError: The likelihoods do not add up to 1 in some state.
-        """
+        """The same game with another private scheme, given as φ^R(r|·) for each new signal r."""
         signals = fields.names(names, "names") or ()
         axes = Axis("signal", signals), Axis("state", self.states)
         rows = Grid(likelihoods, "likelihoods", axes).rows()

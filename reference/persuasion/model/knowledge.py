@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from persuasion import limits
 from persuasion.errors import AssumptionError
 from persuasion.inputs import fields
-from persuasion.model.accuracy import Accuracy, AccuracyLike
-from persuasion.model.domain import PosteriorLike, UtilityLike
+from persuasion.model.domain import Accuracy, AccuracyLike, PosteriorLike, UtilityLike
 from persuasion.model.instance import Game, NamesLike
 from persuasion.numerics.rationals import Whole, integer
 from persuasion.numerics.text import readable
@@ -15,21 +14,10 @@ from persuasion.numerics.text import readable
 
 @dataclass(frozen=True, init=False)
 class Knowledge(Game):
-    """What the learner is told: the game, how many private signals there are, and γ_min.
+    """What the learner is told: a `Game`, the number m of private signals, and γ_min.
 
-    Args:
-        prior: μ0: one probability for each state.
-        sender_utility: u, as `[action][state]`.
-        receiver_utility: u^R, as `[action][state]`.
-        m: The number of private signals.
-        gamma_min: The separation γ_min between hyperplanes that Assumption 1 promises.
-        states: The states' names. By default they come from the first field keyed by them.
-        actions: The actions' names, likewise.
-
-    Raises:
-        InputError: A field is malformed or past a limit. The message names it.
-        AssumptionError: The game is outside the paper's model. That has two actions, a positive
-            prior, a receiver who is never indifferent, and a sender's utility in [0, 1].
+    A game outside the paper's model raises `AssumptionError`. The model has two actions, a positive
+    prior, a receiver who is never indifferent, and a sender's utility in [0, 1].
     """
 
     m: int

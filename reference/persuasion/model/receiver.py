@@ -7,38 +7,18 @@ from itertools import repeat
 from flint import fmpq, fmpq_mat, fmpz
 
 from persuasion.errors import InputError
-from persuasion.model import read
-from persuasion.model.domain import (
-    Action,
-    Pattern,
-    Payoff,
-    Posterior,
-    PosteriorLike,
-    Profile,
-    SchemeLike,
-)
+from persuasion.model.arguments import PrivateSignal, Weights, checked
+from persuasion.model.domain import Action, CheckedScheme, Pattern, Payoff, Posterior, Profile
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import SparseJoint, sparse_joint, to_sparse_joints
 from persuasion.numerics.integer_arrays import Scaled, sum_by_halves
-from persuasion.numerics.rationals import Whole, to_fraction
+from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import ZERO, Vector, flint_sum, vector_sum
 
 
-def private_posterior(instance: Instance, mu: PosteriorLike, r: Whole) -> Posterior:
-    """The receiver's belief μ_{s,r} once it has also seen a private signal, by Bayes' rule (2).
-
-    Args:
-        instance: The game and the private scheme.
-        mu: The posterior that the sender's signal induces.
-        r: The index of a private signal.
-
-    Returns:
-        μ(θ)·φ^R(r|θ), scaled to sum to 1.
-
-    Raises:
-        InputError: If `mu` is not a distribution, or signal `r` cannot occur under it.
-    """
-    mu, r = read.posterior(instance, mu, "mu"), read.signal(instance, r)
+@checked
+def private_posterior(instance: Instance, mu: Posterior, r: PrivateSignal) -> Posterior:
+    """The receiver's belief μ_{s,r} once it has also seen a private signal, by Bayes' rule (2)."""
     joint = mu * instance.likelihoods[r]
     if joint.is_zero():
         raise InputError(f"private signal {r} has probability 0 under this posterior")
@@ -87,47 +67,27 @@ def responses(instance: Instance, joint: SparseJoint, signals: Sequence[int]) ->
     return tuple([Action(-minus_action) for _, _, minus_action in choices(receiver, sender)])
 
 
-def best_response(instance: Instance, mu: PosteriorLike, r: Whole) -> Action:
-    """The receiver's action a*(μ, r) at a posterior, after one private signal.
+@checked
+def best_response(instance: Instance, mu: Weights, r: PrivateSignal) -> Action:
+    """The receiver's action a*(μ, r). Only the direction of μ matters, so it need not sum to 1.
 
-    Args:
-        instance: The game and the private scheme.
-        mu: The posterior. Only its direction matters, so it need not sum to 1.
-        r: The index of a private signal.
-
-    Returns:
-        Of the receiver's best actions, the one that the sender prefers under μ_{s,r}; and of
-        those, the first. After a signal that cannot occur, that is a0.
-
-    Raises:
-        InputError: If `mu` has the wrong length, or there is no signal `r`.
+    Of the receiver's best actions, it is the one that the sender prefers under μ_{s,r}; and of
+    those, the first. After a signal that cannot occur, that is a0.
     """
-    joint, r = sparse_joint(read.weights(instance, mu, "mu")), read.signal(instance, r)
-    return responses(instance, joint, [r])[0]
+    return responses(instance, sparse_joint(mu), [r])[0]
 
 
-def pattern(instance: Instance, mu: PosteriorLike) -> Pattern:
-    """The receiver's action after each private signal: the paper's w_C, for the cell of μ.
-
-    Args:
-        instance: The game and the private scheme.
-        mu: The posterior. Only its direction matters, so it need not sum to 1.
-
-    Returns:
-        The `best_response` to each private signal, in order.
-
-    Raises:
-        InputError: If `mu` has the wrong length.
-    """
-    belief = read.weights(instance, mu, "mu")
+@checked
+def pattern(instance: Instance, mu: Weights) -> Pattern:
+    """The receiver's action after each private signal: the paper's w_C, for the cell of μ."""
     if instance.k == 2:  # Off the hyperplanes, the sign of n_r·μ decides. `learn` needs that speed.
-        sides = [direction.flint_dot(belief).p for direction in instance.directions]
+        sides = [direction.flint_dot(mu).p for direction in instance.directions]
         if all(sides):
             return tuple([Action.A0 if side > 0 else Action.A1 for side in sides])
-    return responses(instance, sparse_joint(belief), range(instance.m))
+    return responses(instance, sparse_joint(mu), range(instance.m))
 
 
-def flipped(instance: Instance, u: PosteriorLike, v: PosteriorLike) -> tuple[int, ...]:
+def flipped(instance: Instance, u: Vector, v: Vector) -> tuple[int, ...]:
     """J(u, v): the private signals after which the receiver acts differently at u and at v."""
     at_u, at_v = pattern(instance, u), pattern(instance, v)
     return tuple(r for r in range(instance.m) if at_u[r] != at_v[r])
@@ -147,20 +107,10 @@ def pattern_payoff(instance: Instance, actions: Pattern) -> Payoff:
     return Payoff(vector_sum((p * instance.sender_payoffs[a] for p, a in pairs), instance.n))
 
 
-def profile(instance: Instance, mu: PosteriorLike) -> Profile:
-    """The profile p_μ: how often the receiver takes a0 in each state, when the sender induces μ.
-
-    Args:
-        instance: The game and the private scheme.
-        mu: The posterior that the sender's signal induces.
-
-    Returns:
-        For each state, the total likelihood of the private signals that lead to a0.
-
-    Raises:
-        InputError: If `mu` is not a distribution over the states.
-    """
-    return pattern_profile(instance, pattern(instance, read.posterior(instance, mu, "mu")))
+@checked
+def profile(instance: Instance, mu: Posterior) -> Profile:
+    """The profile p_μ: how often the receiver takes a0 in each state, when the sender induces μ."""
+    return pattern_profile(instance, pattern(instance, mu))
 
 
 def joint_value(instance: Instance, joint: SparseJoint) -> fmpq:
@@ -169,35 +119,14 @@ def joint_value(instance: Instance, joint: SparseJoint) -> fmpq:
     return fmpq(sum(payoff for _, payoff, _ in choices(receiver, sender)), denominator)
 
 
-def posterior_value(instance: Instance, mu: PosteriorLike) -> Fraction:
-    """The sender's expected utility V(μ) when it induces a posterior.
-
-    Args:
-        instance: The game and the private scheme.
-        mu: The posterior that the sender's signal induces.
-
-    Returns:
-        The mean, over the state and the private signal, of the sender's utility from the
-        receiver's best response.
-
-    Raises:
-        InputError: If `mu` is not a distribution over the states.
-    """
-    return to_fraction(joint_value(instance, sparse_joint(read.posterior(instance, mu, "mu"))))
+@checked
+def posterior_value(instance: Instance, mu: Posterior) -> Fraction:
+    """The sender's expected utility V(μ) when it induces a posterior."""
+    return to_fraction(joint_value(instance, sparse_joint(mu)))
 
 
-def scheme_value(instance: Instance, scheme: SchemeLike) -> Fraction:
-    """The sender's expected utility V(φ, φ^R) under a scheme.
-
-    Args:
-        instance: The game and the private scheme.
-        scheme: The sender's scheme φ, as `[state][signal]`.
-
-    Returns:
-        Σ_s π_s·V(μ_s), exactly.
-
-    Raises:
-        InputError: If a row of the scheme is not a distribution, or a state has no row.
-    """
-    joints = to_sparse_joints(instance, read.scheme(instance, scheme))
+@checked
+def scheme_value(instance: Instance, scheme: CheckedScheme) -> Fraction:
+    """The sender's expected utility V(φ, φ^R) = Σ_s π_s·V(μ_s), for φ as `[state][signal]`."""
+    joints = to_sparse_joints(instance, scheme)
     return to_fraction(flint_sum([joint_value(instance, joint) for joint in joints]))

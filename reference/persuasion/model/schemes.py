@@ -9,7 +9,8 @@ from flint import fmpq
 
 from persuasion.errors import InputError
 from persuasion.model import read
-from persuasion.model.domain import CheckedScheme, Posterior, Scheme, SchemeLike, SchemeRow
+from persuasion.model.arguments import checked
+from persuasion.model.domain import CheckedScheme, Posterior, Scheme, SchemeRow
 from persuasion.model.instance import Game
 from persuasion.numerics.rationals import rational, to_flint, to_fraction
 from persuasion.numerics.text import approximate
@@ -21,12 +22,7 @@ SparseJoint: TypeAlias = Mapping[int, fmpq]
 
 @dataclass(frozen=True)
 class Induced:
-    """What one of the sender's signals does.
-
-    Attributes:
-        probability: π_s, the chance that it is sent.
-        posterior: μ_s, the belief that it leads to before any private signal.
-    """
+    """What one of the sender's signals does: it has the chance π_s, and leads to the belief μ_s."""
 
     probability: Fraction
     posterior: Posterior
@@ -47,10 +43,9 @@ def nearest_scheme(table: Sequence[Sequence[Fraction]], tolerance: Fraction) -> 
     return tuple(rows)
 
 
-def to_joints(game: Game, scheme: SchemeLike) -> tuple[Vector, ...]:
-    """μ0(θ)·φ(s|θ), for each signal s. The scheme is validated here."""
-    rows = read.scheme(game, scheme)
-    return tuple(game.mu_0 * Vector.from_fractions(column) for column in zip(*rows, strict=True))
+def to_joints(game: Game, scheme: Scheme) -> tuple[Vector, ...]:
+    """μ0(θ)·φ(s|θ), for each signal s."""
+    return tuple(game.mu_0 * Vector.from_fractions(column) for column in zip(*scheme, strict=True))
 
 
 def from_joints(game: Game, joints: Sequence[Vector]) -> CheckedScheme:
@@ -63,7 +58,7 @@ def sparse_joint(joint: Vector) -> SparseJoint:
 
 
 def to_sparse_joints(game: Game, scheme: Scheme) -> list[SparseJoint]:
-    """`to_joints`, for a scheme that is already validated."""
+    """`to_joints`, without the zeros."""
     prior = game.mu_0.raw
     return [
         {theta: prior[theta] * to_flint(x) for theta, x in enumerate(column) if x and prior[theta]}
@@ -90,36 +85,18 @@ def from_sparse_joints(game: Game, joints: Sequence[SparseJoint]) -> CheckedSche
     return tuple(rows)
 
 
-def to_posteriors(game: Game, scheme: SchemeLike) -> tuple[Induced, ...]:
-    """The split {π_s, μ_s} of the prior that a scheme induces.
-
-    Args:
-        game: The game, for its prior.
-        scheme: The sender's scheme φ, as `[state][signal]`.
-
-    Returns:
-        One entry for each signal that is ever sent, in order.
-
-    Raises:
-        InputError: If a row of the scheme is not a distribution, or a state has no row.
-    """
+@checked
+def to_posteriors(game: Game, scheme: CheckedScheme) -> tuple[Induced, ...]:
+    """The split {π_s, μ_s} of the prior that a scheme induces, less any signal never sent."""
     sent = (joint for joint in to_joints(game, scheme) if not joint.is_zero())
     return tuple(Induced(joint.total(), Posterior(joint.normalised())) for joint in sent)
 
 
+@checked
 def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
-    """The scheme that induces a given split of the prior.
+    """The scheme φ(s|θ) = π_s·μ_s(θ)/μ0(θ) that induces a Bayes-plausible split of the prior.
 
-    Args:
-        game: The game, for its prior.
-        split: The signals' probabilities and posteriors.
-
-    Returns:
-        φ(s|θ) = π_s·μ_s(θ)/μ0(θ). A state that never occurs gets the first signal that is sent.
-
-    Raises:
-        InputError: If the split is not Bayes-plausible: the posteriors must average to the
-            prior.
+    A state that never occurs gets the first signal that is sent.
     """
     joints = [
         read.posterior(game, s.posterior, "posterior") * rational(s.probability, "probability")
@@ -128,13 +105,7 @@ def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
     return from_joints(game, joints)
 
 
+@checked
 def no_information(game: Game) -> CheckedScheme:
-    """The scheme that tells the receiver nothing.
-
-    Args:
-        game: The game, for its number of states.
-
-    Returns:
-        One signal, which is sent in every state.
-    """
+    """The scheme that tells the receiver nothing: one signal, sent in every state."""
     return (SchemeRow((Fraction(1),)),) * game.n

@@ -4,6 +4,7 @@ from persuasion.numerics.randomness import Randomness, Uniform
 from persuasion.numerics.rationals import Number, Whole
 from persuasion.numerics.samplers import binomial, hypergeometric, multinomial, negative_binomial
 from persuasion.numerics.vector import Numbers, Vector
+from persuasion.pickles import publish
 
 __all__ = [
     "Number",
@@ -17,3 +18,4 @@ __all__ = [
     "multinomial",
     "negative_binomial",
 ]
+publish(__name__)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from threading import RLock
 from typing import TypeAlias
 
@@ -72,6 +73,7 @@ def ceiling(x: Real) -> int:
     return next(math.ceil(low) for low, high in enclosures(x) if math.ceil(low) == math.ceil(high))
 
 
+@lru_cache(maxsize=64)  # Hundreds of queries in a row share their ε and δ.
 def ceil_log(factor: Fraction, x: Fraction) -> int:
     """⌈factor·log x⌉, proved."""
     return ceiling(lambda: ball(factor) * log(x))

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import add, mul, sub, truediv
-from typing import TYPE_CHECKING, Self, SupportsIndex, TypeAlias, overload
+from typing import Self, SupportsIndex, TypeAlias, overload
 
 from flint import fmpq
 
 from persuasion.errors import InputError
-from persuasion.numerics.containers import Holding, Kind
+from persuasion.numerics.kinds import Holding, Kind, MarkedSequence
 from persuasion.numerics.labels import Axis
 from persuasion.numerics.rationals import Number, Whole, count, rational, to_flint, to_fraction
 from persuasion.numerics.unpacking import unpack, unpack_vector
@@ -23,16 +23,10 @@ _Slice: TypeAlias = "slice[SupportsIndex | None, SupportsIndex | None, SupportsI
 ZERO = fmpq(0)
 
 
-class Vector(Sequence[Fraction]):
+class Vector(MarkedSequence):
     """An immutable vector of exact rationals. Entries come out as `Fraction`.
 
     `+`, `-`, `*`, `/` and `abs` work entry by entry; `*` and `/` also take a number.
-
-    Args:
-        entries: The numbers, in any ordered container.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
     """
 
     __slots__ = ("_hash", "_raw")
@@ -53,78 +47,30 @@ class Vector(Sequence[Fraction]):
 
     @staticmethod
     def from_flint(entries: Iterable[fmpq]) -> "Vector":
-        """Wrap FLINT's rationals, with no check.
-
-        Args:
-            entries: The rationals.
-
-        Returns:
-            The vector.
-        """
+        """Wrap FLINT's rationals, with no check."""
         vector = object.__new__(Vector)
         vector._raw, vector._hash = tuple(entries), None
         return vector
 
     @staticmethod
     def from_fractions(entries: Iterable[Fraction]) -> "Vector":
-        """Wrap numbers that have been read already, with no check.
-
-        Args:
-            entries: The fractions.
-
-        Returns:
-            The vector.
-        """
+        """Wrap numbers that have been read already, with no check."""
         return Vector.from_flint(map(to_flint, entries))
 
     @staticmethod
     def ratios(pairs: Iterable[tuple[Whole, Whole]]) -> "Vector":
-        """Divide whole numbers, pair by pair.
-
-        Args:
-            pairs: Each entry's numerator and denominator.
-
-        Returns:
-            The vector of the quotients.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """Divide whole numbers, given as each entry's numerator and denominator."""
         return Vector.from_flint(map(_ratio, unpack(pairs, "pairs").values))
 
     @classmethod
     def ones(cls, n: Whole) -> Self:
-        """Make (1, …, 1).
-
-        Args:
-            n: Its length.
-
-        Returns:
-            The vector.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """(1, …, 1), of length n."""
         return cls(Vector.from_flint([fmpq(1)] * count(n, "n")))
 
     @classmethod
     def zeros(cls, n: Whole) -> Self:
-        """Make (0, …, 0).
-
-        Args:
-            n: Its length.
-
-        Returns:
-            The vector.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """(0, …, 0), of length n."""
         return cls(Vector.from_flint([ZERO] * count(n, "n")))
-
-    if TYPE_CHECKING:  # Each subclass is a kind of its own: see containers.py.
-
-        def count(self, value: Number | Self) -> int: ...
 
     def __len__(self) -> int:
         return len(self._raw)
@@ -178,31 +124,11 @@ class Vector(Sequence[Fraction]):
         return Vector.from_flint(map(abs, self._raw))
 
     def dot(self, other: Numbers) -> Fraction:
-        """The inner product.
-
-        Args:
-            other: A vector of the same length.
-
-        Returns:
-            Σ x_i·y_i.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """The inner product."""
         return to_fraction(self.flint_dot(other))
 
     def flint_dot(self, other: Numbers) -> fmpq:
-        """The inner product, without the cost of making a `Fraction`.
-
-        Args:
-            other: A vector of the same length.
-
-        Returns:
-            Σ x_i·y_i, as FLINT's rational.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """The inner product, without the cost of making a `Fraction`."""
         return flint_sum(list(map(mul, self._raw, self._alike(other))))
 
     def total(self) -> Fraction:

@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.parameters import Overrides
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
+from persuasion.algorithms import Overrides, Pair, SearchLine, construct_search_line
+from persuasion.model import Instance, Knowledge
 from persuasion.numerics.rationals import Number
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector

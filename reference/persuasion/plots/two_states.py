@@ -10,11 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from persuasion.errors import InputError
-from persuasion.model.corners import corners
-from persuasion.model.domain import Pattern
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern, pattern_payoff, posterior_value
-from persuasion.model.schemes import to_posteriors
+from persuasion.model import Instance, Pattern, pattern, posterior_value, to_posteriors
+from persuasion.model.receiver import pattern_payoff
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate
 from persuasion.plots.canvas import (
@@ -29,6 +26,7 @@ from persuasion.plots.canvas import (
     name_along_top,
     side_legend,
 )
+from persuasion.programs.corners import corners
 from persuasion.programs.solving import Solution, solve
 
 _Piece: TypeAlias = tuple[Fraction, Fraction, Pattern]

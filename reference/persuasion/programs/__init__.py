@@ -18,6 +18,7 @@ Compute-Signaling's program. `models` states both as the paper does, in Pyomo; i
 import, and the default methods do not use it.
 """
 
+from persuasion.pickles import publish
 from persuasion.programs.arrangement import Cell, cells, gamma_is_valid, largest_gamma
 from persuasion.programs.certificate import check_certificate
 from persuasion.programs.float_schemes import FloatScheme, float_scheme
@@ -43,3 +44,4 @@ __all__ = [
     "repair",
     "solve",
 ]
+publish(__name__)

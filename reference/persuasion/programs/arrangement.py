@@ -10,8 +10,7 @@ from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.lp.program import ONE, LinearProgram, Optimum, Row, dense, sparse
 from persuasion.lp.simplex import maximise_feasible
-from persuasion.model.accuracy import Accuracy, AccuracyLike
-from persuasion.model.domain import Action, Pattern, Posterior
+from persuasion.model.domain import Accuracy, AccuracyLike, Action, Pattern, Posterior
 from persuasion.model.geometry import distinct_signals, most_cells
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern

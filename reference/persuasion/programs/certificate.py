@@ -16,14 +16,14 @@ from persuasion.formats.certificates import certificate_json
 from persuasion.formats.spellings import Json
 from persuasion.lp.deadline import NO_DEADLINE
 from persuasion.model import read
-from persuasion.model.bulk import integer_payoffs
-from persuasion.model.corners import most_corners
 from persuasion.model.domain import Action, PayoffLike, Scheme, SchemeLike
 from persuasion.model.geometry import distinct_signals, first_alike
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, excerpt, rational, to_fraction
 from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.bulk import integer_payoffs
 from persuasion.programs.column_generation import proof_of
+from persuasion.programs.corners import most_corners
 from persuasion.programs.master import Leaf, PartialPattern, PatternProgram
 
 
@@ -84,7 +84,7 @@ def _accepted(
 ) -> kernel.Certificate[fmpq]:
     if prices is None:
         raise CertificateError("there are no prices, so nothing bounds the value")
-    bound, claimed = read.payoff(instance, prices, "prices"), rational(value, "value")
+    bound, claimed = read.vector(instance, prices, "prices"), rational(value, "value")
     rows = read.scheme(instance, scheme)
     if proof is None:
         proof = _searched(instance, claimed, rows, bound)

@@ -18,12 +18,12 @@ import numpy as np
 from flint import fmpq
 
 from persuasion.lp.allocation import Allocation, AllocationBasis, AllocationProgram, Block
-from persuasion.model.bulk import Payoffs
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.schemes import SparseJoint
 from persuasion.numerics.integer_arrays import Integers
 from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.vector import Vector
+from persuasion.programs.bulk import Payoffs
 
 PartialPattern: TypeAlias = tuple[tuple[int, Action], ...]
 """Part of a pattern: the actions fixed so far, each after its private signal."""

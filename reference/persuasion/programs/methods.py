@@ -11,8 +11,6 @@ from flint import fmpq
 from persuasion.lp.deadline import Deadline, OutOfTime
 from persuasion.lp.program import ONE, LinearProgram, Row
 from persuasion.lp.simplex import maximise_feasible
-from persuasion.model.bulk import Valuer
-from persuasion.model.corners import sparse_corners
 from persuasion.model.domain import Action, CheckedScheme, Pattern
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import (
@@ -23,8 +21,10 @@ from persuasion.model.schemes import (
 )
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.bulk import Valuer
 from persuasion.programs.certificate import kernel_value, require_few_corners
 from persuasion.programs.column_generation import generate, proof_of, solve_over
+from persuasion.programs.corners import sparse_corners
 from persuasion.programs.master import Leaf, PatternProgram, Split
 from persuasion.programs.sizes import require_few_coefficients
 

@@ -14,13 +14,13 @@ import numpy as np
 
 from persuasion.errors import CertificateError
 from persuasion.lp.deadline import NO_DEADLINE
-from persuasion.model.bulk import Payoffs
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import Signaling, SignalingProblem
 from persuasion.model.schemes import SparseJoint, from_sparse_joints, sparse_joint
 from persuasion.numerics.integer_arrays import integer_columns
 from persuasion.numerics.rationals import to_fraction
 from persuasion.programs import signaling_bound
+from persuasion.programs.bulk import Payoffs
 from persuasion.programs.certificate import preorder
 from persuasion.programs.column_generation import Generated, few_patterns, generate
 from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram

@@ -13,7 +13,6 @@ from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
 from persuasion.model import read
-from persuasion.model.corners import most_corners
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
@@ -27,6 +26,7 @@ from persuasion.programs.certificate import (
     kernel_value,
     preorder,
 )
+from persuasion.programs.corners import most_corners
 from persuasion.programs.master import Leaf
 from persuasion.programs.methods import METHODS, Answer, Problem, SolveMethod
 from persuasion.programs.repairing import near_tie_loss

@@ -1,5 +1,6 @@
 """The world that knows the private scheme, and runs of the learner against it."""
 
+from persuasion.pickles import publish
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
@@ -21,3 +22,4 @@ __all__ = [
     "round_player",
     "trace_writer",
 ]
+publish(__name__)

@@ -8,6 +8,7 @@ from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
+from persuasion.model.domain import Accuracy, FailureProbability
 from persuasion.model.geometry import crossing_share, mass
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge
@@ -63,7 +64,7 @@ def expected_rounds(
     """The length of exploration, taking each query near a crossing to be at the crossing."""
     n, delta = known.n, p.delta / 5
 
-    def cost(mu: Vector, epsilon: Fraction, failure: Fraction) -> int:
+    def cost(mu: Vector, epsilon: Accuracy, failure: FailureProbability) -> int:
         wait = (mu / known.mu_0).max() / mu.min()
         return int(wait * budgets.samples_per_state(n, epsilon, failure))
 

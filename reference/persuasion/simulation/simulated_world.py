@@ -11,7 +11,6 @@ from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
 from persuasion.inputs import fields
 from persuasion.model import read
-from persuasion.model.bulk import Valuer
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
@@ -19,6 +18,7 @@ from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO
+from persuasion.programs.bulk import Valuer
 from persuasion.simulation.simulators import SAMPLERS, Batch, Simulator
 from persuasion.simulation.truth import Truth, truth_of
 
@@ -80,6 +80,15 @@ class SimulatedWorld:
         self._randomness, self._listener, self._regret = randomness, listener, ZERO
         self._valuer = Valuer(self._instance)
 
+    def __getstate__(self) -> dict[str, object]:
+        """A pickle has the simulator's public name, in place of its function."""
+        return vars(self) | {"_sampler": self._sampler.__name__}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        if isinstance(name := state["_sampler"], str):
+            self._sampler = SAMPLERS[fields.choice(name, SAMPLERS, "simulator")]
+
     @property
     def optimal_value(self) -> Fraction:
         """V*: the value of the best scheme for a sender who knows φ^R."""
@@ -118,7 +127,7 @@ class SimulatedWorld:
         Raises:
             InputError: If it is not a scheme for these states.
         """
-        value = scheme_value(self._instance, read.scheme_from_json(self._instance, scheme))
+        value = scheme_value(self._instance, read.scheme(self._instance, scheme))
         self._charge(self.horizon - self.rounds, to_flint(value))
 
     def _charge(self, rounds: int, value: fmpq) -> fmpq:

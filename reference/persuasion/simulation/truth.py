@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self, TypeAlias
 
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
 from persuasion.inputs.tables import ByAction
-from persuasion.model.accuracy import Accuracy
-from persuasion.model.domain import CheckedScheme, PayoffRow, Scheme, SchemeRow
+from persuasion.model.arguments import Plain
+from persuasion.model.domain import Accuracy, CheckedScheme, PayoffRow, Scheme, SchemeRow
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
+from persuasion.numerics.rationals import excerpt
 from persuasion.numerics.reals import truncate
 from persuasion.numerics.text import decimal_text, readable
 from persuasion.programs.arrangement import gamma_is_valid, largest_gamma, require_few_cells
@@ -153,9 +154,19 @@ def require_learnable_size(states: int, signals: int) -> None:
     require_few_cells(states, signals)
 
 
-def truth_of(instance: Instance | Truth) -> Truth:
+def truth_of(instance: object, field: str = "instance") -> Truth:
     """The instance's `Truth`, unless the caller has made it already."""
+    if not isinstance(instance, Instance | Truth):
+        raise InputError(f"{field}: expected Instance(...), got {excerpt(instance)}")
     return instance if isinstance(instance, Truth) else Truth(instance)
+
+
+_EITHER = "Instance | Truth"
+WholeTruth: TypeAlias = Annotated[Truth, Plain(_EITHER, truth_of)]
+Learned: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x).instance)]
+"""The instance as `learn` plays it: `Truth.instance`."""
+Unmerged: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x).unmerged)]
+"""The same, with the private signals as they were written."""
 
 
 def knowledge(instance: Instance) -> Knowledge:

@@ -5,20 +5,23 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from persuasion import limits
-from persuasion.algorithms import budgets
+from persuasion.algorithms import (
+    Overrides,
+    Pair,
+    Parameters,
+    SearchLine,
+    assign_parameters,
+    budgets,
+    construct_search_line,
+)
 from persuasion.algorithms.algorithm_1 import draws
-from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
 from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, taking
 from persuasion.errors import InputError
-from persuasion.lemmas.separation import lemma_2
-from persuasion.model.domain import Likelihood, Normal
+from persuasion.lemmas import lemma_2
+from persuasion.model import Instance, Knowledge, Likelihood, Normal, mass, normal, profile
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import crossing_share, mass, normal
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
-from persuasion.model.receiver import flipped, profile
+from persuasion.model.geometry import crossing_share
+from persuasion.model.receiver import flipped
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.reals import guard_scale, unit
 from persuasion.numerics.text import decimal_exponent

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import exp, sqrt
 
-from persuasion.algorithms import budgets
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.algorithms import Pair, SearchLine, budgets, samples_per_state
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.world import Played, RecordingWorld
-from persuasion.model.domain import Posterior
+from persuasion.model import Posterior
 from persuasion.numerics.text import approximate
 
 TOO_FEW = "too few samples"
@@ -31,7 +29,7 @@ class Call:
 
     @property
     def samples(self) -> int:
-        return budgets.samples_per_state(self.n, self.epsilon, self.delta)
+        return samples_per_state(self.n, self.epsilon, self.delta)
 
     def is_short(self, samples: int, tolerance: Fraction) -> bool:
         return samples + (tolerance > 0) < self.samples * (1 - tolerance)
@@ -64,7 +62,7 @@ class Call:
             ("delta", on_delta, self.epsilon, self.delta * on_delta),
         ):
             if factor != 1 and epsilon <= 1 and delta <= 1:
-                miss = budgets.samples_per_state(self.n, epsilon, delta) - samples
+                miss = samples_per_state(self.n, epsilon, delta) - samples
                 if abs(miss) <= 1 + Fraction(samples, 10**12):
                     return f", which is what {factor} times that {name} gives"
         return ""

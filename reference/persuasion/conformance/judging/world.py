@@ -6,8 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from persuasion import lemmas, limits
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.world import Counts
+from persuasion.algorithms import Counts, Pair
 from persuasion.child.messages import ProgramError
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.judging.faults import Fault, shown, violations
@@ -15,7 +14,7 @@ from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
 from persuasion.formats.protocol import ObservedMessage, Play
 from persuasion.formats.spellings import Json
-from persuasion.model.domain import Posterior
+from persuasion.model import Posterior
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.vector import Vector
 from persuasion.simulation.simulators import aggregated

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from persuasion.algorithms.algorithm_f1 import signaling_problem
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides, signaling_problem
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
@@ -21,7 +20,7 @@ from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import ComputeSignalingReply
-from persuasion.model.domain import Action, Likelihood
+from persuasion.model import Action, Likelihood
 from persuasion.model.estimate import LearnedSignal
 from persuasion.numerics.vector import Vector
 from persuasion.programs.signaling import signaling_by_generation

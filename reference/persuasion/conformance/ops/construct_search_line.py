@@ -5,8 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.algorithms.parameters import Overrides, eta_sep, t_min
+from persuasion.algorithms import Overrides, SearchLine, eta_sep, t_min
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -18,7 +17,7 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import ConstructSearchLineReply
-from persuasion.lemmas.separation import lemma_2
+from persuasion.lemmas import lemma_2
 
 
 class ConstructSearchLine(Operation):

@@ -23,8 +23,7 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Reply
 from persuasion.conformance.ops.responding import Responding
 from persuasion.formats.protocol import EvaluateReply
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import scheme_value
+from persuasion.model import Instance, scheme_value
 
 _RULE = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
 

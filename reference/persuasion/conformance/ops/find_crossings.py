@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from persuasion import lemmas
-from persuasion.algorithms import Query, budgets
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.algorithms.algorithm_d1 import Pair, find_crossings
-from persuasion.algorithms.parameters import Overrides
-from persuasion.algorithms.world import Counts
+from persuasion.algorithms import (
+    Counts,
+    Overrides,
+    Pair,
+    Query,
+    SearchLine,
+    budgets,
+    find_crossings,
+)
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -28,11 +32,9 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.lemmas.verdict import Verdict, length_at_most
-from persuasion.model.domain import Scheme
-from persuasion.model.geometry import mass
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
+from persuasion.lemmas import Verdict
+from persuasion.lemmas.verdict import length_at_most
+from persuasion.model import Instance, Knowledge, Scheme, mass
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above, truncate
 

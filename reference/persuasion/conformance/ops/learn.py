@@ -5,9 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import lemmas
-from persuasion.algorithms import budgets
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides, SearchLine, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import UNPRESET, Case, Op
 from persuasion.conformance.cases.games import game
@@ -36,8 +34,9 @@ from persuasion.conformance.ops.learn_signals import signal_faults, walk_signals
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.lemmas.verdict import Verdict, spending
-from persuasion.model.domain import Likelihood
+from persuasion.lemmas import Verdict
+from persuasion.lemmas.verdict import spending
+from persuasion.model import Likelihood
 from persuasion.model.geometry import crossing_share
 from persuasion.numerics.vector import Vector
 

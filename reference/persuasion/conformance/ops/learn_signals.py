@@ -5,10 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import lemmas
-from persuasion.algorithms import budgets
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.parameters import Overrides
-from persuasion.algorithms.world import HorizonReached
+from persuasion.algorithms import HorizonReached, Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice

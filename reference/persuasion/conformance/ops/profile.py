@@ -22,8 +22,7 @@ from persuasion.conformance.ops.operation import Entry, Reply
 from persuasion.conformance.ops.responding import Responding
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.formats.protocol import ProfileReply
-from persuasion.model.domain import Action, Posterior
-from persuasion.model.receiver import profile
+from persuasion.model import Action, Posterior, profile
 from persuasion.numerics.vector import vector_sum
 
 

@@ -16,10 +16,10 @@ from persuasion.conformance.ops.operation import EVERY_SMALL, LARGER, Entry, Off
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import SolveReply
-from persuasion.model.bulk import Valuer
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import Vector
+from persuasion.programs.bulk import Valuer
 from persuasion.programs.near_ties import near_best
 from persuasion.programs.sizes import require_solvable, require_solvable_shape
 from persuasion.programs.solving import solve

@@ -19,9 +19,7 @@ from persuasion.formats import protocol
 from persuasion.formats.record import as_object
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
-from persuasion.model.domain import Scheme
-from persuasion.model.knowledge import Knowledge
-from persuasion.model.receiver import profile, scheme_value
+from persuasion.model import Knowledge, Scheme, profile, scheme_value
 from persuasion.numerics.randomness import Uniform
 from persuasion.programs.solving import solve
 

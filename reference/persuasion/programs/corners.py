@@ -12,11 +12,11 @@ from math import comb, gcd
 
 from flint import fmpq, fmpz_mat
 
-from persuasion.model.bulk import Valuer
 from persuasion.model.geometry import hyperplanes
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import SparseJoint
 from persuasion.numerics.vector import ZERO, Vector
+from persuasion.programs.bulk import Valuer
 
 
 def most_corners(n: int, m: int, k: int = 2) -> int:

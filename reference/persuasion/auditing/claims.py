@@ -2,26 +2,35 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby, permutations
+from itertools import groupby, permutations, product
 
-from persuasion.algorithms.algorithm_b1 import SearchLine
-from persuasion.lemmas.assumptions import assumption_1, assumption_2, assumption_3
-from persuasion.lemmas.estimation import (
+from persuasion.algorithms import SearchLine
+from persuasion.auditing.recomputing.constants import separation
+from persuasion.auditing.recomputing.evidence import Evidence
+from persuasion.lemmas import (
+    Verdict,
+    assumption_1,
+    assumption_2,
+    assumption_3,
     event_0,
     event_1,
+    lemma_2,
     lemma_3,
     lemma_4,
+    lemma_5,
+    lemma_6,
+    lemma_b1,
+    lemma_b2,
     lemma_c1,
+    lemma_e1,
+    lemma_e2,
     posterior_floor,
+    theorem_1,
 )
-from persuasion.lemmas.recomputing.constants import separation
-from persuasion.lemmas.recomputing.evidence import Evidence
-from persuasion.lemmas.regret import lemma_6, theorem_1
-from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
-from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
-from persuasion.lemmas.verdict import Verdict
-from persuasion.model.domain import Profile
+from persuasion.lemmas.verdict import none_of
+from persuasion.model import Instance, Profile
 from persuasion.model.geometry import crossing_share
+from persuasion.programs.arrangement import cells
 from persuasion.simulation.run import Stage
 from persuasion.simulation.simulated_world import Exchange
 from persuasion.simulation.truth import with_every_state
@@ -33,6 +42,7 @@ def claim_verdicts(
     """A verdict each time that a claim applies. `estimates` has what each query returned."""
     truth, p, found = evidence.truth, evidence.parameters, evidence.run.findings
     yield from (assumption_1(truth, p.gamma_min), assumption_2(truth), assumption_3(truth.instance))
+    yield _depths(truth.instance, truth.largest_gamma)
     if found.line is not None:
         yield from _on_the_line(evidence, found.line)
         yield from _on_the_queries(evidence, estimates)
@@ -57,6 +67,13 @@ def claim_verdicts(
             )
     T, explored = evidence.horizon, evidence.explored
     yield theorem_1(truth, T, regret, exploration_rounds=explored, scheme=scheme, parameters=p)
+
+
+def _depths(instance: Instance, gamma: Fraction) -> Verdict:
+    """The search that found γ_min is not taken at its word: each cell's centre must show it."""
+    pairs = product((cell.centre for cell in cells(instance)), instance.directions)
+    too_near = (a.dot(mu) ** 2 < gamma**2 * a.norm_squared() for mu, a in pairs)
+    return Verdict("Assumption 1", (none_of("centres less deep than that", too_near),))
 
 
 def _on_the_line(evidence: Evidence, line: SearchLine) -> Iterator[Verdict]:

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from persuasion.algorithms.parameters import PAPER, Overrides
+from persuasion.auditing.claims import claim_verdicts
+from persuasion.auditing.recomputing.accounts import Accounts
+from persuasion.auditing.recomputing.commitment import commitment_verdicts
+from persuasion.auditing.recomputing.constants import expected_parameters, parameters_verdict
+from persuasion.auditing.recomputing.evidence import Evidence
+from persuasion.auditing.recomputing.queries import query_verdicts, returned_estimates
+from persuasion.auditing.recomputing.retracing import retraced_verdicts
 from persuasion.formats.outputs import AuditOutput
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
-from persuasion.lemmas.applying import claim_verdicts
-from persuasion.lemmas.recomputing.accounts import Accounts
-from persuasion.lemmas.recomputing.commitment import commitment_verdicts
-from persuasion.lemmas.recomputing.constants import expected_parameters, parameters_verdict
-from persuasion.lemmas.recomputing.evidence import Evidence
-from persuasion.lemmas.recomputing.queries import query_verdicts, returned_estimates
-from persuasion.lemmas.recomputing.retracing import retraced_verdicts
 from persuasion.lemmas.regret import AS_PRINTED
 from persuasion.lemmas.verdict import Verdict, no_faults, verdict_table, worst
 from persuasion.model.instance import Instance
@@ -78,11 +78,7 @@ class Audit(Result):
         return self.run.departures
 
     def to_json(self) -> dict[str, Json]:
-        """Give the form that `--json` prints.
-
-        Returns:
-            A dict that `json.dumps` takes. Numbers in it are exact text.
-        """
+        """Give the form that `--json` prints."""
         return AuditOutput.write(self)
 
     def __str__(self) -> str:

@@ -7,8 +7,8 @@ from flint import fmpq
 
 from persuasion.algorithms import algorithm_2
 from persuasion.algorithms.world import Counts, Query
-from persuasion.lemmas.recomputing.constants import quota
-from persuasion.lemmas.recomputing.evidence import (
+from persuasion.auditing.recomputing.constants import quota
+from persuasion.auditing.recomputing.evidence import (
     Evidence,
     fewest_samples,
     mismatch,

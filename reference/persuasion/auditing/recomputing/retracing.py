@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
-from persuasion.lemmas.recomputing.constants import halvings, side_budget, trim
-from persuasion.lemmas.recomputing.evidence import (
+from persuasion.auditing.recomputing.constants import halvings, side_budget, trim
+from persuasion.auditing.recomputing.evidence import (
     Evidence,
     fewest_samples,
     mismatch,

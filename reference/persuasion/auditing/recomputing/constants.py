@@ -9,7 +9,7 @@ from math import factorial
 from flint import arb
 
 from persuasion.algorithms.parameters import Overrides, Parameters
-from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
+from persuasion.auditing.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.verdict import Verdict, no_faults
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import rational

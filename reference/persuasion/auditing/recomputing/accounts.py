@@ -5,7 +5,7 @@ from dataclasses import astuple
 from fractions import Fraction
 
 from persuasion import kernel
-from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
+from persuasion.auditing.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.verdict import Verdict, equal_to, no_faults
 from persuasion.model.domain import Scheme
 from persuasion.numerics.rationals import to_flint, to_fraction

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from persuasion.auditing.recomputing.evidence import Evidence, mismatch
 from persuasion.errors import CertificateError
-from persuasion.lemmas.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.verdict import Verdict, no_faults
 from persuasion.model.domain import Scheme
 from persuasion.model.estimate import SignalingProblem
