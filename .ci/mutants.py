@@ -7,6 +7,7 @@ killer first. That is far cheaper than starting pytest afresh, and it covers pro
 
 import argparse
 import ast
+import builtins
 import copy
 import functools
 import gc
@@ -16,6 +17,7 @@ import pickle
 import resource
 import signal
 import sys
+import threading
 import time
 from collections import Counter
 from pathlib import Path
@@ -27,16 +29,35 @@ from _pytest.runner import runtestprotocol
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "reference" / "persuasion"
 PARTS = {
-    "lemmas": (["lemmas/*.py"], ["lemmas", "verdict", "tilting"]),
-    "audit": (["auditing/claims.py", "auditing/report.py", "auditing/recomputing/*.py"], ["audit"]),
-    "simulation": (
-        ["simulation/learning.py", "simulation/simul*.py", "simulation/truth.py"],
-        ["simulators", "truth", "learning"],
+    "kernel": (["kernel.py"], ["test_kernel.py"]),
+    "algorithms": (
+        ["algorithms/*.py"],
+        [
+            "algorithms",
+            "properties/test_the_algorithms.py",
+            "programs/test_signaling.py",
+            "project/test_errata.py",
+        ],
     ),
-    "forecast": (["simulation/forecast.py"], ["forecast"]),
-    "numerics": (["numerics/*.py"], ["numerics", "laws", "rounding", "containers"]),
+    "model": (
+        ["model/*.py"],
+        [
+            "model",
+            "properties/test_the_model.py",
+            "files/test_input.py",
+            "algorithms/test_arguments.py",
+            "project/test_arguments.py",
+            "simulation/test_truth.py",
+        ],
+    ),
+    "lemmas": (["lemmas/*.py"], ["lemmas", "properties/test_the_algorithms.py"]),
+    "audit": (["auditing/**/*.py"], ["auditing"]),
+    "simulation": (["simulation/*.py"], ["simulation"]),
+    "numerics": (["numerics/*.py"], ["numerics", "model"]),
+    "lp": (["lp/*.py"], ["lp", "programs"]),
+    "programs": (["programs/*.py"], ["programs"]),
 }
-"""For each part, its source and its test files. `audit` takes its files out of `lemmas`."""
+"""For each part, its source and its tests."""
 
 CACHE = type(functools.cache(len))
 OPERATORS = {
@@ -71,12 +92,24 @@ TWINS = [
     ("epsilon_m", "epsilon_h"),
     ("mu_minus", "mu_plus"),
     ("n", "m"),
+    ("u", "v"),
+    ("r0", "r1"),
+    ("A0", "A1"),
+    ("theta_0", "theta_1"),
+    ("d_min", "d_max"),
+    ("epsilon", "delta"),
+    ("sender", "receiver"),
+    ("sender_utility", "receiver_utility"),
+    ("sender_payoffs", "receiver_payoffs"),
+    ("plus", "minus"),
+    ("add", "sub"),
+    ("Malformed", "Unproved"),
 ]
 TWIN = dict(TWINS) | {b: a for a, b in TWINS}
 
 
-def changes(node):
-    """Each wrong version of one node."""
+def changes(node, names):
+    """Each wrong version of one node. A name is swapped only for one of the `names` in scope."""
 
     def but(**fields):
         changed = copy.copy(node)
@@ -98,11 +131,11 @@ def changes(node):
             yield inner
         case ast.Call(func=ast.Name(id="abs"), args=[inner]):
             yield inner
-        case ast.Call(func=ast.Name(id=name)) if name in TWIN:
-            yield but(func=ast.Name(TWIN[name], ast.Load()))
+        case ast.Name(ctx=ast.Load()) if TWIN.get(node.id) in names:
+            yield but(id=TWIN[node.id])
         case ast.Attribute(ctx=ast.Load()) if node.attr in TWIN:
             yield but(attr=TWIN[node.attr])
-        case ast.Raise() | ast.Expr(value=ast.Call()):
+        case ast.Raise() | ast.Continue() | ast.Expr(value=ast.Call()):
             yield ast.Pass()
         case ast.Expr(value=ast.Yield() | ast.YieldFrom()):
             yield ast.Expr(ast.YieldFrom(ast.Tuple([], ast.Load())))
@@ -168,8 +201,10 @@ def lines_reached(test, paths):
 
     start = time.process_time()
     sys.settrace(trace)
+    threading.settrace(trace)
     passed = passes(test)
     sys.settrace(None)
+    threading.settrace(None)
     if not passed:
         pytest.exit(f"{test.nodeid} fails with no mutant")
     return reached, time.process_time() - start
@@ -204,8 +239,10 @@ class Mutation:
 
     def mutate(self, path, functions):
         tree, repeats, recent = ast.parse(Path(path).read_text("utf-8")), Counter(), {}
+        everywhere = {*dir(builtins), *(name for f in functions for name in f.__globals__)}
         for function, node, holder, key in list(places(tree)):
-            for changed in changes(node):
+            local = {getattr(x, "id", getattr(x, "arg", "")) for x in ast.walk(function)}
+            for changed in changes(node, everywhere | local):
                 name = f"{Path(path).relative_to(PACKAGE)} {function.name}: {ast.unparse(node)}"
                 name += f"  ->  {ast.unparse(changed)}"
                 repeats[name] += 1
@@ -243,15 +280,12 @@ class Mutation:
         for test in tests:
             if time.process_time() > self.patience:
                 break
-            signal.setitimer(signal.ITIMER_PROF, 2 * self.seconds[test] + 1)  # It ends the process.
+            # Either timer ends the process. The second is for a mutant that waits for ever.
+            signal.setitimer(signal.ITIMER_PROF, 2 * self.seconds[test] + 1)
+            signal.setitimer(signal.ITIMER_REAL, 20 * self.seconds[test] + 30)
             if not passes(test):
                 return test.nodeid
         return ""
-
-
-def sources(part):
-    paths = {str(path) for pattern in PARTS[part][0] for path in PACKAGE.glob(pattern)}
-    return paths - sources("audit") if part == "lemmas" else paths
 
 
 def main():
@@ -271,11 +305,11 @@ def main():
     )
     args = parser.parse_args()
     sys.path.insert(0, str(PACKAGE.parent))
-    tests = [str(next(ROOT.glob(f"tests/*/test_{name}.py"))) for name in PARTS[args.part][1]]
+    patterns, tests = PARTS[args.part]
+    paths = {str(path) for pattern in patterns for path in PACKAGE.glob(pattern)}
     options = ["-qs", "--tb=no", "--assert=plain", "--hypothesis-profile=mutation"]
-    return pytest.main(
-        [*options, *tests], [Mutation(sources(args.part), args.report, args.patience)]
-    )
+    tests = [str(ROOT / "tests" / name) for name in tests]
+    return pytest.main([*options, *tests], [Mutation(paths, args.report, args.patience)])
 
 
 if __name__ == "__main__":

@@ -4,15 +4,13 @@ from fractions import Fraction as F
 from itertools import groupby
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from persuasion import InputError, Overrides, algorithms, strategies
+from persuasion import InputError, Overrides, algorithms
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.numerics import Randomness
 from tests import formulas
 from tests.queries import LOOSE, MARKET, P_MIN, SCHOOL, accuracies, firsts, uniform
-from tests.support import ExactWorld, NoisyWorld, examples, game
+from tests.support import ExactWorld, NoisyWorld, game
 
 
 @pytest.mark.parametrize(
@@ -78,31 +76,6 @@ def test_algorithm_1_ends_with_the_horizon():
         None,
         [],
     )
-
-
-@examples(0.5)
-@given(
-    strategies.learnable_instances(max_states=3, max_signals=3, exponent=2),
-    st.integers(0, 999),
-    st.sampled_from([0.02, 0.3, 1]),
-    st.integers(0, 80),
-)
-def test_a_noisy_receiver_ends_the_learner_cleanly_within_its_budgets(
-    instance, seed, share, honest
-):
-    world = NoisyWorld(instance, seed, share, honest)
-    found = algorithms.learn_to_persuade(
-        world, Randomness(seed), Overrides(**LOOSE, eta_sep="1e-6")
-    )
-    p, n, m = found.parameters, instance.n, instance.m
-    crossing = 3 + m * formulas.halvings(4 * formulas.root(2) / p.eta_sep)
-    assert (
-        len(world.queries)
-        <= crossing + len(found.crossings) * (2 + formulas.q_h(n, p.epsilon_h)) + 2
-    )
-    assert (found.scheme is None) != (found.failure is None)
-    assert world.commitments == [found.scheme or ((1,),) * n]
-    assert all(sum(row) == 1 and min(row) >= 0 for row in world.commitments[0])
 
 
 def test_algorithm_1_goes_on_when_find_crossings_runs_out_of_queries():

@@ -132,11 +132,3 @@ def test_z_min_is_at_most_a_half(z):
         InputError, match=r"^z_min: must lie in \(0, 1/2\], or no signal could be z_min-balanced$"
     ):
         algorithms.t_min(MARKET, z)
-
-
-def test_only_the_ratio_of_the_receivers_stakes_matters():
-    scaled, z = knowing(game([6, 3, -6])), F(1, 10)
-    assert (algorithms.t_min(scaled, z), algorithms.query_floor(scaled, z)) == (
-        F(1, 240),
-        F(1, 2880),
-    )

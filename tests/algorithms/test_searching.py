@@ -2,29 +2,16 @@
 
 from collections import Counter
 from fractions import Fraction as F
-from itertools import pairwise
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from persuasion import AssumptionError, algorithms, strategies
+from persuasion import AssumptionError, algorithms
 from persuasion.algorithms import HorizonReached, Round
-from persuasion.model import Action, profile, to_posteriors
-from persuasion.numerics import Randomness, Vector
-from tests import formulas, oracle
+from persuasion.model import Action
+from persuasion.numerics import Vector
+from tests import formulas
 from tests.queries import DELTA, P_MIN, SCHOOL, accuracies, firsts, uniform
 from tests.support import ExactWorld, fits, game
-
-
-@given(strategies.instances(strict=True), st.data())
-def test_algorithm_2_induces_exactly_mu_as_often_as_it_can(instance, data):
-    mu = data.draw(strategies.posteriors(instance, interior=True))
-    query = algorithms.build_query(instance, list(mu), 0.25, "1/7")
-    s1 = to_posteriors(instance, query.scheme)[0]
-    assert s1.posterior == mu == query.posterior
-    assert s1.probability == min(p / x for p, x in zip(instance.prior, mu, strict=True))
-    assert query.samples == formulas.samples(instance.n, F(1, 4), DELTA)
 
 
 def test_algorithm_2_counts_only_s1_and_stops_at_the_quota_or_the_horizon():
@@ -69,30 +56,6 @@ def test_algorithm_b1_is_uniform():
     ends = (algorithms.construct_search_line(known, "1e-9", draw).mu_minus for _ in range(1000))
     fifths = Counter(int((mu[1] - F(1, 8)) * 8) for mu in ends)
     assert fits(fifths, {k: F((5 - k) ** 2 - (4 - k) ** 2, 25) for k in range(5)})
-
-
-@given(strategies.learnable_instances(), st.integers(0, 99))
-def test_the_profile_is_a_falling_staircase_whose_steps_are_the_likelihoods(instance, seed):
-    line = algorithms.construct_search_line(
-        ExactWorld(instance).known, "1e-30", Randomness(seed).uniforms(300)
-    )
-    ends = [
-        (oracle.dot(a, line.mu_minus), oracle.dot(a, line.mu_plus))
-        for a in oracle.normals(instance)
-    ]
-    jumps = {
-        a / (a - b): r
-        for (a, b), r in zip(ends, oracle.signals(instance), strict=True)
-        if a > 0 > b
-    }
-    edges = [0, *sorted(jumps), 1]
-    steps = [
-        {tuple(profile(instance, line.at(a + (b - a) * F(k, 1000)))) for k in (1, 500, 999)}
-        for a, b in pairwise(edges)
-    ]
-    assert all(len(step) == 1 for step in steps)
-    for t, ((before,), (after,)) in zip(sorted(jumps), pairwise(steps), strict=True):
-        assert tuple(x - y for x, y in zip(before, after, strict=True)) == jumps[t]
 
 
 def test_algorithm_d1_queries_these_posteriors():

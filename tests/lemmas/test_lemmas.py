@@ -1,11 +1,9 @@
 """Each check has the paper's bound, accepts an output on it, and rejects one just past it."""
 
 from fractions import Fraction as F
-from itertools import permutations
 from math import ceil, log, sqrt
 
 import pytest
-from hypothesis import given
 from scipy.stats import binom
 
 from persuasion import (
@@ -17,16 +15,14 @@ from persuasion import (
     lemmas,
     load_example,
     solve,
-    strategies,
 )
 from persuasion.algorithms import LearnedSignal
 from persuasion.model import no_information
 from persuasion.numerics import Randomness, Vector, negative_binomial
-from persuasion.programs import largest_gamma
 from persuasion.simulation import SimulatedWorld, Truth, knowledge
 from tests import formulas
 from tests.formulas import close
-from tests.support import FALSE_ALARM, examples, game
+from tests.support import FALSE_ALARM, game
 
 SCHOOL, MARKET = load_example("school-70"), load_example("marketplace")
 HAIR, Z, P_MIN, DELTA = F(1, 10**60), F(1, 10), F(1, 11), F(1, 7)
@@ -169,15 +165,6 @@ def test_signals_with_no_hyperplane_in_the_simplex_are_refused_or_passed_over():
     mirrored = game([-1, -1, 1], instance.private_scheme)
     with pytest.raises(InputError, match="interior"):
         lemmas.lemma_b2(mirrored, 2, 0, gamma_min=Z)
-
-
-@examples(0.2)
-@given(strategies.learnable_instances(min_signals=2))
-def test_lemma_b2_holds_with_the_largest_gamma(instance):
-    gamma = largest_gamma(instance)
-    cutting = [r for r, a in enumerate(instance.directions) if a.min() < 0 < a.max()]
-    for r, other in permutations(range(instance.m), 2):
-        assert r not in cutting or lemmas.lemma_b2(instance, r, other, gamma_min=gamma)
 
 
 def test_lemma_3_and_the_floor():

@@ -3,14 +3,10 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import example, given
-from hypothesis import strategies as st
 
-from persuasion import AssumptionError, InputError, load_example, solve, strategies
+from persuasion import AssumptionError, InputError
 from persuasion.lemmas import tilted_scheme
-from persuasion.programs import largest_gamma
-from tests import formulas, oracle
-from tests.support import examples, game
+from tests.support import game
 
 CONCURRENT = game(
     [1, 1, -1],
@@ -19,32 +15,6 @@ CONCURRENT = game(
     sender=[[0, 1, "1/2"], [1, 0, "1/2"]],
 )
 """Three hyperplanes meet at the prior, where the sender wants a0, either action, and a1."""
-
-
-@examples(0.4)
-@given(
-    strategies.learnable_instances(max_signals=3, exponent=6),
-    st.sampled_from([F(1, 4), F(1, 50), F(1, 10**4), F(1, 10**20)]),
-)
-@example(CONCURRENT, F(1, 10**4))
-@example(load_example("marketplace"), F(1, 10**4))
-def test_the_tilted_scheme_is_feasible_and_within_the_bound(instance, share):
-    gamma = instance.gamma_min or largest_gamma(instance)
-    epsilon = share * gamma
-    scheme = tilted_scheme(instance, epsilon)
-    *robust, spare = (
-        [mass * x for mass, x in zip(instance.prior, column, strict=True)]
-        for column in zip(*scheme, strict=True)
-    )
-    assert len(robust) == len(instance.prior)
-    for joint in robust:
-        for a in oracle.normals(instance):
-            # 3ε_h from the true hyperplane is 2ε_h from any estimate of it that is within ε_h.
-            assert oracle.dot(a, joint) ** 2 >= (3 * epsilon * sum(joint)) ** 2 * oracle.dot(a, a)
-    cap = 4 * formulas.root(2) * share / min(instance.prior)
-    assert sum(spare) <= cap
-    assert min(spare) == 0  # Its posterior is on the boundary, so no rarer s^b would do.
-    assert solve(instance).value - oracle.scheme_value(instance, scheme) <= cap + 8 * share
 
 
 def test_the_prosecutors_tilt_by_hand():

@@ -16,7 +16,7 @@ from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
 from persuasion.programs.bulk import Valuer
 from persuasion.programs.corners import corners, most_corners
-from tests import formulas, oracle
+from tests import oracle
 from tests.support import examples, game
 
 MARKET = load_example("marketplace")
@@ -69,16 +69,6 @@ def test_an_impossible_signal_has_no_posterior_and_a_null_one_no_normal():
         model.normal(game([1, -1], [[1, 0], [1, 0]]), 1)
 
 
-@given(strategies.instances(), st.data())
-def test_a_scheme_goes_to_posteriors_and_back(instance, data):
-    scheme = data.draw(strategies.schemes(instance))
-    split = model.to_posteriors(instance, scheme)
-    mean = [sum(s.probability * s.posterior[i] for s in split) for i in range(instance.n)]
-    assert tuple(mean) == instance.prior
-    sent = [column for column in zip(*scheme, strict=True) if any(column)]
-    assert model.from_posteriors(instance, split) == tuple(zip(*sent, strict=True))
-
-
 @pytest.mark.parametrize("weights", [(F(1, 3), F(2, 3), 0), (F(3, 4), F(3, 4), F(-1, 2))])
 def test_a_split_must_be_bayes_plausible(weights):
     split = map(Induced, weights, ([1, 0], [0, 1], [0.5, 0.5]))
@@ -101,12 +91,6 @@ def test_the_marketplaces_derived_quantities():
     assert model.mass(MARKET, 1) == F(11, 10)
     assert model.no_information(MARKET) == ((1,), (1,), (1,))
     assert flipped(MARKET, MARKET.prior, [1, 0, 0]) == (2,)
-
-
-def test_the_normal_has_unit_length_and_points_towards_a0():
-    expected = formulas.unit([6, 1, -1])
-    assert model.normal(MARKET, 0) == tuple(F(int(x * 10**40), 10**40) for x in expected)
-    assert model.normal(game([3, -4]), 0, places=1) == (F(3, 5), F(-4, 5))
 
 
 def test_balance_includes_its_ends():

@@ -129,31 +129,6 @@ def test_no_scheme_beats_the_optimum(instance, data):
 
 
 @examples(0.5)
-@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
-@pytest.mark.filterwarnings("ignore::persuasion.TransposedWarning")
-def test_the_optimum_is_invariant(instance, data):
-    value, private = solve(instance).value, instance.private_scheme
-    states, signals = (data.draw(st.permutations(range(k))) for k in (instance.n, instance.m))
-    share, scale = data.draw(st.fractions(0, 1)), data.draw(st.fractions(F(1, 1000), 1000))
-
-    def shuffled(row):
-        return [row[i] for i in states]
-
-    relabelled = replace(
-        instance,
-        prior=shuffled(instance.prior),
-        sender_utility=[shuffled(row) for row in instance.sender_utility[::-1]],
-        receiver_utility=[shuffled(row) for row in instance.receiver_utility[::-1]],
-        private_scheme=[[row[r] for r in signals] for row in shuffled(private)],
-    )
-    split = [(row[0] * share, row[0] * (1 - share), *row[1:]) for row in private]
-    rescaled = [[scale * x + i for i, x in enumerate(row)] for row in instance.receiver_utility]
-    assert solve(relabelled).value == value
-    assert solve(replace(instance, private_scheme=split, private_signals=None)).value == value
-    assert solve(replace(instance, receiver_utility=rescaled)).value == value
-
-
-@examples(0.5)
 @given(strategies.instances(max_states=3))
 def test_an_uninformative_private_signal_gives_classical_persuasion(instance):
     """The classical problem is one LP, in the mass x_θ that is recommended a1."""

@@ -5,26 +5,22 @@ from dataclasses import replace
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import (
     AssumptionError,
     InputError,
     Overrides,
-    audit,
     learn,
     load_example,
     solve,
-    strategies,
 )
 from persuasion.algorithms import ExplorationFailed, algorithm_1
 from persuasion.model import distinct_signals
 from persuasion.numerics.rationals import rational
 from persuasion.simulation import Truth
 from tests import formulas, oracle
-from tests.support import examples, game
+from tests.support import game
 
 SCHOOL = load_example("school-70")
 
@@ -86,37 +82,6 @@ def test_odd_instances_are_learned(name):
     assert_learned(instance, run)
     assert run.regret == 0 or run.queries > 0
     assert "committed" in str(run)
-
-
-@examples(0.08)
-@given(
-    strategies.learnable_instances(max_states=3, max_signals=3, exponent=3),
-    strategies.horizons(min_exponent=30, max_exponent=36),
-    st.integers(0, 99),
-)
-def test_every_lemma_holds_at_the_papers_delta(instance, T, seed):
-    result = audit(instance, T, seed)
-    assert result.passed, result
-    if result.run.committed:
-        assert_learned(instance, result.run)
-
-
-@examples(0.25)
-@given(strategies.instances(min_states=1, strict=True), strategies.horizons(max_exponent=9))
-def test_a_short_run_stops_at_exactly_T(instance, T):
-    run = learn(instance, T)
-    assert 0 <= run.regret <= T
-    if instance.theta_0 and instance.theta_1:
-        assert (run.committed, run.exploration_rounds, run.scheme, run.scheme_value) == (
-            False,
-            T,
-            None,
-            None,
-        )
-        assert run.horizon_needed > T
-        assert f"during {run.stopped_in}" in str(run)
-    else:
-        assert (run.committed, run.regret) == (True, 0)
 
 
 def test_the_horizon_can_come_in_any_phase_or_just_after_the_last():
