@@ -1,13 +1,13 @@
 """What the properties share: strategies, a search to start from, and the hard places."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction as F
 from functools import cached_property
 
-from hypothesis import event
+from hypothesis import assume, event
 from hypothesis import strategies as st
 
-from persuasion import Instance, Overrides, algorithms, strategies
+from persuasion import Instance, Overrides, algorithms, model, strategies
 from persuasion.numerics import Randomness
 from persuasion.simulation import SimulatedWorld, Truth
 from tests import oracle
@@ -85,7 +85,15 @@ def searches(draw, max_states=3, max_signals=3):
     instance = draw(
         strategies.learnable_instances(max_states=max_states, max_signals=max_signals, exponent=4)
     )
-    overrides = Overrides(delta="1e-9", rho=draw(st.sampled_from([1, "1/2", "1/1000"])))
+    if instance.m < max_signals and draw(st.booleans()):  # The strategy's own are seldom so light.
+        faint = [max(row) * F(draw(st.integers(1, 9)), 10**6) for row in instance.private_scheme]
+        rows = [
+            [*(p * (1 - x) for p in row), x]
+            for row, x in zip(instance.private_scheme, faint, strict=True)
+        ]
+        instance = replace(instance, private_scheme=rows, private_signals=None)
+        assume(model.distinct_signals(instance).m == instance.m)
+    overrides = Overrides(delta="1e-9", rho=draw(st.sampled_from([1, "1/10", "1/1000"])))
     p = algorithms.assign_parameters(Truth(instance).known, 10**9, overrides)
     hard_places(instance, p=p)
     return Search(instance, p, draw(SEEDS))
