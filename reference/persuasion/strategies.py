@@ -10,6 +10,7 @@ from typing import TypeVar
 from persuasion import generators, limits
 from persuasion.errors import InputError
 from persuasion.generators import Choose
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, Posterior
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Whole, rational
@@ -102,6 +103,7 @@ def learnable_instances(
     return _built(lambda choose: generators.instance(choose, shape))
 
 
+@checked
 def posteriors(instance: Instance, *, interior: bool = False) -> st.SearchStrategy[Posterior]:
     """Posteriors that often leave the receiver exactly indifferent, or lie on a face.
 
@@ -115,6 +117,7 @@ def posteriors(instance: Instance, *, interior: bool = False) -> st.SearchStrate
     return _built(lambda choose: generators.posterior(choose, instance, interior))
 
 
+@checked
 def schemes(instance: Instance, *, max_signals: Whole = 4) -> st.SearchStrategy[CheckedScheme]:
     """The sender's schemes, whose posteriors often leave the receiver exactly indifferent.
 

@@ -11,6 +11,7 @@ from decimal import Decimal
 from fractions import Fraction as F
 from functools import cache
 from itertools import cycle
+from pathlib import Path
 from types import GeneratorType
 
 import numpy as np
@@ -19,7 +20,7 @@ from hypothesis import strategies as st
 
 import persuasion
 from persuasion import InputError, algorithms, model, numerics, simulation
-from persuasion.conformance.options import Brief
+from persuasion.conformance.options import Brief, Options
 from persuasion.learners import Adaptive
 from tests.support import ExactWorld
 from tests.surface import ENTRIES, EXPORTED
@@ -102,6 +103,8 @@ OTHERS = {
     "play": lambda: cycle(algorithms.Round(x, 0, model.Action.A0) for x in (0, 1)).__next__,
     "posterior": lambda: model.Posterior(U),
     "learner": lambda: "silent",
+    "path": lambda: "no-such-file",
+    "split": list,
     "command": lambda: ["no-such-program"],
 }
 OWNERS = {
@@ -185,7 +188,7 @@ def call(entry, numbers):
         arguments["instance"] = INSTANCES[entry.name]
     if entry.name == "compare":
         arguments["learners"] = ["silent"]
-    result = function(**arguments, **numbers)
+    result = function(**arguments | numbers)
     if entry.name.startswith("Adaptive.observe"):  # These return nothing, and change the learner.
         return subject.to_json()
     return USES.get(entry.name, lambda x: x)(result)
@@ -273,3 +276,31 @@ def test_a_source_of_floats_may_supply_the_draws():
     line = algorithms.construct_search_line
     known = simulation.knowledge(instance)
     assert line(known, TENTH, floats) == line(known, TENTH, fractions)
+
+
+GAMES = re.compile(r"(Instance|Game|Knowledge|Truth)( \| (Instance|Truth|None))*")
+TAKE_A_GAME = [
+    pytest.param(entry, name, id=f"{entry.name}({name})")
+    for entry in ENTRIES
+    for name, annotation in entry.takes.items()
+    if GAMES.fullmatch(annotation) and not entry.is_record
+]
+
+
+@pytest.mark.parametrize(("entry", "name"), TAKE_A_GAME)
+def test_what_is_no_instance_is_refused_with_what_to_pass(entry, name):
+    keys = {key: getattr(SCHOOL, key) for key in ("prior", "sender_utility", "receiver_utility")}
+    wrong = [(keys, r"\(\*\*"), (np.zeros((2, 2, 2)), "expected"), (7, "expected")]
+    wrong += [(path, "load_instance") for path in ("school.json", Path("school.json"))]
+    if not entry.takes[name].startswith("Game"):
+        wrong.append((model.Game(**keys), "expected"))
+    for value, advice in wrong:
+        advice = "knowledge" if entry.takes[name] == "Knowledge" else advice
+        with pytest.raises(InputError, match=f"^{name}: .*{advice}"):
+            call(entry, samples(entry) | {name: value})
+
+
+def test_the_kit_says_what_to_pass_for_an_instance_too():
+    for wrong in ({"prior": [1]}, [{"prior": [1]}], KNOWN):
+        with pytest.raises(InputError, match=r"^instance: expected an Instance"):
+            Brief.read(Options(instance=wrong))

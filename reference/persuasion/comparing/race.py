@@ -22,6 +22,7 @@ from persuasion.comparing.entrants import (
 )
 from persuasion.errors import InputError
 from persuasion.inputs import fields
+from persuasion.model.arguments import require
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.numerics.text import approximate
@@ -85,8 +86,7 @@ def compare(
         >>> race.regret("silent", 1000), race.regret("revealing", 1000)
         (Fraction(600, 1), Fraction(300, 1))
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"instance: expected an Instance, got {type(instance).__name__}")
+    require(Instance, instance, "instance")
     plan, entrants = plan_sweep(horizons, seeds), _entrants(learners, command is not None)
     bound = instance.m if m is None else integer(m, "m", 1, limits.SIGNALS)
     seconds = float(min(fields.positive(timeout, "timeout"), _LONGEST_TIMEOUT))

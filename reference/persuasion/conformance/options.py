@@ -14,6 +14,7 @@ from persuasion.files.decoding import PathLike, decode
 from persuasion.files.instances import load_instance
 from persuasion.inputs import fields
 from persuasion.lp.deadline import Progress
+from persuasion.model.arguments import require
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.programs.near_ties import TOLERANCE
@@ -118,5 +119,6 @@ def _size(size: object) -> tuple[int, int]:
 
 
 def _instances(given: OwnInstance | Iterable[OwnInstance]) -> tuple[Instance, ...]:
-    listed = [given] if isinstance(given, Instance | str | os.PathLike) else given
-    return tuple(x if isinstance(x, Instance) else load_instance(x) for x in listed)
+    listed = given if isinstance(given, Iterable) and not isinstance(given, str | dict) else [given]
+    loaded = (load_instance(x) if isinstance(x, str | os.PathLike) else x for x in listed)
+    return tuple(require(Instance, x, "instance") for x in loaded)

@@ -13,6 +13,7 @@ from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.inputs.games import Layout, are_default
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme
 from persuasion.model.instance import Instance, instance_from_layout
 from persuasion.numerics.labels import Axis, are_positions
@@ -91,6 +92,7 @@ def instance_to_json(instance: Instance) -> dict[str, Json]:
     return InstanceFile.unnamed(instance).to_json()
 
 
+@checked
 def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
     """Read a scheme file: any JSON object with the key `scheme`.
 

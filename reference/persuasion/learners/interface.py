@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeAlias, runtime_checkable
 
-from persuasion.errors import InputError
 from persuasion.inputs.tables import ByAction
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
 from persuasion.numerics.kinds import Array, Keyed
@@ -31,10 +31,9 @@ class Learner(Protocol):
         ...
 
 
+@checked
 def bare_game(game: Game) -> Game:
     """The prior, the utilities and their names, without whatever else an instance holds."""
-    if not isinstance(game, Game):
-        raise InputError(f"game: expected a Game, got {type(game).__name__}")
     return Game(
         prior=game.prior,
         sender_utility=ByAction(map(PayoffRow, game.sender_utility)),

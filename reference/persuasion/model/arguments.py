@@ -5,11 +5,12 @@ give a vector as a list, an array or a dict keyed by state. A bad argument raise
 that names it. What callers may write is typed in each package's `__init__.pyi`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial, wraps
 from inspect import signature
+from os import PathLike
 from typing import Annotated, Literal, ParamSpec, TypeAlias, TypeVar, get_args, get_origin
 
 from persuasion.errors import InputError
@@ -26,6 +27,7 @@ from persuasion.model.domain import (
 )
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.instance import Game, Instance
+from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.rationals import count, excerpt, rational
 from persuasion.numerics.vector import Vector
 
@@ -50,10 +52,21 @@ class Matched:
     read: Callable[[Game, object, str], object]
 
 
-def _an(kind: type, value: object, field: str) -> object:
-    if not isinstance(value, kind):
-        raise InputError(f"{field}: expected {kind.__name__}(...), got {excerpt(value)}")
-    return value
+def require(kind: type[_Result], value: object, field: str) -> _Result:
+    """A `Game`, an `Instance` or a `Knowledge`. Anything else is told how to become one."""
+    if isinstance(value, kind):
+        return value
+    name = kind.__name__
+    if isinstance(value, str | PathLike):
+        advice = "read a file with load_instance(path), or an example with load_example(name)"
+    elif isinstance(value, Mapping):
+        advice = f"make one with {name}(**{field})"
+    else:
+        advice = f"make one with {name}(prior=..., sender_utility=..., receiver_utility=..., ...)"
+    if kind is Knowledge:
+        advice = "make one with persuasion.simulation.knowledge(instance)"
+    article = "an" if kind is Instance else "a"
+    raise InputError(f"{field}: expected {article} {name}, got {type(value).__name__}; {advice}")
 
 
 Positive: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", fields.positive)]
@@ -81,8 +94,7 @@ LearnedSignals: TypeAlias = Annotated[
 ]
 
 _BY_TYPE: dict[object, Plain | Matched] = {
-    Game: Plain("", partial(_an, Game)),
-    Instance: Plain("", partial(_an, Instance)),
+    **{kind: Plain("", partial(require, kind)) for kind in (Game, Instance, Knowledge)},
     Fraction: Plain("Number", rational),
     Accuracy: Plain("AccuracyLike", fields.proportion),
     FailureProbability: Plain("FailureProbabilityLike", fields.proportion),

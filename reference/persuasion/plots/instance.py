@@ -8,6 +8,7 @@ from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.errors import InputError
 from persuasion.files.decoding import PathLike
 from persuasion.inputs.fields import refuse_unknown
+from persuasion.model.arguments import checked
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import drawing
@@ -25,6 +26,7 @@ _STATES = {"value": 2, "simplex": 3, "line": 3}
 _WITHOUT_SEARCH = ("value", "simplex")
 
 
+@checked
 def plot_instance(
     instance: Instance,
     kind: PlotKind = "all",

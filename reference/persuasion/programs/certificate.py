@@ -16,6 +16,7 @@ from persuasion.formats.certificates import certificate_json
 from persuasion.formats.spellings import Json
 from persuasion.lp.deadline import NO_DEADLINE
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import Action, PayoffLike, Scheme, SchemeLike
 from persuasion.model.geometry import distinct_signals, first_alike
 from persuasion.model.instance import Instance
@@ -31,6 +32,7 @@ class MalformedProof(InputError, CertificateError):
     """A proof that is not well formed is bad input, and also proves nothing."""
 
 
+@checked
 def check_certificate(
     instance: Instance,
     value: Number,

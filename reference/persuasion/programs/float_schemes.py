@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, Pattern, SchemeLike, SchemeRow
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_sparse_joints
@@ -54,6 +55,7 @@ class _CautiousProgram(PatternProgram):
         return cautious
 
 
+@checked
 def float_scheme(instance: Instance, scheme: SchemeLike) -> FloatScheme:
     """Make an exact scheme safe to use in floats.
 

@@ -20,6 +20,7 @@ from pyomo.core.expr.numvalue import NumericValue
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.lp.deadline import NO_DEADLINE, Deadline
+from persuasion.model.arguments import checked
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import SignalingProblem
 from persuasion.model.instance import Instance
@@ -72,6 +73,7 @@ class _Builder:
         return self.model
 
 
+@checked
 def milp_model(instance: Instance, *, as_floats: bool = False) -> pyo.ConcreteModel:
     """Program (3) as a mixed-integer linear program, with n signals.
 
@@ -92,6 +94,7 @@ def milp_model(instance: Instance, *, as_floats: bool = False) -> pyo.ConcreteMo
     return build_milp_model(instance, as_floats)
 
 
+@checked
 def pattern_model(
     instance: Instance, patterns: Sequence[Pattern] | None = None, *, as_floats: bool = False
 ) -> pyo.ConcreteModel:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from persuasion.errors import InputError, RepairError
 from persuasion.inputs import fields
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import nearest_scheme, to_sparse_joints
@@ -17,6 +18,7 @@ from persuasion.programs.methods import Answer, Problem
 from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, spread
 
 
+@checked
 def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE) -> CheckedScheme:
     """Turn a float solver's scheme into an exact one that is worth what it was meant to be.
 

@@ -13,6 +13,7 @@ from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
@@ -144,6 +145,7 @@ class Evaluation(Result):
         return "\n\n".join([*parts, describe_game(self.instance)])
 
 
+@checked
 def evaluate(instance: Instance, scheme: SchemeLike) -> Evaluation:
     """The exact value of a scheme, against a receiver who decides exactly.
 
@@ -171,6 +173,7 @@ def evaluate(instance: Instance, scheme: SchemeLike) -> Evaluation:
     return Evaluation(scheme_value(instance, rows), rows, instance)
 
 
+@checked
 def solve(
     instance: Instance,
     method: SolveMethod = "auto",

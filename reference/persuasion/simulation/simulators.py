@@ -12,6 +12,7 @@ from flint import fmpq
 from persuasion.algorithms.algorithm_2 import observe_rounds
 from persuasion.algorithms.world import Counts, Round
 from persuasion.model import read
+from persuasion.model.arguments import checked
 from persuasion.model.domain import SchemeLike
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, pattern_profile
@@ -45,6 +46,7 @@ def literal(instance: Instance, s1: Vector, N: int, left: int, randomness: Rando
     return Batch(t - 1, counts)
 
 
+@checked
 def round_player(
     instance: Instance, scheme: SchemeLike, randomness: Randomness
 ) -> Callable[[], Round]:

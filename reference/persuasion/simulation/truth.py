@@ -8,12 +8,11 @@ from typing import Annotated, Self, TypeAlias
 from persuasion import limits
 from persuasion.errors import AssumptionError, InputError
 from persuasion.inputs.tables import ByAction
-from persuasion.model.arguments import Plain
+from persuasion.model.arguments import Plain, require
 from persuasion.model.domain import Accuracy, CheckedScheme, PayoffRow, Scheme, SchemeRow
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
-from persuasion.numerics.rationals import excerpt
 from persuasion.numerics.reals import truncate
 from persuasion.numerics.text import decimal_text, readable
 from persuasion.programs.arrangement import gamma_is_valid, largest_gamma, require_few_cells
@@ -32,6 +31,7 @@ class Truth:
     """The instance as the user wrote it."""
 
     def __post_init__(self) -> None:
+        require(Instance, self.given, "instance")
         self.given.require_two_actions("the paper's learning problem")
 
     @cached_property
@@ -156,9 +156,7 @@ def require_learnable_size(states: int, signals: int) -> None:
 
 def truth_of(instance: object, field: str = "instance") -> Truth:
     """The instance's `Truth`, unless the caller has made it already."""
-    if not isinstance(instance, Instance | Truth):
-        raise InputError(f"{field}: expected Instance(...), got {excerpt(instance)}")
-    return instance if isinstance(instance, Truth) else Truth(instance)
+    return instance if isinstance(instance, Truth) else Truth(require(Instance, instance, field))
 
 
 _EITHER = "Instance | Truth"
