@@ -131,7 +131,7 @@ def changes(node, names):
             yield inner
         case ast.Call(func=ast.Name(id="abs"), args=[inner]):
             yield inner
-        case ast.Name(ctx=ast.Load()) if TWIN.get(node.id) in names:
+        case ast.Name(ctx=ast.Load()) if node.id in TWIN and TWIN[node.id] in names:
             yield but(id=TWIN[node.id])
         case ast.Attribute(ctx=ast.Load()) if node.attr in TWIN:
             yield but(attr=TWIN[node.attr])

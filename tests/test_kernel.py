@@ -2,6 +2,7 @@
 
 import ast
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -33,6 +34,14 @@ SCHEMA = Draft202012Validator(
 )
 DEGENERATE = strategies.instances(max_states=3, max_signals=3, max_actions=5, zeros=True)
 TINY = F(1, 10**40)
+
+
+@pytest.fixture(autouse=True)
+def digit_limit():
+    """`kernel.main` lifts Python's limit on digits for the whole process."""
+    limit = sys.get_int_max_str_digits()
+    yield
+    sys.set_int_max_str_digits(limit)
 
 
 def edited(document=COURT, **changes):
@@ -165,6 +174,7 @@ MALFORMED = [
     *(("one for each state", edited(prices=x)) for x in [["2"], ["2", "0", "0"]]),
     ("[action][state]", edited(instance__sender_utility__1=["1"])),
     ("[action][state]", edited(instance__receiver_utility=[["0", "1"]])),
+    ("[action][state]", edited(instance__sender_utility=[["0", "0"]] * 3, instance__actions=["a", "b", "c"])),
     ("scheme: expected one row", edited(scheme=[["1"]])),
     ("private_scheme: expected one row", edited(instance__private_scheme=[])),
     *(("does not fit", edited(scheme=x)) for x in [[[], []], [["1"], ["1", "0"]], [["1", "0"], ["1"]]]),
@@ -305,8 +315,10 @@ def test_a_state_that_never_occurs_needs_a_true_price_and_long_sums_lose_no_term
     assert outcome(edited(document, prices__69="0"))[0] == 1
 
 
-def test_one_state_is_enough():
-    assert outcome(solve(game([-1])).certificate()) == (0, "1")
+def test_one_state_is_enough_even_with_a_group_that_is_never_sent():
+    document = solve(game([-1], [[1, 0, 0]])).certificate()
+    assert outcome(document) == (0, "1")
+    assert outcome(edited(document, proof={"groups": [[0], [1, 2]], "tree": [ACQUIT]})) == (0, "1")
 
 
 @pytest.mark.parametrize(
@@ -356,6 +368,20 @@ def test_both_commands_give_the_verdict(status, text, document, tmp_path, capsys
     alone = [sys.executable, "-I", "-S", shutil.copy(kernel.__file__, tmp_path), "-", "60"]
     run = subprocess.run(alone, input=as_bytes(document), capture_output=True)
     assert (run.returncode, text.encode() in run.stdout + run.stderr) == (status, True)
+
+
+def test_the_kernel_reads_standard_input_and_keeps_to_the_seconds_given(tmp_path, monkeypatch):
+    (path := tmp_path / "c.json").write_bytes(as_bytes(COURT))
+    calls, kept = [], os.dup(0)
+    monkeypatch.setattr(kernel, "verify", lambda *given: calls.append(given))
+    try:
+        with path.open("rb") as file:
+            os.dup2(file.fileno(), 0)
+        assert kernel.main(["-", "7"]) == 0
+    finally:
+        os.dup2(kept, 0)
+        os.close(kept)
+    assert calls == [(as_bytes(COURT), F, 7)]
 
 
 def test_the_kernel_refuses_bad_arguments(tmp_path, capsys):

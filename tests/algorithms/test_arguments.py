@@ -4,10 +4,10 @@ from fractions import Fraction as F
 
 import pytest
 
-from persuasion import InputError, algorithms
+from persuasion import AssumptionError, InputError, algorithms
 from persuasion.numerics import Vector
 from tests.queries import SCHOOL, uniform
-from tests.support import ExactWorld
+from tests.support import ExactWorld, game
 
 U, V = [0.29, 0.71], [0.32, 0.68]
 CALLS = {
@@ -62,6 +62,17 @@ def test_other_bad_arguments_are_named():
             "accuracy: must be positive",
         ),
         (lambda: algorithms.compute_signaling(world.known, [], U, V, 0), "epsilon_h: must"),
+        (lambda: algorithms.rounds_at(SCHOOL, [1, 0], 1, 1), "mu: Lemma 3 needs a posterior"),
+        (lambda: algorithms.c_ab(1, 1), "C_{a,b} is defined only for"),
     ]:
         with pytest.raises(InputError, match="^" + message):
             call()
+
+
+@pytest.mark.parametrize(
+    ("routine", "given"),
+    [(algorithms.build_query, U), (algorithms.rounds_at, U), (algorithms.rounds_anywhere, "1/4")],
+)
+def test_what_divides_by_the_prior_refuses_a_state_that_never_occurs(routine, given):
+    with pytest.raises(AssumptionError, match=r"^prior: is 0 in state 1, but .* divides by μ_min"):
+        routine(game([1, -1], prior=[1, 0]), given, 1, 1)

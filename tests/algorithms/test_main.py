@@ -2,10 +2,12 @@
 
 from fractions import Fraction as F
 from itertools import groupby
+from unittest.mock import Mock
 
 import pytest
 
 from persuasion import InputError, Overrides, algorithms
+from persuasion.algorithms import algorithm_1
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.numerics import Randomness
 from tests import formulas
@@ -16,10 +18,13 @@ from tests.support import ExactWorld, NoisyWorld, game
 @pytest.mark.parametrize(
     ("eta", "depth"), [(F(1, 2**12), 15), (F(141, 100 * 2**12), 14), (F(137, 100 * 2**12), 15)]
 )
-def test_algorithm_1_makes_these_calls(eta, depth):
+def test_algorithm_1_makes_these_calls(eta, depth, monkeypatch):
     """The line's length is 1.379, so it takes `depth` halvings to come down to η/4."""
     instance = game([1, -1], [["1/2", "1/2", 0], ["1/4", 0, "3/4"]], prior=["3/4", "1/4"])
     world, delta = ExactWorld(instance, horizon=70), F(1, 70 * 5)
+    monkeypatch.setattr(
+        algorithm_1, "compute_signaling", line_10 := Mock(wraps=algorithms.compute_signaling)
+    )
     stages = list(algorithms.steps(world, Randomness(0), Overrides(**LOOSE, eta_sep=eta)))
     calls = [(key, len(list(group))) for key, group in groupby(accuracies(world))]
     assert calls == [
@@ -36,6 +41,8 @@ def test_algorithm_1_makes_these_calls(eta, depth):
         (F(1, 2), F(1, 4)),
     )
     assert [sum(x is not None for x in vars(stage).values()) for stage in stages] == [2, 3, 4, 6, 7]
+    # r^0 and r^1 only add a constant to the objective, so the scheme cannot show a mix-up.
+    assert line_10.call_args.args[2:4] == (found.r0, found.r1)
     expected = algorithms.compute_signaling(
         world.known, found.signals, found.r0, found.r1, F(1, 10**4)
     )
@@ -88,7 +95,9 @@ def test_algorithm_1_goes_on_when_find_crossings_runs_out_of_queries():
     assert world.commitments == [found.scheme]
 
 
-def test_a_failure_is_reported_in_words(monkeypatch):
+def test_a_failure_is_reported_in_words_and_the_learner_then_says_nothing(monkeypatch):
     monkeypatch.setattr(algorithms.Side, "__call__", lambda *_: 1)
-    found = algorithms.learn_to_persuade(ExactWorld(SCHOOL), Randomness(0), Overrides(**LOOSE))
+    world = ExactWorld(SCHOOL)
+    found = algorithms.learn_to_persuade(world, Randomness(0), Overrides(**LOOSE))
+    assert (world.commitments, found.scheme) == ([((1,), (1,))], None)
     assert found.failure == "both ends of a segment given to Bisect are on the same side"

@@ -74,6 +74,11 @@ def test_the_lines_constants():
     assert algorithms.rho(MARKET, 1000) == 1
 
 
+def test_the_floor_on_a_query():
+    """x_min²·z_min·d_min/(4·d_max), with four states and one private signal."""
+    assert algorithms.query_floor(game([2, -6, 3, 4]), F(1, 10)) == F(1, 8**2 * 10) * F(2, 4 * 6)
+
+
 @given(strategies.learnable_instances(max_signals=1, exponent=3), shares, shares, st.data())
 def test_the_counts_of_samples_and_rounds(instance, epsilon, delta, data):
     n, mu, z = instance.n, data.draw(strategies.posteriors(instance, interior=True)), F(1, 7)

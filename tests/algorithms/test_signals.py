@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 from itertools import groupby
+from unittest.mock import Mock
 
 import pytest
 
@@ -102,6 +103,20 @@ def test_algorithm_e2_queries_these_posteriors(d, seed, epsilon_h):
     )
     assert (learned - Vector(formulas.unit(d))).norm_squared() <= (epsilon_h / 2) ** 2
     assert close(learned.norm_squared(), 1, 24)
+
+
+@pytest.mark.parametrize("d", [[1, 2, -3], [1, -2, 3, 1]])
+def test_algorithm_e2_rounds_to_the_safe_side_and_orients_itself_at_y_plus(d, monkeypatch):
+    """R is rounded down and 1/√d up. Line 24's y+ is the far end of the line (i_0, +1)."""
+    asked, side = [], algorithms.Side.__call__
+    monkeypatch.setattr(algorithms.Side, "__call__", lambda s, mu: asked.append(mu) or side(s, mu))
+    monkeypatch.setattr(algorithm_e2, "bisect", bisect := Mock(wraps=algorithms.bisect))
+    u, v = bracket(d)
+    algorithms.learn_hyperplane(ExactWorld(game(d)), u, v, "1/8", P_MIN, DELTA, uniform())
+    (*_, R, alpha), _, (_, origin, q_j, _, L, _) = (x.args for x in bisect.call_args_list[:3])
+    assert (u - v).norm_squared() > R**2
+    assert (16 * alpha / R) ** 2 > F(1, len(d) - 1)
+    assert asked[-1] == origin + L * q_j
 
 
 def test_algorithm_e2_skips_a_direction_that_lies_in_the_hyperplane(monkeypatch):
