@@ -1,8 +1,11 @@
 """Redraw the pictures in the docs: `python docs/draw_pictures.py [NAME ...]`, by default all."""
 
+import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
 from tools.figures import hyperplane_figure, margin_figure, separation_figure
@@ -20,6 +23,15 @@ def regret_figure() -> Figure:
     return plot_regret(curve)
 
 
+def priors_figure() -> Figure:
+    """What the first block of recipes.md draws."""
+    page = Path(__file__).with_name("recipes.md").read_text("utf-8")
+    names: dict[str, Figure] = {}
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], names)
+    return names["figure"]
+
+
 PICTURES = {
     "value": lambda: plot_instance(load_example("school-70"), "value"),
     "actions": lambda: plot_instance(load_example("adviser"), "value"),
@@ -30,6 +42,7 @@ PICTURES = {
     "margin": lambda: margin_figure(running_example()),
     "separation": separation_figure,
     "regret": regret_figure,
+    "priors": priors_figure,
 }
 
 if __name__ == "__main__":

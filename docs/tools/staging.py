@@ -22,7 +22,7 @@ ALGORITHMS = [
     *(f"docs/annotated/algorithm-{name}" for name in ["d1", "3", "e1", "e2", "f1"]),
 ]
 CONTENTS = {
-    "Start": ["docs/walkthrough", "docs/tutorial"],
+    "Start": ["docs/walkthrough", "docs/tutorial", "docs/recipes"],
     "Beside the paper": [
         "docs/annotated/README",
         *ALGORITHMS,
