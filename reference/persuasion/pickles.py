@@ -88,7 +88,10 @@ restore_pickled.__module__ = "persuasion"
 
 
 def publish(package: str) -> None:
-    """Have the classes that a package exports, and their parts, pickled by public paths."""
+    """Have the classes that a package exports, and their parts, pickled by public paths.
+
+    Those with a dataclass's own `repr` also get one that does not stop at 4,300 digits.
+    """
     exported = vars(sys.modules[package])
     named = {f"{package}.{name}": exported.get(name) for name in exported["__all__"]}
     for name, home in _PARTS.items():
@@ -96,6 +99,8 @@ def publish(package: str) -> None:
     for path, kind in named.items():
         if isinstance(kind, type) and kind.__module__.startswith("persuasion."):
             copyreg.pickle(kind, partial(_reduced, path))
+            if hasattr(kind, "__dataclass_fields__") and "__repr__" in vars(kind):
+                setattr(kind, "__repr__", import_module("persuasion.numerics.text").long_repr)  # noqa: B010
 
 
 def _reduced(

@@ -1,6 +1,7 @@
 """Printing rationals of any length. FLINT prints them, as Python stops at 4,300 digits."""
 
 import math
+from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
 from flint import fmpz
@@ -63,6 +64,18 @@ def with_decimal(x: Fraction) -> str:
     if exact == decimal:
         return exact
     return f"{exact} = {decimal}" if rational(decimal) == x else f"{exact} (about {decimal})"
+
+
+def long_repr(x: object) -> str:
+    """`repr`, for a dataclass or a tuple that may hold numbers of any length."""
+    if is_dataclass(x) and type(x).__repr__ is long_repr:
+        members = (f"{f.name}={long_repr(getattr(x, f.name))}" for f in fields(x) if f.repr)
+        return f"{type(x).__name__}({', '.join(members)})"
+    if isinstance(x, tuple):
+        return f"({', '.join(map(long_repr, x))}{',' * (len(x) == 1)})"
+    if isinstance(x, Fraction):
+        return f"{type(x).__name__}({fmpz(x.numerator)}, {fmpz(x.denominator)})"
+    return str(fmpz(x)) if type(x) is int else repr(x)
 
 
 def _spell(digits: str, exponent: int, widest: int) -> str:
