@@ -92,6 +92,17 @@ def test_an_interrupted_sweep_keeps_its_finished_runs():
     ]
 
 
+def test_a_run_that_is_only_half_counted_is_left_out(monkeypatch):
+    whole = regret_curve(COURT, [10], 2)
+    monkeypatch.setattr(
+        "persuasion.sweeps.sweep.regret_bound",
+        Mock(side_effect=[whole.points[0].bound, KeyboardInterrupt]),
+    )
+    with pytest.raises(SweepInterrupted) as caught:
+        regret_curve(COURT, [10, 100], 2)
+    assert (caught.value.curve.runs, caught.value.curve.points) == (whole.runs, whole.points)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_a_signal_to_stop_leaves_a_whole_file_and_no_traceback(tmp_path):
     path = tmp_path / "sweep.json"
@@ -178,8 +189,7 @@ def test_the_running_sums_give_the_means_and_the_fit_in_any_order():
     for _ in range(5):
         tally = CurveTally(RegretCurve((), None, (), False, None, (), COURT), len(runs), F)
         for run in choose.sample(runs, len(runs)):
-            tally.add(run)
-        curve = tally.summary()
+            curve = tally.add(run)
         assert (curve.runs, curve.complete) == (tuple(runs), True)
         assert [(p.regret, p.committed) for p in curve.points] == [(y, 3) for y in means]
         assert abs(curve.slope - np.polyfit(xs, ys, 1)[0]) < 1e-9

@@ -3,7 +3,7 @@
 from bisect import insort
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -105,23 +105,14 @@ def compare(
             left_out[name] = str(error)
     names = tuple(x for x in entrants if x not in left_out) + (COMMAND,) * (command is not None)
     empty = Comparison(names, (), arena.optimal_value, False, tuple(left_out.items()))
-    return run_jobs(jobs, lambda: _Laps(empty, plan, []), on_run, ComparisonInterrupted)
+    laps: list[Lap] = []
 
+    def add(new: list[Lap]) -> Comparison:
+        for lap in new:
+            insort(laps, lap, key=lambda x: (names.index(x.learner), x.horizon, x.seed))
+        return replace(empty, runs=tuple(laps), complete=len(laps) == len(names) * plan.size)
 
-@dataclass
-class _Laps:
-    empty: Comparison
-    plan: Plan
-    laps: list[Lap]
-
-    def add(self, laps: list[Lap]) -> None:
-        names = self.empty.learners
-        for lap in laps:
-            insort(self.laps, lap, key=lambda x: (names.index(x.learner), x.horizon, x.seed))
-
-    def summary(self) -> Comparison:
-        complete = len(self.laps) == len(self.empty.learners) * self.plan.size
-        return replace(self.empty, runs=tuple(self.laps), complete=complete)
+    return run_jobs(jobs, empty, add, on_run, ComparisonInterrupted)
 
 
 def _entrants(learners: object, has_command: bool) -> dict[str, object]:

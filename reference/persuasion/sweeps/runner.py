@@ -17,15 +17,8 @@ class Runs(Protocol):
     def to_csv(self) -> str: ...
 
 
-Done = TypeVar("Done", contravariant=True)
-Summary = TypeVar("Summary", bound=Runs, covariant=True)
-
-
-class Tally(Protocol[Done, Summary]):
-    """Gathers what the jobs return, in any order."""
-
-    def add(self, done: Done, /) -> None: ...
-    def summary(self) -> Summary: ...
+Done = TypeVar("Done")
+Summary = TypeVar("Summary", bound=Runs)
 
 
 class Interrupted(KeyboardInterrupt, Generic[Summary]):
@@ -42,21 +35,25 @@ class Interrupted(KeyboardInterrupt, Generic[Summary]):
 
 def run_jobs(
     jobs: Iterable[tuple[Callable[[], Done], Executor | None]],
-    new_tally: Callable[[], Tally[Done, Summary]],
+    empty: Summary,
+    add: Callable[[Done], Summary],
     on_run: Callable[[Summary], None] | None,
     interrupted: Callable[[Summary], Interrupted[Summary]],
 ) -> Summary:
-    """Do each job in its executor, or here if it has none. Any error cancels those not begun."""
-    tally = new_tally()
-    finished: list[Done] = []
+    """Do each job in its executor, or here if it has none. Any error cancels those not begun.
+
+    `add` takes what the jobs return, in any order, and gives the result so far. Ctrl-C may come
+    halfway through it, so only what it last gave is trusted.
+    """
+    so_far = empty
     futures: list[Future[Done]] = []
     ready: SimpleQueue[Future[Done]] = SimpleQueue()
 
     def record(done: Done) -> None:
-        finished.append(done)
-        tally.add(done)
+        nonlocal so_far
+        so_far = add(done)
         if on_run is not None:
-            on_run(tally.summary())
+            on_run(so_far)
 
     try:
         for job, executor in jobs:
@@ -67,12 +64,9 @@ def run_jobs(
                 futures[-1].add_done_callback(ready.put)
         for _ in futures:
             record(ready.get().result())
-        return tally.summary()
+        return so_far
     except KeyboardInterrupt:
-        tally = new_tally()  # Ctrl-C may have come halfway through `add`.
-        for done in finished:
-            tally.add(done)
-        raise interrupted(tally.summary()) from None
+        raise interrupted(so_far) from None
     finally:
         for future in futures:
             future.cancel()

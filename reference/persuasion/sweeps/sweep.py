@@ -70,9 +70,10 @@ def regret_curve(
     def bound(T: int) -> Fraction:
         return regret_bound(truth, T, assign_parameters(truth.known, T, overrides))
 
+    tally = CurveTally(empty, plan.size, bound)
     runs = product(plan.horizons, plan.seeds)
     jobs = ((partial(_one_run, truth, T, seed, overrides), executor) for T, seed in runs)
-    return run_jobs(jobs, lambda: CurveTally(empty, plan.size, bound), on_run, SweepInterrupted)
+    return run_jobs(jobs, empty, tally.add, on_run, SweepInterrupted)
 
 
 def _one_run(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:

@@ -34,17 +34,7 @@ class CurveTally:
         self._fit, self._committed_fit = LogLogFit(), LogLogFit()
         self._totals: defaultdict[int, _Totals] = defaultdict(_Totals)
 
-    def summary(self) -> RegretCurve:
-        return replace(
-            self._empty,
-            points=tuple(self.points),
-            runs=tuple(self.runs),
-            complete=len(self.runs) == self._size,
-            slope=self._fit.slope(),
-            committed_slope=self._committed_fit.slope(),
-        )
-
-    def add(self, run: Sample) -> None:
+    def add(self, run: Sample) -> RegretCurve:
         insort(self.runs, run, key=lambda run: (run.horizon, run.seed))
         totals = self._totals[run.horizon]
         self._weigh(run.horizon, totals, -1)
@@ -58,6 +48,14 @@ class CurveTally:
         if totals.runs > 1:
             del self.points[place]
         self.points.insert(place, self._point(run.horizon, totals))
+        return replace(
+            self._empty,
+            points=tuple(self.points),
+            runs=tuple(self.runs),
+            complete=len(self.runs) == self._size,
+            slope=self._fit.slope(),
+            committed_slope=self._committed_fit.slope(),
+        )
 
     def _weigh(self, horizon: int, totals: _Totals, weight: int) -> None:
         if totals.runs:
