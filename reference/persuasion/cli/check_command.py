@@ -7,7 +7,7 @@ from persuasion.files.instances import parse_instance
 from persuasion.numerics.rationals import integer
 
 
-def check(args: Namespace) -> int:
+def run_check(args: Namespace) -> int:
     from persuasion.conformance import Op, Options, check_command
 
     with terminal.status_line() as report:

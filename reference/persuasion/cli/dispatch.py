@@ -22,22 +22,14 @@ from persuasion.errors import (
     TransposedWarning,
 )
 
-_COMMANDS = {
-    "solve": "commands:run_solve",
-    "verify": "commands:run_verify",
-    "evaluate": "commands:run_evaluate",
-    "repair": "repair_command:repair_scheme",
-    "learn": "commands:run_learn",
-    "audit": "commands:run_audit",
-    "regret": "sweep_commands:run_regret",
-    "compare": "sweep_commands:run_compare",
-    "plot": "commands:run_plot",
-    "check": "check_command:check",
-    "examples": "commands:run_examples",
-    "export": "commands:run_export",
-    "serve": "commands:run_serve",
+_MODULES = {
+    "repair": "repair_command",
+    "regret": "sweep_commands",
+    "compare": "sweep_commands",
+    "check": "check_command",
 }
-"""Each command's module and function. They are named, so that a command loads only its own."""
+"""The command `x` is the function `run_x`, of `commands` unless another module is given here.
+They are named, so that a command loads only its own."""
 
 
 def dispatch(argv: Sequence[str] | None) -> int:
@@ -82,7 +74,8 @@ def _run(command: str, args: Namespace) -> int:
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))
-        status: int = resolve_name(f"persuasion.cli.{_COMMANDS[command]}")(args)
+        module = _MODULES.get(command, "commands")
+        status: int = resolve_name(f"persuasion.cli.{module}:run_{command}")(args)
         return status
 
 

@@ -3,69 +3,53 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, nullcontext
+from functools import partial
 
-import persuasion
 from persuasion.cli import streams, terminal
 from persuasion.cli.checkpoint import Checkpoint
+from persuasion.comparing import Comparison, compare
+from persuasion.comparing.entrants import BUILT_IN, COMMAND
 from persuasion.errors import InputError, PersuasionError
 from persuasion.files.encoding import pretty
 from persuasion.files.writing import STANDARD_OUTPUT, descriptor, is_stream
 from persuasion.inputs import fields
 from persuasion.numerics.rationals import integer
 from persuasion.programs.sizes import require_solvable_shape
+from persuasion.sweeps import RegretCurve, regret_curve
 from persuasion.sweeps.plan import Plan, plan_sweep
 from persuasion.sweeps.runner import Interrupted, Runs
 from persuasion.workers import worker_pool
-
-_Report = Callable[[Runs, int], None]
-"""Is given the result so far, and the number of runs that there will be."""
 
 
 def run_regret(args: Namespace) -> int:
     instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
     plan = _plan(args)
-
-    def sweep(executor: Executor | None, report: _Report) -> Runs:
-        return persuasion.regret_curve(
-            instance,
-            plan.horizons,
-            plan.seeds,
-            executor=executor,
-            overrides=overrides,
-            on_run=lambda curve: report(curve, plan.size),
-        )
-
-    return _run(args, sweep, slow_runs=plan.size, total=plan.size)
+    sweep = partial(regret_curve, instance, plan.horizons, plan.seeds, overrides=overrides)
+    return _run(args, sweep, plan, slow_runs=plan.size, total=plan.size)
 
 
 def run_compare(args: Namespace) -> int:
-    from persuasion.comparing.entrants import BUILT_IN, COMMAND
-
     instance, plan, names = terminal.instance(args, require_solvable_shape), _plan(args), None
     if args.learners is not None:
         words = [word.strip() for word in args.learners.split(",")]
         words = [word for word in words if word != COMMAND or args.command is None]
         names = [fields.choice(word, BUILT_IN, "learner") for word in words]
-
-    def race(executor: Executor | None, report: _Report) -> Runs:
-        return persuasion.compare(
-            instance,
-            plan.horizons,
-            names,
-            plan.seeds,
-            command=args.command,
-            m=args.m,
-            timeout=args.timeout,
-            executor=executor,
-            on_run=lambda so_far: report(so_far, len(so_far.learners) * plan.size),
-        )
-
+    race = partial(
+        compare,
+        instance,
+        plan.horizons,
+        names,
+        plan.seeds,
+        command=args.command,
+        m=args.m,
+        timeout=args.timeout,
+    )
     # The baselines take no time, and the program is run from this process.
     slow = {"paper": plan.size, "adaptive": len(plan.seeds)}
-    return _run(args, race, sum(slow.get(x, 0) for x in (BUILT_IN if names is None else names)))
+    slow_runs = sum(slow.get(x, 0) for x in (BUILT_IN if names is None else names))
+    return _run(args, race, plan, slow_runs)
 
 
 def _plan(args: Namespace) -> Plan:
@@ -75,7 +59,8 @@ def _plan(args: Namespace) -> Plan:
 
 def _run(
     args: Namespace,
-    sweep: Callable[[Executor | None, _Report], Runs],
+    sweep: partial[RegretCurve] | partial[Comparison],
+    plan: Plan,
     slow_runs: int,
     total: int | None = None,
 ) -> int:
@@ -87,12 +72,13 @@ def _run(
     try:
         with pool as executor, terminal.progress_bar(total=total) as bar:
 
-            def report(so_far: Runs, total: int) -> None:
+            def report(so_far: Runs) -> None:
                 saved.update(so_far)
-                bar.total = total
+                if isinstance(so_far, Comparison):  # Only now is it known who can play.
+                    bar.total = len(so_far.learners) * plan.size
                 bar.update(len(so_far.runs) - bar.n)
 
-            result = sweep(executor, report)
+            result = sweep(executor=executor, on_run=report)
     except Interrupted as interruption:
         _deliver(interruption.so_far, saved, args)
         return 130
@@ -139,7 +125,7 @@ def _show(result: Runs, args: Namespace) -> None:
 def _plot(result: Runs, path: str) -> None:
     from persuasion import plots
 
-    if isinstance(result, persuasion.RegretCurve):
+    if isinstance(result, RegretCurve):
         plots.save_figure(plots.plot_regret(result), path)
-    elif isinstance(result, persuasion.Comparison):
+    elif isinstance(result, Comparison):
         plots.save_figure(plots.plot_comparison(result), path)

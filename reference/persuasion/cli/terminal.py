@@ -110,12 +110,12 @@ def progress_bar(
 
 
 @contextmanager
-def status_line(delay: float = 1) -> Iterator[Progress]:
-    """What is going on, once the work has taken `delay` seconds."""
-    with progress_bar("[{elapsed}] {desc}", delay=delay) as line:
+def status_line() -> Iterator[Progress]:
+    """What is going on, once the work has taken a second."""
+    with progress_bar("[{elapsed}] {desc}", delay=1) as line:
 
         def report(status: str) -> None:
-            line.set_description_str(status, refresh=not delay and not line.n)
+            line.set_description_str(status, refresh=False)
             line.update()
 
         yield report
