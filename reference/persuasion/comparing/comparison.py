@@ -75,18 +75,7 @@ class Comparison(Result):
         return {name: fit.slope() for name, fit in fits.items()}
 
     def regret(self, learner: str, horizon: Number) -> Fraction:
-        """Look up one point.
-
-        Args:
-            learner: Its name in this race.
-            horizon: One of the race's horizons.
-
-        Returns:
-            The mean regret over the seeds.
-
-        Raises:
-            InputError: The race has no such point.
-        """
+        """The mean over the seeds, for a learner's name. `InputError` if there is no such point."""
         T = fields.horizon(horizon)
         for point in self.points:
             if (point.learner, point.horizon) == (learner, T):

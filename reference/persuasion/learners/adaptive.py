@@ -30,14 +30,10 @@ class Adaptive:
     It is ours and not the paper's. Its regret is measured, and not proved. It computes in floats,
     but the schemes that it proposes are exact.
 
-    Args:
-        game: The prior and the utilities, with any number of actions. Of an `Instance`, the
-            private scheme is neither read nor kept.
-        m: At least the number of the receiver's private signals.
-        seed: The same seed and the same observations give the same proposals on one machine.
-
-    Raises:
-        InputError: An argument is invalid, or the size is past a limit (see docs/racing.md).
+    The game may have any number of actions. Of an `Instance`, the private scheme is neither read
+    nor kept. m is at least the number of the receiver's private signals. The same seed and the same
+    observations give the same proposals on one machine. A size past a limit raises `InputError`
+    (see docs/racing.md).
 
     Example:
         >>> from persuasion import load_example
