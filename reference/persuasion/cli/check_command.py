@@ -12,7 +12,7 @@ def run_check(args: Namespace) -> int:
 
     with terminal.status_line() as report:
         options = Options(
-            seed=terminal.seed(args),
+            seed=args.seed,
             tolerance=args.tolerance,
             preset=args.preset,
             ops=args.ops.split(",") if args.ops is not None else tuple(Op),

@@ -83,7 +83,7 @@ def run_learn(args: Namespace) -> int:
         run = persuasion.learn(
             instance,
             args.horizon,
-            terminal.seed(args),
+            args.seed,
             overrides=terminal.overrides(args),
             simulator=args.simulator,
             method=args.method,
@@ -97,7 +97,7 @@ def run_learn(args: Namespace) -> int:
 
 def run_audit(args: Namespace) -> int:
     instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
-    result = persuasion.audit(instance, args.horizon, terminal.seed(args), overrides=overrides)
+    result = persuasion.audit(instance, args.horizon, args.seed, overrides=overrides)
     terminal.show(result, args)
     return 0 if result.passed else 1
 
@@ -113,7 +113,7 @@ def run_plot(args: Namespace) -> int:
         instance,
         args.kind,
         horizon=args.horizon,
-        seed=terminal.seed(args),
+        seed=args.seed,
         overrides=overrides,
         font=args.font,
     )

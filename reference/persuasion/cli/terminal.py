@@ -21,7 +21,7 @@ from persuasion.files.writing import require_writable
 from persuasion.inputs.fields import refuse_unknown
 from persuasion.lp.deadline import Progress
 from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import excerpt, integer
+from persuasion.numerics.rationals import excerpt
 from persuasion.results import Result
 
 
@@ -55,10 +55,6 @@ def instance_and_scheme(args: Namespace) -> tuple[Instance, bytes]:
     if args.file == args.scheme == "-":
         raise InputError("only one of FILE and SCHEME_FILE can be standard input")
     return instance(args), read(args.scheme)
-
-
-def seed(args: Namespace) -> int:
-    return integer(args.seed, "seed", least=0)
 
 
 def overrides(args: Namespace) -> "persuasion.Overrides":
