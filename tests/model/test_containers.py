@@ -266,3 +266,15 @@ def test_an_action_past_the_papers_two_is_one_object():
     assert (Action(2), Action(2).name, list(Action)) == (2, "A2", [0, 1])
     with pytest.raises(ValueError, match="not a valid Action"):
         Action(-1)
+
+
+def test_an_action_is_any_index_below_the_limit():
+    class Index(int):
+        """Equal only to itself, so that it is never found among the actions already made."""
+
+        __eq__, __hash__ = object.__eq__, object.__hash__
+
+    assert [Action(Index(i)) for i in (0, 499)] == [0, 499]
+    for value in (500, "2"):
+        with pytest.raises(ValueError, match="not a valid Action"):
+            Action(value)

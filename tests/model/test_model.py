@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from persuasion import AssumptionError, InputError, Instance, load_example, model, strategies
 from persuasion.model import Action, Induced, Knowledge, Posterior
+from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.model.geometry import crossing_share, most_cells
 from persuasion.model.knowledge import require_learnable
-from persuasion.model.receiver import flipped
-from persuasion.model.schemes import sparse_joint, to_joints
+from persuasion.model.receiver import flipped, pattern_payoff
+from persuasion.model.schemes import nearest_scheme, sparse_joint, to_joints, to_sparse_joints
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
 from persuasion.programs.bulk import Valuer
@@ -91,6 +92,65 @@ def test_the_marketplaces_derived_quantities():
     assert model.mass(MARKET, 1) == F(11, 10)
     assert model.no_information(MARKET) == ((1,), (1,), (1,))
     assert flipped(MARKET, MARKET.prior, [1, 0, 0]) == (2,)
+
+
+LOPSIDED = game([3, -4], [["1/2", "1/3", "1/6"], ["1/2", "1/8", "3/8"]], sender=[[2, 3], [7, 5]])
+"""No two of its sizes or payoffs are alike."""
+
+
+def test_what_is_derived_where_no_two_quantities_coincide():
+    assert (LOPSIDED.u, LOPSIDED.d_min, LOPSIDED.d_max) == (((2, 3), (7, 5)), 3, 4)
+    assert LOPSIDED.gains == ((F(5, 2), 1), (F(5, 3), F(1, 4)), (F(5, 6), F(3, 4)))
+    assert pattern_payoff(LOPSIDED, (0, 1, 1)) == (F(2 + 7, 2), F(3 + 5, 2))
+    assert flipped(LOPSIDED, [1, 0], [0, 1]) == (0, 1, 2)
+    assert model.no_information(LOPSIDED) == ((1,), (1,))
+    assert model.normal(LOPSIDED, 1, 2) == (F(89, 100), F(-44, 100))  # (2, −1)/√5.
+
+
+def test_the_estimated_payoff_counts_the_learned_signals_and_the_two_fixed_ones():
+    signal, r0, r1 = LearnedSignal([1, -1], ["1/2", "1/3"]), Vector(["1/5", 0]), Vector([1, "1/7"])
+    problem = SignalingProblem(LOPSIDED, (signal,), r0, r1, F(0), F(0))
+    assert problem.gains == ((F(5, 2), F(2, 3)),)
+    assert problem.payoff((Action.A0,)) == (F(2, 2) + F(2, 5) + 7, F(3, 3) + F(5, 7))
+
+
+def test_kappa_needs_a_preference_in_every_state():
+    with pytest.raises(AssumptionError, match=r"^κ needs Assumption 2"):
+        _ = game([1, 0]).kappa
+
+
+def test_a_sparse_joint_has_no_zeros():
+    instance = game([1, 1, -1], prior=["1/4", "3/4", 0])
+    joints = to_sparse_joints(instance, [[F(1), F(0)], [F(0), F(1)], [F(1), F(0)]])
+    assert [list(joint) for joint in joints] == [[0], [1]]
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [([6, 5, 0], [6, 5, 0]), ([4, 5, 0], [4, 5, 0]), ([8, 3, -1], [8, 3, 0])],
+)
+def test_a_row_at_the_edge_of_the_tolerance_is_clipped_and_rescaled(row, expected):
+    (found,) = nearest_scheme([[F(x, 10) for x in row]], F(1, 10))
+    assert found == tuple(F(x, sum(expected)) for x in expected)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ([10], "as many entries"),
+        ([6, 6], "off by 0.2"),
+        ([4, 4], "off by -0.2"),
+        ([12, -2], "negative entry -0.2"),
+    ],
+)
+def test_a_row_past_the_tolerance_is_refused(row, cause):
+    with pytest.raises(InputError, match=rf"^scheme\[1\]: .*{cause}"):
+        nearest_scheme([[F(1), F(0)], [F(x, 10) for x in row]], F(1, 10))
+
+
+def test_balance_counts_an_indifferent_state_in_theta_0():
+    instance = game([1, 0, -1], [[0, 1], ["1/2", "1/2"], ["1/2", "1/2"]])
+    assert model.is_balanced(instance, 0, F(1, 2))
 
 
 def test_balance_includes_its_ends():
