@@ -12,6 +12,7 @@ import copy
 import functools
 import gc
 import json
+import math
 import os
 import pickle
 import resource
@@ -166,7 +167,29 @@ def install(tree, path, functions):
     module = compile(ast.fix_missing_locations(tree), path, "exec")
     codes = {(code.co_qualname, code.co_firstlineno): code for code in inside(module)}
     for function in functions:
-        function.__code__ = codes[function.__qualname__, function.__code__.co_firstlineno]
+        old = function.__code__  # A wrapper has the name of what it wraps, but its code does not.
+        function.__code__ = codes[old.co_qualname, old.co_firstlineno]
+
+
+def forget(objects):
+    """Empty their caches, or an answer from before a mutant would hide it."""
+    for x in objects:
+        if type(x) is CACHE:
+            x.cache_clear()
+            continue
+        for name in list(vars(x)):
+            if isinstance(getattr(type(x), name, None), functools.cached_property):
+                del vars(x)[name]
+
+
+def our_objects():
+    """The package's cached functions, and the live instances of its classes."""
+    return [
+        x
+        for x in gc.get_objects()
+        if str((x if type(x) is CACHE else type(x)).__module__).startswith("persuasion")
+        and hasattr(x, "__dict__")
+    ]
 
 
 def forked(work, *arguments):
@@ -218,27 +241,37 @@ class Mutation:
         self.killers = json.loads(report.read_text()) if report.exists() else {}
 
     def pytest_runtestloop(self, session):
-        self.lines, self.seconds = {}, {}
+        self.lines, self.seconds, shared = {}, {}, our_objects()
         for test in session.items:
+            forget(shared)
             self.lines[test], self.seconds[test] = lines_reached(test, self.paths)
-        for cache in [x for x in gc.get_objects() if type(x) is CACHE]:
-            if getattr(cache, "__module__", "").startswith("persuasion"):
-                cache.cache_clear()
+        forget(our_objects())
         live = [x for x in gc.get_objects() if type(x) is FunctionType]
+        live = [f for f in live if "<" not in f.__code__.co_name]
         gc.freeze()  # Or each fork copies every page that the collector looks at.
         self.crowd = Counter(line for lines in self.lines.values() for line in lines)
         self.seen = []
-        for path in sorted(self.paths):
-            own = [f for f in live if f.__code__.co_filename == path]
-            self.mutate(path, [f for f in own if "<" not in f.__qualname__])
+        modules = [
+            (
+                ast.parse(Path(path).read_text("utf-8")),
+                path,
+                [f for f in live if f.__code__.co_filename == path],
+            )
+            for path in sorted(self.paths)
+        ]
+        # The control. Without it, a fault in this harness would pass for a kill.
+        if (failure := forked(self.first_failure, session.items, math.inf, *modules)) != "":
+            pytest.exit(f"with no mutant, {failure or 'the fork'} fails")
+        for module in modules:
+            self.mutate(*module)
             self.report.write_text(json.dumps(self.killers, indent=0))
         survivors = [name for name in self.seen if not self.killers[name]]
         print("", *survivors, sep="\n")
         print(f"{len(self.seen) - len(survivors)} of {len(self.seen)} mutants were killed.")
         return True
 
-    def mutate(self, path, functions):
-        tree, repeats, recent = ast.parse(Path(path).read_text("utf-8")), Counter(), {}
+    def mutate(self, tree, path, functions):
+        repeats, recent = Counter(), {}
         everywhere = {*dir(builtins), *(name for f in functions for name in f.__globals__)}
         for function, node, holder, key in list(places(tree)):
             local = {getattr(x, "id", getattr(x, "arg", "")) for x in ast.walk(function)}
@@ -250,7 +283,9 @@ class Mutation:
                 if not self.killers.get(name):
                     holder[key] = ast.copy_location(changed, node)
                     tests = self.likely_first(path, function, node, recent.setdefault(function, []))
-                    result = forked(self.first_failure, tests, tree, path, functions)
+                    result = forked(
+                        self.first_failure, tests, self.patience, (tree, path, functions)
+                    )
                     holder[key] = node
                     self.killers[name] = "hung or crashed" if result is None else result
                     recent[function].append(result)
@@ -274,11 +309,12 @@ class Mutation:
         reaching = own if any(self.crowd[line] for line in own) else around
         return sorted((test for test, lines in self.lines.items() if lines & reaching), key=rank)
 
-    def first_failure(self, tests, tree, path, functions):
+    def first_failure(self, tests, patience, *modules):
         """The test that kills the mutant; empty if none does before patience runs out."""
-        install(tree, path, functions)
+        for module in modules:
+            install(*module)
         for test in tests:
-            if time.process_time() > self.patience:
+            if time.process_time() > patience:
                 break
             # Either timer ends the process. The second is for a mutant that waits for ever.
             signal.setitimer(signal.ITIMER_PROF, 2 * self.seconds[test] + 1)
