@@ -136,6 +136,8 @@ def changes(node, names):
             yield but(id=TWIN[node.id])
         case ast.Attribute(ctx=ast.Load()) if node.attr in TWIN:
             yield but(attr=TWIN[node.attr])
+        case ast.Expr(ast.Call(ast.Attribute(ast.Call(ast.Name("super")) as inner))):
+            yield ast.Expr(inner)  # With no `super` left, the code would not fit its closure.
         case ast.Raise() | ast.Continue() | ast.Expr(value=ast.Call()):
             yield ast.Pass()
         case ast.Expr(value=ast.Yield() | ast.YieldFrom()):

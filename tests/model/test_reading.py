@@ -5,9 +5,9 @@ from typing import Literal
 
 import pytest
 
-from persuasion import InputError, RescaledWarning, model
+from persuasion import InputError, RescaledWarning, algorithms, model
 from persuasion.model import Game, Posterior, read
-from persuasion.model.arguments import checked
+from persuasion.model.arguments import Size, checked
 from persuasion.model.estimate import LearnedSignal
 from persuasion.numerics import Vector
 from tests.support import game
@@ -27,6 +27,20 @@ def test_a_method_reads_its_arguments_against_the_first_after_self():
     assert echo(named, HALF, None)[1] is None
     with pytest.raises(InputError, match="unknown way"):
         echo(named, HALF, way="b")
+
+
+def test_an_annotation_may_carry_its_own_reader():
+    @checked
+    def echo(n: Size):
+        return n
+
+    with pytest.raises(InputError, match=r"^n: expected a whole number"):
+        echo(0)
+
+
+def test_a_world_that_knows_no_game_is_refused():
+    with pytest.raises(InputError, match=r"^world: expected a World"):
+        algorithms.estimate_profile(object(), HALF, 1, 1)
 
 
 def test_a_private_signal_is_an_index_as_in_a_list():
