@@ -21,14 +21,9 @@ _WORDS = 32
 
 
 class Randomness:
-    """A stream of fair bits from NumPy's PCG64, whose output is fixed by the seed.
+    """A stream of fair bits from NumPy's PCG64, whose output is fixed by a seed of at least 0.
 
-    Args:
-        seed: A whole number of at least 0.
-        branch: Which of the seed's independent streams this is. `spawn` sets it.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
+    `branch` says which of the seed's independent streams this is. `spawn` sets it.
     """
 
     def __init__(self, seed: Whole = 0, branch: Sequence[Whole] = ()) -> None:
@@ -39,26 +34,12 @@ class Randomness:
         self._pool = self._pooled = 0
 
     def spawn(self) -> "Randomness":
-        """Start the next independent stream.
-
-        Returns:
-            A stream that does not depend on the bits drawn from this one.
-        """
+        """The next independent stream. It does not depend on the bits drawn from this one."""
         self._children += 1
         return Randomness(self._seed, (*self._branch, self._children))
 
     def bits(self, count: Whole) -> int:
-        """Draw fair bits.
-
-        Args:
-            count: How many.
-
-        Returns:
-            A uniform integer below 2^count.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """A uniform integer below 2^count."""
         if type(count) is not int or count < 0:  # Every sampler's inner loop comes here.
             count = rationals.count(count, "count")
         while self._pooled < count:
@@ -71,17 +52,7 @@ class Randomness:
         return draw
 
     def below(self, bound: Whole) -> int:
-        """Roll a fair die.
-
-        Args:
-            bound: The number of faces.
-
-        Returns:
-            A uniform integer in [0, bound).
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """A uniform integer in [0, bound)."""
         if type(bound) is not int or bound < 1:
             bound = rationals.count(bound, "bound", 1)
         count = (bound - 1).bit_length()
@@ -90,17 +61,7 @@ class Randomness:
         return draw
 
     def uniforms(self, bits: Whole) -> Uniform:
-        """Make a source of uniform draws from (0, 1).
-
-        Args:
-            bits: The binary places of each draw. More places refine the same draws.
-
-        Returns:
-            A function that gives the next draw.
-
-        Raises:
-            InputError: An argument is malformed or out of range.
-        """
+        """Uniform draws from (0, 1), to `bits` binary places. More refine the same draws."""
         bits = rationals.count(bits, "bits")
         return lambda: Fraction(2 * self.spawn().bits(bits) + 1, 2 ** (bits + 1))
 

@@ -25,19 +25,7 @@ def _probability(p: Number | fmpq) -> fmpq:
 
 
 def binomial(trials: Whole, p: Number | fmpq, randomness: Randomness) -> int:
-    """Draw from the binomial law, exactly.
-
-    Args:
-        trials: The number of trials, of any size.
-        p: The probability of a success.
-        randomness: The source of random bits.
-
-    Returns:
-        The number of successes.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
+    """An exact draw of the successes in any number of trials, each of chance p."""
     return _binomial(count(trials, "trials"), _probability(p), randomness)
 
 
@@ -48,19 +36,7 @@ def _binomial(trials: int, chance: fmpq, randomness: Randomness) -> int:
 
 
 def negative_binomial(successes: Whole, p: Number | fmpq, randomness: Randomness) -> int:
-    """Draw from the negative binomial law, exactly.
-
-    Args:
-        successes: The number of successes to wait for.
-        p: The probability of a success.
-        randomness: The source of random bits.
-
-    Returns:
-        The number of failures before the last of those successes.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
+    """An exact draw of the failures before the last of so many successes, each of chance p."""
     successes, chance = count(successes, "successes"), _probability(p)
     if not chance:
         raise InputError("a success must have a positive chance")
@@ -70,20 +46,7 @@ def negative_binomial(successes: Whole, p: Number | fmpq, randomness: Randomness
 
 
 def hypergeometric(marked: Whole, total: Whole, drawn: Whole, randomness: Randomness) -> int:
-    """Draw from the hypergeometric law, exactly.
-
-    Args:
-        marked: How many of the items are marked.
-        total: How many items there are.
-        drawn: How many are taken, without replacement.
-        randomness: The source of random bits.
-
-    Returns:
-        The number of marked items among those drawn.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
+    """An exact draw of the marked items among those drawn, without replacement, from the total."""
     marked, total, drawn = count(marked, "marked"), count(total, "total"), count(drawn, "drawn")
     if max(marked, drawn) > total:
         raise InputError("the marked and the drawn items must number from 0 to the total")
@@ -93,19 +56,7 @@ def hypergeometric(marked: Whole, total: Whole, drawn: Whole, randomness: Random
 def multinomial(
     trials: Whole, weights: Numbers | Sequence[fmpq], randomness: Randomness
 ) -> list[int]:
-    """Draw from the multinomial law, exactly.
-
-    Args:
-        trials: The number of trials, of any size.
-        weights: Numbers to which the outcomes' chances are proportional.
-        randomness: The source of random bits.
-
-    Returns:
-        How many trials fell on each outcome.
-
-    Raises:
-        InputError: An argument is malformed or out of range.
-    """
+    """An exact draw of how many trials fall on each outcome, with chances in these proportions."""
     trials = count(trials, "trials")
     given = unpack_vector(weights, "weights").along(Axis("outcome")).values
     exact = [w if isinstance(w, fmpq) else _exact(w, "weights") for w in given]

@@ -40,54 +40,25 @@ class Cell:
 
 
 def cells(instance: Instance) -> tuple[Cell, ...]:
-    """The cells into which the hyperplanes cut the simplex.
+    """Every cell with an interior into which the hyperplanes cut the simplex (erratum 13).
 
-    Args:
-        instance: The game and the private scheme.
-
-    Returns:
-        Every cell with an interior (erratum 13). A signal whose normal is zero bounds none.
-
-    Raises:
-        AssumptionError: If there are more than two actions.
-        InputError: If there could be more cells than the limit.
+    A signal whose normal is zero bounds none. Like `largest_gamma` and `gamma_is_valid`, this
+    raises `AssumptionError` for more than two actions, and `InputError` if there could be more
+    cells than the limit.
     """
     merged = distinct_signals(instance)
     return tuple(Cell(pattern(instance, mu), mu, depth) for mu, depth in _deepest(merged, _BITS))
 
 
 def largest_gamma(instance: Instance) -> Accuracy:
-    """The largest γ_min with which Assumption 1 holds: the depth of the shallowest cell.
-
-    Args:
-        instance: The game and the private scheme.
-
-    Returns:
-        That depth, rounded down to 24 digits.
-
-    Raises:
-        AssumptionError: If there are more than two actions.
-        InputError: If there could be more cells than the limit.
-    """
+    """The largest γ_min of Assumption 1: the shallowest cell's depth, rounded down to 24 digits."""
     return Accuracy(
         truncate(min(depth for _, depth in _deepest(distinct_signals(instance), _BITS)))
     )
 
 
 def gamma_is_valid(instance: Instance, gamma: AccuracyLike) -> bool:
-    """Whether Assumption 1 holds with a given γ_min, decided exactly.
-
-    Args:
-        instance: The game and the private scheme.
-        gamma: The γ_min to try.
-
-    Returns:
-        True if every cell has a point at least that far from every hyperplane.
-
-    Raises:
-        AssumptionError: If there are more than two actions.
-        InputError: If there could be more cells than the limit.
-    """
+    """Assumption 1, exactly: whether each cell has a point at least γ from every hyperplane."""
     claimed = rational(gamma, "gamma")
     # The loop ends: the largest γ_min is rational only where the norms that bind it are, and
     # those are not rounded.

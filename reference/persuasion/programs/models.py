@@ -5,7 +5,8 @@ and `enumeration`. By default, `solve` and `learn` never import Pyomo: they run 
 in `master`. Two tests hold the forms equal: `test_the_fast_methods_equal_the_pyomo_model` for
 program (3), and `test_generation_equals_the_pyomo_model` for Compute-Signaling.
 
-Pass `as_floats=True` for a model that Pyomo's writers can hand to another solver.
+Each has the variables `phi[θ, s]` and the objective `value`. `as_floats=True` rounds the
+coefficients, so that Pyomo's writers can hand the model to another solver.
 """
 
 from collections.abc import Iterable, Sequence
@@ -77,19 +78,11 @@ class _Builder:
 def milp_model(instance: Instance, *, as_floats: bool = False) -> pyo.ConcreteModel:
     """Program (3) as a mixed-integer linear program, with n signals.
 
+    It has the binaries `y[s, r]`, whose number is limited, and `w[θ, s, r]`, which stands for
+    φ_θ(s)·y_{s,r} (erratum 6).
+
     With k > 2 actions, which the paper does not have, y_{s,r} becomes k − 1 binaries of which at
     most one is 1. Action a ≥ 1 then has the index r·(k − 1) + a − 1 in place of r.
-
-    Args:
-        instance: The game and the private scheme.
-        as_floats: Round the coefficients, so that Pyomo can hand the model to another solver.
-
-    Returns:
-        A model with the variables `phi[θ, s]`, `y[s, r]` and `w[θ, s, r]`, which stands for
-        φ_θ(s)·y_{s,r} (erratum 6); and the objective `value`.
-
-    Raises:
-        InputError: If it would have more binaries than the limit.
     """
     return build_milp_model(instance, as_floats)
 
@@ -100,17 +93,8 @@ def pattern_model(
 ) -> pyo.ConcreteModel:
     """Program (3) with y fixed, which makes it a linear program.
 
-    Args:
-        instance: The game and the private scheme.
-        patterns: For each of the sender's signals, the action after each private signal. By
-            default every pattern once, which gives the optimum of program (3).
-        as_floats: Round the coefficients, so that Pyomo can hand the model to another solver.
-
-    Returns:
-        A model with the variables `phi[θ, s]` and the objective `value`.
-
-    Raises:
-        InputError: If there are too many patterns to list.
+    `patterns` has, for each of the sender's signals, the action after each private signal. The
+    default is `all_patterns`, which gives the optimum of program (3).
     """
     y = all_patterns(instance.n, instance.m, instance.k) if patterns is None else patterns
     return build_pattern_model(instance, y, as_floats)
@@ -176,17 +160,10 @@ def _advantages(instance: Instance, r: int, action: int) -> list[Vector]:
 def signaling_model(
     problem: SignalingProblem, y: Sequence[Pattern], *, as_floats: bool = False
 ) -> pyo.ConcreteModel:
-    """The linear program that Compute-Signaling (Algorithm F1) solves for one y.
+    """The LP that Compute-Signaling (Algorithm F1) solves for one y, with `margin` and `cap` rows.
 
-    Args:
-        problem: The estimate and its margins, from `algorithms.signaling_problem`.
-        y: For each of the sender's signals, the action after each detected private signal. The
-            last is for s^b.
-        as_floats: Round the coefficients, so that Pyomo can hand the model to another solver.
-
-    Returns:
-        A model with the variables `phi[θ, s]`, the constraints `margin` and `cap`, and the
-        objective `value`.
+    The problem comes from `algorithms.signaling_problem`. For each of the sender's signals, y has
+    the action after each detected private signal. The last is for s^b.
     """
     mu_0, s_b = problem.game.mu_0, len(y) - 1
     b = _Builder("Compute-Signaling", problem.game.n, len(y), as_floats)
@@ -199,18 +176,9 @@ def signaling_model(
 
 
 def all_patterns(n: Whole, m: Whole, k: Whole = 2) -> list[Pattern]:
-    """Every way in which the receiver could act after the private signals.
+    """The k^m ways to take one of k actions after each private signal, in lexicographic order.
 
-    Args:
-        n: The number of states, which counts only towards the limit.
-        m: The number of private signals.
-        k: The number of actions.
-
-    Returns:
-        The k^m patterns, in lexicographic order.
-
-    Raises:
-        InputError: If a program with n variables for each would be past the limit.
+    They are refused if a program with n variables for each would be past the limit.
     """
     n, m, k = count(n, "n"), integer(m, "m", 0, limits.SIGNALS), integer(k, "k", 2, limits.ACTIONS)
     if n * k**m > limits.PATTERN_VARIABLES:

@@ -55,19 +55,9 @@ class SimulatedWorld:
         simulator: Simulator = "aggregated",
         listener: Callable[[Exchange], None] | None = None,
     ) -> None:
-        """Start before round 1, with no regret.
+        """Start before round 1, with no regret. The arguments and refusals are those of `learn`.
 
-        Args:
-            instance: The instance, or its `Truth`.
-            horizon: T, the number of rounds, such as 1000 or "1e40".
-            randomness: The source of the world's random bits.
-            simulator: `aggregated` draws each query at once; `literal` plays it round by round.
-            listener: Called with each query that took a round or more, and its answer.
-
-        Raises:
-            AssumptionError: If there are more than two actions, the receiver is indifferent in a
-                state that can occur, or the instance's `gamma_min` is too large.
-            InputError: If an argument is malformed, or the instance is past a limit.
+        `listener` is called with each query that took a round or more, and its answer.
         """
         simulator = fields.choice(simulator, SAMPLERS, "simulator")
         self.horizon = fields.horizon(horizon)
@@ -102,11 +92,7 @@ class SimulatedWorld:
     def observe(self, query: Query) -> Counts:
         """Play the query's scheme until each state has met the quota, or to round T.
 
-        Args:
-            query: The scheme to play, and the quota of each state.
-
-        Returns:
-            For each state, how often s1 led to a0 and to a1.
+        The answer is, for each state, how often s1 led to a0 and to a1.
         """
         instance, left = self._instance, self.horizon - self.rounds
         batch = self._sampler(instance, query.s1, query.samples, left, self._randomness)
@@ -119,14 +105,7 @@ class SimulatedWorld:
         return batch.counts
 
     def commit(self, scheme: Scheme) -> None:
-        """Play the scheme in every round that is left.
-
-        Args:
-            scheme: φ, as `[state][signal]`, for the states of `known`.
-
-        Raises:
-            InputError: If it is not a scheme for these states.
-        """
+        """Play φ, as `[state][signal]` for the states of `known`, in every round that is left."""
         value = scheme_value(self._instance, read.scheme(self._instance, scheme))
         self._charge(self.horizon - self.rounds, to_flint(value))
 

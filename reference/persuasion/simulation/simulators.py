@@ -50,18 +50,9 @@ def literal(instance: Instance, s1: Vector, N: int, left: int, randomness: Rando
 def round_player(
     instance: Instance, scheme: SchemeLike, randomness: Randomness
 ) -> Callable[[], Round]:
-    """Set up the protocol of one round: the state, the two signals, and the action.
+    """The protocol of one round under φ, as `[state][signal]`: state, two signals, and action.
 
-    Args:
-        instance: The game, and the receiver's private scheme.
-        scheme: The scheme that the sender commits to, as `[state][signal]`.
-        randomness: The source of the world's random bits.
-
-    Returns:
-        A function that plays a round each time it is called, and says what the sender saw.
-
-    Raises:
-        InputError: If the scheme does not fit the instance.
+    Each call of the result plays a round, and says what the sender saw.
     """
     scheme = read.scheme(instance, scheme)
     draw_state = _die(instance.prior, randomness)

@@ -12,14 +12,7 @@ from persuasion.simulation.simulated_world import Exchange
 
 
 def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
-    """Save a run's queries as they are made.
-
-    Args:
-        stream: A binary stream, which the caller opens and closes.
-
-    Returns:
-        A `trace` for `learn` that writes one line of JSON for each query.
-    """
+    """A `trace` for `learn` that writes a JSON line for each query. The caller owns the stream."""
     numbers = count(1)
 
     def write(stage: Stage, exchange: Exchange) -> None:

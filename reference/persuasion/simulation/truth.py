@@ -113,15 +113,9 @@ class Truth:
         return self.offset + self.scale * self.solution.value
 
     def worked_out(self) -> Self:
-        """Find γ_min and V* now, as is best before sending this to other processes.
+        """This same object, with γ_min and V* found, as is best before it goes to other processes.
 
-        Returns:
-            This same object.
-
-        Raises:
-            AssumptionError: If the receiver is indifferent in a state that can occur, or the
-                instance's `gamma_min` is too large.
-            InputError: If the instance is past a limit.
+        It refuses what `learn` does: a broken assumption, or an instance past a limit.
         """
         _ = self.known, self.solution
         return self
@@ -168,19 +162,10 @@ Unmerged: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x
 
 
 def knowledge(instance: Instance) -> Knowledge:
-    """Give what the sender knows of an instance that meets the paper's assumptions as it stands.
+    """What the sender knows: the game, the number of distinct private signals, and γ_min.
 
+    An instance that does not meet the paper's assumptions as it stands raises `AssumptionError`.
     `Truth.known` also takes one with zeros in its prior, or a sender's utility outside [0, 1].
-
-    Args:
-        instance: The game, and the receiver's private scheme.
-
-    Returns:
-        The game, the number of distinct private signals, and γ_min.
-
-    Raises:
-        AssumptionError: If the instance is outside the paper's model or breaks an assumption.
-        InputError: If it is past a limit.
     """
     truth = Truth(instance)
     require_learnable(instance, instance.states)
