@@ -142,16 +142,15 @@ def estimate(normals, epsilon_h):
     return signaling_problem(known, signals, [0, 0], [0, 0], epsilon_h)
 
 
-def test_infeasibility_is_proved_too():
+def test_an_infeasible_program_has_no_optimum_and_a_bound_below_every_utility():
     """No posterior is 1/50 from a hyperplane whose normal has no entry that large."""
     blocked, free = estimate([[0.01, -0.01]], "1/100"), estimate([[0.6, -0.8]], "1/100")
-    assert signaling.proved_optimum(blocked) is None
-    case = signaling_bound.Case({}, [F(-1), F(-1)], [0, [(0, 1, F(100))], [(0, 0, F(100))]])
-    signaling_bound.check_infeasible(blocked, case)
+    with pytest.raises(CertificateError, match="no feasible scheme"):
+        signaling.proved_optimum(blocked)
+    case = signaling_bound.Case({}, [F(-1), F(-1)], [0, [(0, 1, F(200))], [(0, 0, F(200))]])
+    assert signaling_bound.upper_bound(blocked, [case]) < 0
     with pytest.raises(CertificateError, match="do not bound V"):
-        signaling_bound.check_infeasible(free, case)
-    with pytest.raises(CertificateError, match="do not show"):
-        signaling_bound.check_infeasible(replace(blocked, cap=F(1)), case)
+        signaling_bound.upper_bound(free, [case])
 
 
 @pytest.mark.parametrize(

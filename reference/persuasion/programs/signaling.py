@@ -31,12 +31,14 @@ def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
     return _search(problem)[0]
 
 
-def proved_optimum(problem: SignalingProblem) -> Fraction | None:
-    """The program's optimum, or None if it is infeasible, on the word of `signaling_bound`.
+def proved_optimum(problem: SignalingProblem) -> Fraction:
+    """The optimum of a program that has a feasible scheme, on the word of `signaling_bound`.
 
     The solver only proposes a scheme and a proof. If they fall short, this raises CertificateError.
     """
     best, searched = _search(problem)
+    if best is None:
+        raise CertificateError("the solver finds no feasible scheme")
     cases = []
     for path, found in searched.items():
         tree = [
@@ -44,9 +46,6 @@ def proved_optimum(problem: SignalingProblem) -> Fraction | None:
             for x in preorder(found.proof or (), 2)
         ]
         cases.append(signaling_bound.Case(dict(path), list(found.split.prices), tree))
-    if best is None:
-        signaling_bound.check_infeasible(problem, cases[0])
-        return None
     bound = signaling_bound.upper_bound(problem, cases)
     if signaling_bound.objective(problem, best.scheme) != bound:
         raise CertificateError("the solver's scheme does not attain the bound that it proves")
@@ -58,7 +57,7 @@ def _search(problem: SignalingProblem) -> tuple[Signaling | None, dict[PartialPa
     program = _pattern_program(problem)
     least = _least_spare(program)
     if -least.split.value > problem.cap:
-        return None, {(): least}
+        return None, {}
     best, listed = None, few_patterns(program)
     seeds = list(least.split.signals)
     leaves: dict[PartialPattern, Generated] = {}

@@ -50,15 +50,6 @@ def upper_bound(problem: SignalingProblem, cases: Sequence[Case]) -> Fraction:
     return _with_a0_throughout(problem) + max(bounds)
 
 
-def check_infeasible(problem: SignalingProblem, case: Case) -> None:
-    """The same bound, with every gain set to 0, is below 0: so there is no scheme to bound."""
-    nothing = [Fraction(0)] * problem.game.n
-    _check_prices(problem, [[nothing, nothing] for _ in problem.signals], case)
-    toll = max(Fraction(0), -min(case.prices))
-    if kernel.dot(case.prices, problem.game.prior) + toll * problem.cap >= 0:
-        raise CertificateError("the prices do not show that no scheme is feasible")
-
-
 def objective(problem: SignalingProblem, scheme: Scheme) -> Fraction:
     """The program's value at a scheme whose last signal is s^b, once it is seen to be feasible."""
     if any(sum(row) != 1 or min(row) < 0 for row in scheme):
