@@ -94,6 +94,7 @@ _HOMES = (
     "errors",
     "model",
     "files.instances",
+    "formats.spellings",
     "lp.deadline",
     "programs",
     "algorithms",

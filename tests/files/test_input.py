@@ -11,13 +11,8 @@ from hypothesis import strategies as st
 
 import persuasion
 from persuasion import InputError, Instance, RescaledWarning, limits, parse_instance, strategies
-from persuasion.files.instances import (
-    KEYS,
-    example_text,
-    instance_to_json,
-    parse_scheme,
-    read_instance,
-)
+from persuasion.files.instances import example_text, parse_scheme, read_instance
+from persuasion.formats.inputs import InstanceFile
 from persuasion.inputs import fields
 from persuasion.model import Knowledge
 from tests.support import examples
@@ -186,7 +181,7 @@ def test_a_sum_within_rounding_is_rescaled_with_a_warning():
 
 @given(strategies.instances())
 def test_an_instance_survives_being_written(instance):
-    assert parse_instance(json.dumps(instance_to_json(instance))) == instance
+    assert parse_instance(json.dumps(InstanceFile.unnamed(instance).to_json())) == instance
 
 
 def test_a_scheme_file_is_any_object_with_a_scheme(tmp_path):
@@ -209,7 +204,7 @@ spliced = st.builds(
     st.integers(0, 3),
     st.binary(max_size=3),
 )
-changed = st.dictionaries(st.sampled_from(KEYS), values, max_size=2).map(
+changed = st.dictionaries(st.sampled_from(InstanceFile.__struct_fields__), values, max_size=2).map(
     lambda x: json.dumps(GOOD | x)
 )
 

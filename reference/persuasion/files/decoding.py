@@ -11,6 +11,7 @@ import numpy as np
 from persuasion import limits
 from persuasion.errors import InputError
 from persuasion.inputs.fields import JsonNumber
+from persuasion.numerics.labels import repeated
 from persuasion.numerics.rationals import excerpt
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -107,9 +108,6 @@ def _check_nesting(text: str) -> None:
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    record: dict[str, object] = {}
-    for key, value in pairs:
-        if key in record:
-            raise InputError(f"duplicate key {excerpt(key)}: it appears twice")
-        record[key] = value
-    return record
+    if (twice := repeated([key for key, _ in pairs])) is not None:
+        raise InputError(f"duplicate key {excerpt(pairs[twice][0])}: it appears twice")
+    return dict(pairs)

@@ -5,7 +5,6 @@ The slips are rewritten as strict JSON, which `decoding` then reads. No JSON5 li
 """
 
 import re
-from dataclasses import dataclass
 
 from persuasion.errors import InputError
 from persuasion.files.decoding import NotJson, as_text, decode
@@ -45,35 +44,21 @@ def decode_typed(data: bytes | str) -> object:
             if isinstance(error, NotJson):
                 raise InputError(f"{error}; a file over 1 MiB must be strict JSON") from None
             raise
-    mended = _mend(text)
     try:
-        return decode(mended.text)
+        return decode(_TOKEN.sub(_strict, text))
     except NotJson as error:
-        raise _explain(text, error.reason, mended.origin(error.position)) from None
+        raise _explain(text, error.reason, _origin(text, error.position)) from None
 
 
-@dataclass(frozen=True)
-class _Mended:
-    text: str
-    growth: list[tuple[int, int]]
-    """For each change of length: where it ends in `text`, and the growth up to there."""
-
-    def origin(self, position: int) -> int:
-        """The place in the file that a place in `text` came from."""
-        return position - next((by for end, by in reversed(self.growth) if end <= position), 0)
-
-
-def _mend(text: str) -> _Mended:
-    growth = [(0, 0)]
-
-    def replace(token: re.Match[str]) -> str:
-        strict = _strict(token)
-        if len(strict) != len(token[0]):
-            so_far = growth[-1][1] + len(strict) - len(token[0])
-            growth.append((token.end() + so_far, so_far))
-        return strict
-
-    return _Mended(_TOKEN.sub(replace, text), growth)
+def _origin(text: str, position: int) -> int:
+    """The place in the file that a place in its mended text came from."""
+    growth = 0
+    for token in _TOKEN.finditer(text):
+        grown = growth + len(_strict(token)) - len(token[0])
+        if token.end() + grown > position:
+            break
+        growth = grown
+    return position - growth
 
 
 def _strict(token: re.Match[str]) -> str:

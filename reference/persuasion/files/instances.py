@@ -9,7 +9,6 @@ from persuasion.files.decoding import PathLike, read_file
 from persuasion.files.hand_typed import decode_typed
 from persuasion.formats.inputs import InstanceFile, SchemeFile
 from persuasion.formats.record import as_object
-from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.inputs.games import Layout, are_default
 from persuasion.model import read
@@ -18,8 +17,6 @@ from persuasion.model.domain import CheckedScheme
 from persuasion.model.instance import Instance, instance_from_layout
 from persuasion.numerics.labels import Axis, are_positions
 from persuasion.numerics.unpacking import unpack
-
-KEYS = InstanceFile.__struct_fields__
 
 Admit: TypeAlias = Callable[[int, int, int], None]
 """Raises `InputError` if an instance is too large for its purpose, before the tables are read.
@@ -64,11 +61,7 @@ def parse_instance(data: bytes | str) -> Instance:
 
 
 def read_instance(data: bytes | str, admit: Admit | None) -> Instance:
-    return instance_from_json(decode_typed(data), admit)
-
-
-def instance_from_json(value: object, admit: Admit | None = None) -> Instance:
-    return instance_from_record(InstanceFile.read(value, "the instance"), admit)
+    return instance_from_record(InstanceFile.read(decode_typed(data), "the instance"), admit)
 
 
 def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> Instance:
@@ -85,11 +78,6 @@ def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> In
         admit(sum(p > 0 for p in layout.prior), len(layout.actions), layout.fewest_signals())
     description = "" if record.description is None else record.description
     return instance_from_layout(layout, description, record.gamma_min)
-
-
-def instance_to_json(instance: Instance) -> dict[str, Json]:
-    """The numbers of an instance, without its names."""
-    return InstanceFile.unnamed(instance).to_json()
 
 
 @checked

@@ -10,7 +10,7 @@ from msgspec import Meta
 
 from persuasion import limits
 from persuasion.formats.record import Record
-from persuasion.formats.spellings import Spelling, Spelt, as_json
+from persuasion.formats.spellings import Spelling, Spelt, exact
 from persuasion.model.instance import Instance
 
 _SOME, _TWO = Meta(min_length=1), Meta(min_length=2)
@@ -21,7 +21,7 @@ def _as_typed(name: str, shape: object) -> Meta:
     def read(value: object, field: str) -> object:
         return value
 
-    return Spelling(name, shape, read, as_json).mark()
+    return Spelling(name, shape, read, exact).mark()
 
 
 _Row: TypeAlias = Annotated[object, _as_typed("row", _ROW)]

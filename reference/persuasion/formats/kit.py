@@ -22,7 +22,6 @@ from persuasion.formats.spellings import (
     SpeltRow,
     SpeltTable,
     Version,
-    as_json,
     exact,
     one_of,
     whole,
@@ -48,7 +47,7 @@ _Rounded: TypeAlias = Annotated[
 
 def _message(name: str) -> Meta:
     """A message as it was sent. The schema describes it under the same name."""
-    return Spelling(name, None, as_object, as_json).mark()
+    return Spelling(name, None, as_object, exact).mark()
 
 
 class ReplayCase(Record, frozen=True, omit_defaults=True):

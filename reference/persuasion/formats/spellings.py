@@ -13,7 +13,6 @@ from persuasion.numerics.rationals import excerpt, integer, rational
 from persuasion.numerics.text import decimal_text, ratio_text
 
 Json: TypeAlias = str | int | float | bool | Sequence["Json"] | Mapping[str, "Json"] | None
-Exact: TypeAlias = Fraction | int | Iterable["Exact"] | None
 T = TypeVar("T")
 
 FORMAT_VERSION = 1
@@ -21,25 +20,16 @@ SHAPES: dict[str, object] = {}
 """The shape of each spelling that a record uses, by its name."""
 
 
-def exact(value: Exact) -> Json:
-    """A number as `"p/q"`, and nested sequences of numbers as lists of those."""
-    if value is None:
-        return None
-    if isinstance(value, Fraction | int):
-        return ratio_text(value)
-    return [exact(entry) for entry in value]
-
-
-def as_json(value: object) -> Json:
+def exact(value: object) -> Json:
     """Any nesting of lists and objects, with its numbers as `"p/q"` and the rest as it is."""
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, Fraction | int):
         return ratio_text(value)
     if isinstance(value, Mapping):
-        return {key: as_json(entry) for key, entry in value.items()}
+        return {key: exact(entry) for key, entry in value.items()}
     if isinstance(value, Iterable):
-        return [as_json(entry) for entry in value]
+        return [exact(entry) for entry in value]
     raise TypeError(f"cannot write {excerpt(value)} exactly")
 
 

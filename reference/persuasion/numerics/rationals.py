@@ -92,7 +92,7 @@ def rational(value: object, field: str = "number", digits: int = limits.SCHEME_D
         if plain and max(top.bit_length(), bottom.bit_length()) <= 7 * digits:
             return value
     if isinstance(value, float) and math.isfinite(value):
-        return _short_decimal(float.__repr__(value))
+        return Fraction(Decimal(float.__repr__(value)))
     if (text := _spelling(value)) is not None:
         return _parse(text, field, digits)
     if isinstance(value, Rational | fmpq | fmpz) and not isinstance(value, bool | np.timedelta64):
@@ -154,16 +154,9 @@ def _spelling(value: object) -> str | None:
     return None
 
 
-def _short_decimal(text: str) -> Fraction:
-    if "e" in text:
-        return Fraction(*Decimal(text).as_integer_ratio())
-    whole, _, places = text.partition(".")
-    return Fraction(int(whole + places), 10 ** len(places))
-
-
 def _parse(text: str, field: str, digits: int) -> Fraction:
     if digits >= 100 and _SHORT_DECIMAL.fullmatch(text):  # Nearly all input, and within any limit.
-        return _short_decimal(text)
+        return Fraction(Decimal(text))
     too_long = TooLong(f"{field}: {excerpt(text)} is past the limit of {digits} digits")
     if len(text) > 2 * digits + 20:
         raise too_long

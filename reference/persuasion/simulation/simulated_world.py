@@ -10,10 +10,9 @@ from persuasion import limits
 from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
 from persuasion.inputs import fields
-from persuasion.model import read
+from persuasion.model import scheme_value
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance
-from persuasion.model.receiver import scheme_value
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
@@ -66,18 +65,14 @@ class SimulatedWorld:
         self._truth = truth_of(instance)
         self.known = self._truth.known
         self.rounds = self.queries = 0
-        self._instance, self._sampler = self._truth.instance, SAMPLERS[simulator]
+        self._instance, self._sampler = self._truth.instance, simulator
         self._randomness, self._listener, self._regret = randomness, listener, ZERO
         self._valuer = Valuer(self._instance)
 
-    def __getstate__(self) -> dict[str, object]:
-        """A pickle has the simulator's public name, in place of its function."""
-        return vars(self) | {"_sampler": self._sampler.__name__}
-
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state)
-        if isinstance(name := state["_sampler"], str):
-            self._sampler = SAMPLERS[fields.choice(name, SAMPLERS, "simulator")]
+        """An old pickle has the simulator's function, in place of its name."""
+        sampler = state["_sampler"]
+        vars(self).update(state, _sampler=getattr(sampler, "__name__", sampler))
 
     @property
     def optimal_value(self) -> Fraction:
@@ -95,7 +90,7 @@ class SimulatedWorld:
         The answer is, for each state, how often s1 led to a0 and to a1.
         """
         instance, left = self._instance, self.horizon - self.rounds
-        batch = self._sampler(instance, query.s1, query.samples, left, self._randomness)
+        batch = SAMPLERS[self._sampler](instance, query.s1, query.samples, left, self._randomness)
         if batch.rounds:
             value = self._valuer.total([instance.mu_0 * query.s1, instance.mu_0 * query.s2])
             regret = self._charge(batch.rounds, value)
@@ -106,7 +101,7 @@ class SimulatedWorld:
 
     def commit(self, scheme: Scheme) -> None:
         """Play φ, as `[state][signal]` for the states of `known`, in every round that is left."""
-        value = scheme_value(self._instance, read.scheme(self._instance, scheme))
+        value = scheme_value(self._instance, scheme)
         self._charge(self.horizon - self.rounds, to_flint(value))
 
     def _charge(self, rounds: int, value: fmpq) -> fmpq:

@@ -16,19 +16,14 @@ def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
     numbers = count(1)
 
     def write(stage: Stage, exchange: Exchange) -> None:
-        query = exchange.query
-        line = TraceLine(
+        line = TraceLine.write(
+            exchange.query,
             version=FORMAT_VERSION,
             query=next(numbers),
             phase=stage,
-            posterior=query.posterior,
-            epsilon=query.epsilon,
-            delta=query.delta,
-            scheme=query.scheme,
-            samples=query.samples,
             rounds=exchange.answer.rounds,
             counts=exchange.answer.counts,
         )
-        stream.write(json.dumps(line.to_json()).encode() + b"\n")
+        stream.write(json.dumps(line).encode() + b"\n")
 
     return write
