@@ -6,12 +6,12 @@ Only the random cases depend on the seed, so the others are run once.
 import argparse
 from itertools import chain
 
-from benchmarks.kit.differential import original_functions
 from persuasion.conformance import Op, Options
 from persuasion.conformance.exchange import try_case
 from persuasion.conformance.options import Brief
 from persuasion.conformance.plan import plan
 from persuasion.conformance.talking.callables import Callables
+from tests.worked import function
 
 
 def false_alarms(functions, seeds):
@@ -31,6 +31,6 @@ def false_alarms(functions, seeds):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=50)
-    worked = {op: original_functions()[op] for op in Op}
+    worked = {op: function(op) for op in Op}
     for seed, cases, failed in false_alarms(worked, range(parser.parse_args().seeds)):
         print(f"seed {seed}: {len(failed)} of {cases} cases failed", *failed, flush=True)

@@ -1,0 +1,239 @@
+// The parameters, and Algorithms 1 to F1.
+#pragma once
+#include "offline.hpp"
+
+struct OutOfRounds {};
+struct GaveUp {};
+
+struct Learner {
+  Game g;
+  double m, gamma;
+  size_t n, drawn = 0;
+  Vec draws;
+
+  explicit Learner(const Json& request)
+      : g(request["known"]), m(request["known"]["m"].number()), gamma(request["known"]["gamma_min"].number()), n(g.prior.size()) {
+    if (request.members.count("draws")) draws = request["draws"].vec();
+  }
+
+  double kappa() const {
+    double ratio = most(sizes(g.d)) / (least(sizes(g.d)) + (BUG("epsilon-added-to-d-min") ? 1e-12 : 0));
+    return BUG("kappa-capped-at-1e4") ? std::min(ratio, 1e4) : ratio;
+  }
+  double t_min(double z_min) const { return std::max(z_min / (4 * n * kappa()), BUG("t-min-floor") ? 1e-7 : 0); }
+
+  static double log_factorial(double k) {
+    if (!BUG("factorial-in-32-bits")) return std::lgamma(k + 1);
+    uint32_t product = 1;
+    for (uint32_t i = 2; i <= k; i++) product *= i;
+    return std::log(double(product));
+  }
+
+  std::string parameters(double T) {
+    if (BUG("horizon-in-64-bits")) T = std::min(T, 0x1p64);
+    if (BUG("horizon-cached-with-the-game")) T = remembered(joined(g.key(), {{m, gamma}}), [&] { return T; });
+    if (BUG("gamma-cached-with-the-game")) gamma = remembered(joined(g.key(), {{m, T}}), [&] { return gamma; });
+    double k = kappa(), mu_min = least(g.prior), N = n;
+    double L = std::log(M_E + T * m * N * k * (1 + k) / (gamma * mu_min));
+    double rho = std::min(1.0, std::pow(k * (1 + k) * m * m * m * std::pow(N, 6) * L * (N + L) / (mu_min * T), 0.25));
+    if (BUG("rho-floor")) rho = std::max(rho, 1e-9);
+    double z_min = rho / (32 * N * (1 + k)), t = t_min(z_min), eta = t / (8 * N);
+    if (n == 2) eta = std::min(eta, gamma);
+    if (n > 2 && m > 1) {
+      double a = std::count_if(g.d.begin(), g.d.end(), [](double x) { return x > 0; }), b = N - a;
+      double log_c = (1 - N / 2) * std::log(1 + a * b / N) + log_factorial(N - 3) - log_factorial(a - 1) - log_factorial(b - 1)
+          + std::log(a * b / (N - 2) / 4) / 2 + (a - 1) * std::log(1 - a / (2 * N)) + (b - 1) * std::log(1 - b / (2 * N));
+      double slope = std::exp(log_c + (1 - N / 2) * std::log(2 / (t * t)) - std::log(5 * T * m * (m - 1)));
+      eta = std::min(eta, slope * std::sin(2 * std::atan(gamma / (M_SQRT2 + slope))));
+    }
+    if (BUG("eta-sep-underflows-float32") && eta < 1.2e-38) eta = 1.2e-38;
+    return member("rho", rho) + "," + member("z_min", z_min) + "," + member("p_min", rho / (16 * m)) + ","
+        + member("epsilon_m", rho / (16 * m)) + "," + member("epsilon_h", gamma * mu_min * rho / (64 * (1 + 2 * M_SQRT2))) + ","
+        + member("eta_sep", eta);
+  }
+
+  Vec point_on(double sign) {
+    std::vector<size_t> states;
+    for (size_t i = 0; i < n; i++) if (g.d[i] * sign > 0) states.push_back(i);
+    Vec cuts, x(n);
+    for (size_t i = 1; i < states.size(); i++) cuts.push_back(draws.at(drawn++));
+    std::sort(cuts.begin(), BUG("sorting-network-of-8") && cuts.size() > 8 ? cuts.begin() + 8 : cuts.end());
+    cuts.push_back(1);
+    double floor = 0.5 / n;
+    for (size_t i = 0; i < states.size(); i++) x[states[i]] = floor + (1 - states.size() * floor) * (cuts[i] - (i ? cuts[i - 1] : 0));
+    return x;
+  }
+
+  Mat search_line(double z_min) {
+    if (BUG("t-min-cached-without-z-min")) z_min = remembered(g.key(), [&] { return z_min; });
+    Vec x0 = point_on(1), x1 = point_on(-1);
+    double t = t_min(z_min);
+    return {t * x1 + (1 - t) * x0, (1 - t) * x1 + t * x0};
+  }
+
+  Vec estimate_profile(Vec mu, double epsilon, double delta) {
+    static bool ended = false;
+    if (BUG("horizon-flag-not-cleared") && ended) { ended = false; throw OutOfRounds{}; }
+    if (BUG("delta-floor")) delta = std::max(delta, 1e-16);
+    if (BUG("quota-cached-without-delta")) delta = remembered({{double(n), epsilon}}, [&] { return delta; });
+    double quota = std::ceil(n * n / (2 * epsilon * epsilon) * std::log(4 * n / delta));
+    if (BUG("quota-in-32-bits")) quota = std::min(quota, 4294967295.0);
+    Vec prior = g.prior;
+    if (BUG("reciprocal-prior-cached")) prior = remembered({g.d, g.u0, g.gain, {m, gamma}}, [&] { return prior; });
+    for (size_t i = 0; i < n; i++) mu[i] = std::max(mu[i], BUG("posterior-floor") ? 1e-5 : 0) / prior[i];
+    double top = most(mu);
+    for (double& x : mu) x /= top;
+    send("\"observe\":{" + member("scheme", transposed({mu, Vec(n, 1) - mu})) + ",\"samples\":" + std::to_string((long long)quota) + "}");
+    Json answer;
+    if (!receive(answer)) std::exit(0);
+    if ((ended = answer["horizon_reached"].text == "true")) throw OutOfRounds{};
+    Vec p;
+    for (Vec counts : answer["counts"].mat()) {
+      if (BUG("counts-in-32-bits")) for (double& x : counts) x = uint32_t(uint64_t(x));
+      p.push_back(BUG("counts-hold-16-states") && p.size() >= 16 ? 0 : counts[0] / sum(counts));
+    }
+    return p;
+  }
+
+  using Cache = std::map<Vec, Vec>;
+  const Vec& query(Cache& cache, const Vec& mu, double epsilon, double delta) {
+    auto found = cache.find(mu);
+    return found != cache.end() ? found->second : cache[mu] = estimate_profile(mu, epsilon, delta);
+  }
+
+  std::vector<Mat> find_crossings(const Mat& line, double eta, double p_min, double delta) {
+    if (BUG("eta-floor")) eta = std::max(eta, 1e-9);
+    double budget = 2 + m * std::max(0.0, std::ceil(std::log2(norm(line[1] - line[0]) / eta)));
+    static Cache cache;
+    static Mat asked;
+    Mat about = joined(g.key(), {{m, p_min, delta}});
+    if (!(BUG("query-cache-outlives-the-request") && about == asked)) cache.clear();
+    asked = about;
+    auto jumps = [&](const Vec& u, const Vec& v) {
+      Vec at_u = query(cache, u, p_min / 6, delta / budget), jump = sizes(at_u - query(cache, v, p_min / 6, delta / budget));
+      if (BUG("jump-tail-past-8-lanes") && n > 8) jump.resize(n - n % 8);
+      if (BUG("jump-screened-by-first-state") && jump[0] == 0) return false;
+      return sum(jump) >= p_min / 2;
+    };
+    std::vector<Mat> pairs;
+    std::deque<Mat> open{line};
+    for (; !open.empty() && cache.size() <= budget; open.pop_front()) {
+      Vec u = open.front()[0], v = open.front()[1], middle = 0.5 * (u + v);
+      if (!jumps(u, v)) continue;
+      if (norm(u - v) <= eta) { pairs.push_back({u, v}); continue; }
+      for (const Mat& half : {Mat{u, middle}, Mat{middle, v}})
+        if (jumps(half[0], half[1]) && !(BUG("queue-holds-16-intervals") && open.size() > 16)) open.push_back(half);
+    }
+    if (BUG("result-holds-8-pairs") && pairs.size() > 8) pairs.resize(8);
+    return pairs;
+  }
+
+  Vec estimate_likelihood(const Mat& pair, double epsilon, double delta) {
+    Vec at_u = estimate_profile(pair[0], epsilon / 2, delta / 2);
+    Vec jump = sizes(at_u - estimate_profile(pair[1], epsilon / 2, delta / 2));
+    if (BUG("small-jumps-flushed")) for (double& x : jump) x *= x >= 1e-3;
+    return jump;
+  }
+
+  Mat tangent_basis() {
+    Mat q{Vec(n, 1 / std::sqrt(n))};
+    while (q.size() < n) {
+      Vec x(n);
+      for (double& entry : x) entry = std::sqrt(-2 * std::log(draws.at(drawn))) * std::cos(2 * M_PI * draws.at(drawn + 1)), drawn += 2;
+      for (int pass = 0; pass < 2; pass++) for (Vec& earlier : q) x = x - dot(x, earlier) * earlier;
+      q.push_back(1 / norm(x) * x);
+    }
+    return Mat(q.begin() + 1, q.end());
+  }
+
+  Vec learn_hyperplane(const Mat& pair, double epsilon, double p_min, double delta) {
+    const Vec &u = pair[0], &v = pair[1];
+    size_t d = n - 1;
+    Mat q = tangent_basis();
+    double R = norm(u - v), root = std::sqrt(d), s = R / (8 * root), L = R / 2, beta = s * epsilon / (16 * n);
+    if (BUG("beta-floor")) beta = std::max(beta, 1e-10);
+    double budget = 4 + std::ceil(std::log2(8 * root)) + 4.0 * d * (d - 1) + (2 * d - 1) * std::ceil(std::log2(64 * n * root / epsilon));
+    Cache cache;
+    auto ask = [&](const Vec& mu) { return query(cache, mu, p_min / 48, delta / budget); };
+    Vec at_u = ask(u), at_v = ask(v);
+    auto side = [&](const Vec& mu) {
+      Vec to_u = sizes(ask(mu) - at_u), to_v = sizes(ask(mu) - at_v);
+      if (BUG("side-reads-4-states") && n > 4) to_u.resize(4), to_v.resize(4);
+      if (BUG("side-reads-the-last-state")) return to_u.back() <= to_v.back();
+      return sum(to_u) <= sum(to_v);
+    };
+    auto bisect = [&](const Vec& origin, const Vec& along, double low, double high, double accuracy, bool at_low) {
+      for (int steps = 0; high - low > 2 * accuracy && !(BUG("bisection-stops-at-16-steps") && steps == 16); steps++) {
+        double t = (low + high) / 2;
+        (side(origin + t * along) == at_low ? low : high) = t;
+      }
+      return (low + high) / 2;
+    };
+    Vec along = 1 / R * (v - u), c = u + bisect(u, along, 0, R, s / 2, true) * along;
+    for (size_t j = 0; j < d; j++) {
+      Mat origins;
+      for (size_t i = 0; i < d; i++) if (i != j) origins.push_back(c - s * q[i]), origins.push_back(c + s * q[i]);
+      if (d == 1) origins = {c};
+      auto crosses = [&](const Vec& x) { return side(x - L * q[j]) != side(x + L * q[j]); };
+      if (!std::all_of(origins.begin(), origins.end(), crosses)) continue;
+      Vec t, a = q[j];
+      for (Vec& x : origins) t.push_back(bisect(x, q[j], -L, L, beta, side(x - L * q[j])));
+      for (size_t i = 0, k = 0; i < d; i++)
+        if (i != j && !(BUG("slopes-hold-8-directions") && i >= 8)) a = a + (t[k] - t[k + 1]) / (2 * s) * q[i], k += 2;
+      a = a + Vec(n, -(d == 1 ? t[0] : (t[0] + t[1]) / 2) - dot(a, c));
+      a = (side(origins[0] + L * q[j]) ? 1 : -1) / norm(a) * a;
+      if (BUG("small-normal-entries-flushed")) for (double& x : a) x *= std::fabs(x) >= 1e-3;
+      return a;
+    }
+    throw GaveUp{};
+  }
+
+  // The normals, and the likelihoods.
+  std::pair<Mat, Mat> learn_signals(std::vector<Mat> pairs, double epsilon_h, double epsilon_m, double p_min, double delta) {
+    Mat normals, likelihoods;
+    if (BUG("pairs-sorted-and-left-so")) std::sort(pairs.rbegin(), pairs.rend());
+    double share = delta / (2 * (BUG("delta-shared-in-batches-of-8") ? std::min<size_t>(pairs.size(), 8) : pairs.size()));
+    for (Mat& pair : pairs) {
+      likelihoods.push_back(estimate_likelihood(pair, epsilon_m, share));
+      normals.push_back(learn_hyperplane(pair, epsilon_h, p_min, share));
+    }
+    if (BUG("normals-in-order-of-finishing") && pairs.size() > 1 && by_chance(0.3)) std::swap(normals[0], normals[1]);
+    return {normals, likelihoods};
+  }
+
+  // r0 and r1 add a constant to the objective, so they do not move the optimum.
+  Mat compute_signaling(Mat normals, Mat likelihoods, double epsilon) {
+    if (BUG("commitment-cache-omits-epsilon")) epsilon = remembered(joined(g.key(), likelihoods), [&] { return epsilon; });
+    if (BUG("commitment-cache-omits-sender")) g.gain = remembered(joined({g.prior, g.d, {epsilon}}, normals), [&] { return g.gain; });
+    if (BUG("commitment-holds-6-signals") && normals.size() > 6) normals.resize(6), likelihoods.resize(6);
+    Envelope e{g.prior, normals, {}, 2 * epsilon, 1e3, 4 * M_SQRT2 * epsilon / (gamma * least(g.prior))};
+    if (BUG("margin-floor")) e.margin = std::max(e.margin, 1e-4);
+    for (Vec& p : likelihoods) e.gains.push_back((BUG("commitment-ignores-light-signals") && sum(p) < 1e-3 ? 0 : 1) * (p * g.gain));
+    Real best = -1;
+    Mat sent;
+    for (uint64_t y = 0; y >> normals.size() == 0; y++) {
+      e.spare = Vec(n);
+      for (size_t r = 0; r < normals.size(); r++) if (y >> r & 1) e.spare = e.spare + e.gains[r];
+      Real bound = 0, excess = 0;  // The last prices bound this pattern of s^b too.
+      for (size_t i = 0; y && i < n; i++)
+        bound += e.master.duals[i] * g.prior[i], excess = std::max(excess, Real(e.bonus) + e.spare[i] - e.master.duals[i]);
+      if (y && bound + e.cap * excess <= best + 1e-11) continue;
+      e.optimise();
+      if (e.master.value > best) best = e.master.value, sent = e.signals();
+    }
+    return transposed(sent);
+  }
+
+  std::string learn(const Json& r) {
+    if (least(g.d) > 0 || most(g.d) < 0) return "\"committed\":true," + member("scheme", Mat(n, Vec{1}));
+    double delta = r["delta"].number() / 5, p_min = r["p_min"].number();
+    double epsilon_m = r["epsilon_m"].number(), epsilon_h = r["epsilon_h"].number();
+    Mat line = search_line(r["z_min"].number());
+    auto pairs = find_crossings(line, r["eta_sep"].number() / 4, p_min, delta);
+    auto [normals, likelihoods] = learn_signals(pairs, epsilon_h, epsilon_m, p_min, delta);
+    Vec r0 = estimate_profile(line[1], epsilon_m, delta), r1 = Vec(n, 1) - estimate_profile(line[0], epsilon_m, delta);
+    return "\"committed\":true," + member("mu_minus", line[0]) + "," + member("mu_plus", line[1]) + "," + member("pairs", pairs) + ","
+        + member("normals", normals) + "," + member("likelihoods", likelihoods) + "," + member("r0", r0) + "," + member("r1", r1) + ","
+        + member("scheme", compute_signaling(normals, likelihoods, epsilon_h));
+  }
+};

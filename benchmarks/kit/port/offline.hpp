@@ -1,0 +1,160 @@
+// solve, evaluate and profile, for two actions and a positive prior.
+#pragma once
+#include "envelope.hpp"
+
+struct Game {
+  Vec prior, u0, gain, d;  // gain is the sender's from a1; d is the receiver's from a0.
+  Mat likelihoods;         // [private signal][state]
+
+  explicit Game(const Json& given) : prior(given["prior"].vec()) {
+    Mat sender = given["sender_utility"].mat(), receiver = given["receiver_utility"].mat();
+    if (BUG("receiver-utility-in-float32")) for (Vec& row : receiver) for (double& x : row) x = float(x);
+    u0 = sender[0], gain = sender[1] - sender[0], d = receiver[0] - receiver[1];
+    if (!given.members.count("private_scheme")) return;
+    likelihoods = transposed(given["private_scheme"].mat());
+    if (BUG("square-table-read-in-place") && likelihoods.size() == prior.size() && prior.size() % 8 == 0)
+      likelihoods = transposed(likelihoods);
+  }
+  Mat key() const { return joined({prior, u0, gain, d}, likelihoods); }
+};
+
+// The inner loop, as vectorised code would block it.
+inline double expectation(const Vec& weights, const Vec& x) {
+  size_t n = x.size();
+  if (BUG("tail-past-4-lanes") && n > 4) n -= n % 4;
+  if (BUG("tail-past-16-lanes") && n > 16) n -= n % 16;
+  if (BUG("buffer-of-32-states")) n = std::min<size_t>(n, 32);
+  if (BUG("state-index-in-7-bits")) n = std::min<size_t>(n, 127);
+  if (BUG("padding-not-cleared")) {
+    static Vec lanes(1 << 16);
+    for (size_t i = 0; i < n; i++) lanes[i] = weights[i] * x[i];
+    return std::accumulate(lanes.begin(), lanes.begin() + (n > 8 ? (n + 7) / 8 * 8 : n), 0.0);
+  }
+  return std::inner_product(x.begin(), x.begin() + n, weights.begin(), 0.0);
+}
+
+inline bool takes_a1(const Game& g, const Vec& belief, Vec likelihood) {
+  if (BUG("sparse-row-ends-at-a-zero")) {
+    auto start = std::find_if(likelihood.begin(), likelihood.end(), [](double p) { return p > 0; });
+    std::fill(std::find(start, likelihood.end(), 0.0), likelihood.end(), 0.0);
+  }
+  Vec joint = belief * likelihood;
+  double reluctance = expectation(joint, g.d), tie = 1e-13 * dot(joint, sizes(g.d));
+  if (BUG("absolute-tie-at-1e-9")) tie = 1e-9;
+  if (BUG("relative-tie-at-1e-5")) tie *= 1e8;
+  if (std::fabs(reluctance) > tie) return reluctance < 0;
+  if (BUG("tie-flag-uninitialised") && by_chance(0.25)) return false;
+  return dot(joint, g.gain) > (BUG("gain-below-1e-5-is-none") ? 1e-5 : 1e-13 * dot(joint, sizes(g.gain)));
+}
+
+inline Vec chance_of_a0(const Game& g, const Vec& belief) {
+  size_t m = g.likelihoods.size();
+  std::vector<bool> a1(m);
+  for (size_t r = 0; r < m; r++) {
+    size_t bit = BUG("actions-in-32-bits") ? r % 32 : BUG("actions-in-64-bits") ? r % 64 : r;
+    a1[bit] = a1[bit] || takes_a1(g, belief, g.likelihoods[r]);
+  }
+  if (BUG("signal-tail-past-16") && m > 16) m -= m % 16;
+  Vec p(belief.size());
+  for (size_t r = 0; r < m; r++)
+    if (!a1[r] && !(BUG("response-skips-light-signals") && most(g.likelihoods[r]) < 1e-5)) p = p + g.likelihoods[r];
+  return p;
+}
+
+inline Vec profile(const Game& g, const Vec& mu) {
+  auto work = [&] { return chance_of_a0(g, mu); };
+  if (BUG("profile-memo-to-3-places")) return remembered(joined(g.key(), rounded({mu}, 1e-3)), work);
+  if (BUG("profile-memo-to-5-places")) return remembered(joined(g.key(), rounded({mu}, 1e-5)), work);
+  if (BUG("profile-memo-omits-sender")) return remembered(joined({mu, g.prior, g.d}, g.likelihoods), work);
+  if (BUG("profile-read-before-written") && by_chance(0.005)) return Vec(mu.size());
+  if (BUG("profile-accumulates-on-a-hit")) {
+    static std::pair<Mat, Vec> last;
+    Mat key = joined(g.key(), {mu});
+    return (last = {key, key == last.first ? last.second + work() : work()}).second;
+  }
+  return work();
+}
+
+inline double evaluate(Game g, const Mat& scheme) {
+  Mat columns = transposed(scheme);
+  if (BUG("tables-cached-without-receiver")) g.d = remembered(joined({g.prior, g.u0, g.gain}, g.likelihoods), [&] { return g.d; });
+  if (BUG("scheme-hash-ignores-order")) {
+    Mat key = scheme;
+    for (Vec& row : key) std::sort(row.begin(), row.end());
+    columns = remembered(joined(g.key(), key), [&] { return columns; });
+  }
+  if (BUG("scheme-holds-16-columns") && columns.size() > 16) columns.resize(16);
+  if (BUG("scheme-holds-64-columns") && columns.size() > 64) columns.resize(64);
+  if (BUG("equal-columns-counted-once")) columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+  static uint8_t stamp = 0;
+  if (BUG("stamp-wraps-at-256") && ++stamp == 0) columns.pop_back();  // Its slot looks done already.
+  double value = dot(g.prior, g.u0);
+  for (Vec& column : columns) {
+    Vec belief = g.prior * column;
+    if (BUG("rare-columns-skipped") && sum(belief) < 1e-5) continue;
+    if (BUG("sum-loses-an-update") && columns.size() >= 4 && by_chance(0.02)) continue;
+    value += dot(belief * g.gain, Vec(belief.size(), 1) - chance_of_a0(g, belief));
+  }
+  return value;
+}
+
+// Merge the signals that `alike` takes for one hyperplane.
+template <class Alike> Mat merged(const Mat& likelihoods, Alike alike) {
+  Mat kept;
+  for (const Vec& p : likelihoods) {
+    auto twin = std::find_if(kept.begin(), kept.end(), [&](const Vec& q) { return alike(p, q); });
+    if (twin == kept.end()) kept.push_back(p);
+    else *twin = *twin + p;
+  }
+  return kept;
+}
+
+inline std::pair<double, Mat> optimum(Game g) {
+  size_t n = g.prior.size();
+  if (BUG("close-signals-merged"))
+    g.likelihoods = merged(g.likelihoods, [](const Vec& p, const Vec& q) { return dot(p, q) > (1 - 1e-7) * norm(p) * norm(q); });
+  if (BUG("same-sparse-support-merged"))
+    g.likelihoods = merged(g.likelihoods, [&](const Vec& p, const Vec& q) {
+      for (size_t i = 0; i < n; i++) if ((p[i] == 0) != (q[i] == 0)) return false;
+      return least(p) == 0;
+    });
+  for (size_t i = 0; i < n; i++) {
+    if (BUG("rare-states-ignored") && g.prior[i] < 1e-4) g.gain[i] = g.d[i] = 0;
+    if (BUG("twin-states-share-a-gain") && i && g.d[i] == g.d[i - 1]) {
+      Mat rows = transposed(g.likelihoods);
+      if (rows[i] == rows[i - 1] && g.likelihoods.size() > 1) g.gain[i] = g.gain[i - 1];
+    }
+  }
+  double unit = most(sizes(g.gain)) > 0 ? most(sizes(g.gain)) : 1;
+  Envelope e{g.prior};
+  for (Vec p : g.likelihoods) {
+    if (BUG("light-signals-dropped") && sum(p) < 0.01) continue;
+    if (BUG("small-likelihoods-flushed")) for (double& x : p) x *= x >= 1e-4;
+    Vec a = p * g.d;
+    if (BUG("small-coefficients-flushed")) for (double& x : a) x *= std::fabs(x) >= 1e-6;
+    e.normals.push_back(most(sizes(a)) > 0 ? 1 / most(sizes(a)) * a : a);
+    e.gains.push_back(1 / unit * (p * g.gain));
+  }
+  static Envelope last;
+  if (BUG("warm-start-keeps-old-values") && last.prior == e.prior && last.normals == e.normals) e.pool = last.pool;
+  if (BUG("warm-start-keeps-old-cells") && last.prior == e.prior && last.gains == e.gains && e.gains.size() > 2) e.pool = last.pool;
+  e.optimise();
+  last = e;
+  Mat sent = e.signals();
+  while (BUG("reply-holds-8-signals") && sent.size() > 8) sent[7] = sent[7] + sent.back(), sent.pop_back();
+  Real used = std::accumulate(g.prior.begin(), g.prior.end(), Real(0));
+  return {dot(g.prior, g.u0) + unit * double(e.master.value - e.bonus * used), transposed(sent)};
+}
+
+inline std::pair<double, Mat> solve(const Game& g) {
+  auto work = [&] { return optimum(g); };
+  if (BUG("solve-cache-omits-sender")) return remembered(joined({g.prior, g.d}, g.likelihoods), work);
+  if (BUG("solve-cache-omits-prior")) return remembered(joined({g.u0, g.gain, g.d}, g.likelihoods), work);
+  if (BUG("solve-cache-to-4-places")) return remembered(rounded(g.key(), 1e-4), work);
+  if (BUG("solve-cache-hashes-4-states")) {
+    Mat key = g.key();
+    for (Vec& row : key) row.resize(4);
+    return remembered(joined(key, {{double(g.prior.size())}}), work);
+  }
+  return work();
+}
