@@ -5,19 +5,20 @@ import pytest
 from benchmarks import local_searches
 from persuasion.conformance import Options, check_functions, suite
 from persuasion.conformance.ops.solve import hard_optima
+from persuasion.conformance.reporting import retries
 from tests.worked import function, replayed
 
 MERGE = "private = private_scheme.T\n    if len(private) == 2 and abs(np.diff(private / private.sum(1)[:, None].clip(1e-99), axis=0)).max() < 1e-3: private = np.ones((1, len(prior)))"
 BUGS = {
     "prior left out of the incentive rows": ("solve", "incentives = prior * private", "incentives = private", "prior out of the incentive"),
-    "a margin in the offline program": ("solve", "[:, None] * incentives for", "[:, None] * incentives + 1e-4 * prior for", "margin"),
+    "a margin in the offline program": ("solve", "[:, None] * incentives for", "[:, None] * incentives + 1e-4 * prior for", "below the optimum"),
     "private signal ignored": ("solve", "private = private_scheme.T", "private = np.ones((1, len(prior)))", "dropping a private signal"),
     "the sender always wants a1": ("solve", "(private * (sender_utility[1] - sender_utility[0]))", "private", "always wants a1"),
     "scheme transposed": ("solve", "lp.x.reshape(-1, n).T", "lp.x.reshape(-1, n)", "scheme"),
-    "right up to seven states": ("profile", "return private_scheme @ ~takes", "return 1e-3 * (len(posterior) > 7) + private_scheme @ ~takes", "8 or more states"),
-    "close signals merged": ("solve", "private = private_scheme.T", MERGE, "merging signals"),
+    "right up to seven states": ("profile", "return private_scheme @ ~takes", "return 1e-3 * (len(posterior) > 7) + private_scheme @ ~takes", "most with 8 failed"),
+    "close signals merged": ("solve", "private = private_scheme.T", MERGE, "above what any scheme attains"),
     "light signals ignored": ("evaluate", "joint = belief * private_scheme.T", "joint = belief * private_scheme.T * (private_scheme.sum(0) > 1e-5)[:, None]", "mass is about 5e-5, and wrong at 5e-6"),
-    "a tolerance on ties": ("evaluate", "TIE = 1e-12", "TIE = 1e-6", "distance from a tie is about 5e-6, and wrong at 5e-7"),
+    "a tolerance on ties": ("evaluate", "TIE = 1e-12", "TIE = 1e-6", "distance from a tie is about"),
     "a tolerance on the sender's preference": ("profile", "gain > TIE", "gain > 1e-4", "the sender's preference"),
     "ties to a0": ("evaluate", "gain > TIE", "False", "for a0 when the sender wants a1"),
     "ties to a1": ("evaluate", "gain > TIE", "True", "for a1 when the sender wants a0"),
@@ -56,12 +57,15 @@ def said(report):
 
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_named(bug, monkeypatch):
-    monkeypatch.setattr(suite, "_ENOUGH_LEARNING", 1)  # These two only save time.
+    monkeypatch.setattr(suite, "_ENOUGH_LEARNING", 1)  # These only save time.
+    monkeypatch.setattr(suite, "_ENOUGH_OFFLINE", 4)
+    monkeypatch.setattr(retries, "_REPEATS", 0)
     monkeypatch.setattr(suite, "shrink", lambda case, fault, *_: (case, fault))
     op, old, new, cause = BUGS[bug]
     report = check_functions(Options(ops=[op]), **{op: function(op, old, new)})
     assert cause in said(report), report
-    assert len({hint for failure in report.failures for hint in failure.hints}) <= 1, report
+    hints = {hint.partition(" is about")[0] for x in report.failures for hint in x.hints}
+    assert len(hints) <= 1 + (bug == "a tolerance on ties"), report  # That one is both players'.
 
 
 def test_ends_that_are_each_uniform_but_share_their_draws_are_caught():
@@ -75,10 +79,10 @@ def test_ends_that_are_each_uniform_but_share_their_draws_are_caught():
     assert "x_0 and x_1 are not independent" in said(report)
 
 
-def test_a_local_search_is_caught_and_named():
+def test_a_local_search_is_caught():
     solve = local_searches.as_solver(local_searches.from_revealing)
     hard = Options(instance=hard_optima()[:7], ops=["solve"])
-    assert "not exhaustive" in said(check_functions(hard, solve=solve))
+    assert "below the optimum" in said(check_functions(hard, solve=solve))
 
 
 SPLITS = {

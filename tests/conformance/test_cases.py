@@ -1,45 +1,90 @@
 """The kit's cases do what they are built for, by the oracle."""
 
+from dataclasses import replace
 from fractions import Fraction as F
-from itertools import chain
+from itertools import chain, islice, pairwise
 
 import pytest
 
 from benchmarks import local_searches
 from persuasion import learn, solve
 from persuasion.conformance import Case, Op, Options
-from persuasion.conformance.cases.arguments import SMALL
-from persuasion.conformance.cases.offline_boundaries import LADDERS, scales
+from persuasion.conformance.cases import ladders
+from persuasion.conformance.cases.arguments import SMALL, Arguments
+from persuasion.conformance.cases.case import OFFLINE
+from persuasion.conformance.cases.edits import STRUCTURES
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.conformance.options import Brief
-from persuasion.conformance.plan import plan
+from persuasion.conformance.plan import climbs, plan
+from persuasion.conformance.random_cases import RandomCases
 from tests import oracle
 
 TOLERANCE = F(1, 10**7)
 ANSWERS = {
-    Op.SOLVE: lambda x: [oracle.concavify(x)],
-    Op.EVALUATE: lambda x: [oracle.value(x, x.prior)],
-    Op.PROFILE: lambda x: oracle.profile(x, x.prior),
+    Op.EVALUATE: lambda case: [oracle.scheme_value(case.instance, case.scheme)],
+    Op.PROFILE: lambda case: oracle.profile(case.instance, case.posterior),
 }
 
 
 def planned(op, **options):
-    return [probe.case for probe in chain(*plan(op, Brief.read(Options(**options))))]
+    return list(chain(*plan(op, Brief.read(Options(**options)))))
 
 
-@pytest.mark.parametrize("ladder", LADDERS[:-1], ids=lambda ladder: ladder.build.__name__)
-def test_on_each_ladders_last_rung_the_small_quantity_moves_the_answer(ladder):
+@pytest.mark.parametrize("op", [Op.EVALUATE, Op.PROFILE])
+def test_near_the_foot_of_each_ladder_the_small_quantity_moves_the_answer(op):
     """If it were 0, some answer would be off by more than the tolerance."""
-    e = scales(TOLERANCE, ladder.floor)[-1]
-    assert e <= 10 * ladder.floor * TOLERANCE
-    for op in ladder.ops:
-        moves = (
-            abs(a - b)
-            for x, twin in zip(ladder.build(e), ladder.build(F(0)), strict=True)
-            for a, b in zip(ANSWERS[op](x), ANSWERS[op](twin), strict=True)
-        )
-        assert any(move > TOLERANCE for move in moves), op
+    random = RandomCases(op, Brief.read(Options(seed=7)))
+    for ladder in (x for x in OPERATIONS[op].ladders if x.vanishes):
+        made = {}
+
+        def recorded(base, e, ladder=ladder, made=made):
+            made["base"] = base
+            return ladder.transform(base, e)
+
+        rungs = random.ladder(replace(ladder, transform=recorded))
+        twin = ANSWERS[op](ladder.transform(made["base"], F(0)))
+        moves = (abs(a - b) for case in list(rungs.values())[-2:] for a, b in zip(ANSWERS[op](case), twin, strict=True))  # fmt: skip
+        assert any(move > TOLERANCE for move in moves), ladder.quantity
+
+
+def test_long_numbers_stay_a_valid_instance_with_all_their_digits():
+    rungs = RandomCases(Op.SOLVE, Brief.read(Options())).ladder(ladders.DIGITS)
+    x = rungs[F(5, 10**17)].instance
+    assert all(10**15 < q.denominator <= 10**17 for q in (*x.prior, *x.private_scheme[0]))
+
+
+@pytest.mark.parametrize("op", [Op.EVALUATE, Op.PARAMETERS, Op.ESTIMATE_PROFILE])
+def test_a_sequence_repeats_a_request_and_then_changes_each_member_alone(op):
+    def members(case):
+        request = OPERATIONS[op].request(Arguments(case))
+        return request.pop("instance" if op is Op.EVALUATE else "known") | request
+
+    random, alone = RandomCases(op, Brief.read(Options())), set()
+    for made in range(2):
+        first, *rest = map(members, random.sequence(made))
+        changes = [{key for key in a if a[key] != b[key]} for a, b in pairwise([first, *rest])]
+        assert changes[0] == set()
+        assert max(map(len, changes)) == 1
+        alone = alone.union(*changes)
+    assert alone == set(first) - {"op", "m"}
+
+
+@pytest.mark.parametrize("op", Op)
+def test_each_climb_starts_past_the_usual_cases(op):
+    for rising, small in climbs(op, Brief.read(Options())):
+        assert [OPERATIONS[op].is_large(next(cases)) for cases in (rising, small)] == [True, False]
+
+
+def test_under_actions_four_of_them_tie_after_a_private_signal():
+    def tied(case):
+        x = case.instance
+        for p in oracle.signals(x):
+            joint = [a * b for a, b in zip(case.posterior, p, strict=True)]
+            payoffs = [oracle.dot(joint, u) for u in x.receiver_utility]
+            yield payoffs.count(max(payoffs)) * (any(joint) and x.m > 1)
+
+    assert sum(4 in tied(case) for case in planned(Op.PROFILE, actions=4)) >= 10
 
 
 def test_the_hard_optima_beat_each_local_search_several_times_and_one_needs_six_signals():
@@ -76,7 +121,7 @@ def test_round_T_comes_in_each_phase_of_a_run():
 @pytest.mark.filterwarnings("ignore::persuasion.TransposedWarning")
 @pytest.mark.parametrize("op", [Op.SOLVE, Op.LEARN_HYPERPLANE, Op.COMPUTE_SIGNALING])
 def test_default_cases_are_binary_have_no_zero_prior_and_survive_a_replay(op):
-    for case in planned(op, seed=3)[::3]:
+    for case in (x for source in plan(op, Brief.read(Options(seed=3))) for x in islice(source, 20)):
         assert (case.instance.k, min(case.instance.prior) > 0) == (2, True)
         assert Case.from_json(case.to_json()).to_json() == case.to_json()
 
@@ -86,3 +131,15 @@ def test_with_actions_the_cases_have_that_many_and_some_have_zeros(actions):
     instances = [case.instance for case in planned(Op.EVALUATE, actions=actions)]
     assert {x.k for x in instances} == {actions}
     assert sum(0 in x.prior for x in instances) >= 20
+
+
+@pytest.mark.parametrize("op", OFFLINE)
+def test_with_more_actions_only_the_states_climb(op):
+    ((rising, _),) = climbs(op, Brief.read(Options(actions=12)))
+    shapes = {(case.instance.n > 10, case.instance.m, case.instance.k) for case in rising}
+    assert shapes == {(True, 1, 12)}
+
+
+def test_a_posterior_that_is_to_be_induced_has_no_zero():
+    random = RandomCases(Op.ESTIMATE_PROFILE, Brief.read(Options()))
+    assert all(min(case.posterior) > 0 for case in random.generic([(4, 2)] * 8, STRUCTURES))

@@ -13,19 +13,25 @@ import persuasion
 from persuasion import InputError
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, assert_conforms, check_command, check_functions
+from persuasion.conformance.exchange import try_case
+from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.talking.serving import Reference
 from persuasion.files.instances import example_text
+from persuasion.model.receiver import choices
+from tests.project.test_architecture import imports
 from tests.support import NODE, PERSUADE
 from tests.worked import EXAMPLES, function, planted, replayed
 
 
-def test_the_float_solver_passes_with_one_calm_line_on_near_ties():
+def test_the_float_solver_passes_with_one_calm_line_on_near_ties(monkeypatch):
+    monkeypatch.undo()  # This is the whole default check.
     report = check_command([sys.executable, str(EXAMPLES / "float_solver.py")])
     assert report.passed, report
     assert (list(report.checked), len(report.skipped)) == (["solve", "evaluate", "profile"], 9)
     assert [line[:5] for line in str(report).splitlines() if "tie" in line] == ["Note:"]
     assert "WARNING" not in str(report)
     assert report.warnings[0].fault.loss > F(1, 100)
-    assert "solve: 3x8, 4x6, 5x5, 8x4, 10x2" in str(report)
+    assert {(3, 9), (11, 2), (6, 6)} <= set(report.sizes["solve"])
 
 
 @pytest.mark.parametrize("op", list(Op)[3:])
@@ -221,3 +227,25 @@ def test_with_a_constant_receiver_learn_commits_at_once_and_no_other_op_has_a_ca
     assert not replayed("learn", lambda observe: observe(np.ones((len(d), 1)), 9), d=d).passed
     with pytest.raises(InputError, match="always takes the same action"):
         replayed("find_crossings", function("find_crossings"), d=d)
+
+
+def test_no_judge_imports_what_our_own_answers_come_from():
+    """`solve` is the exception: its value is one that the kernel has proved."""
+    answering = {"scheme_value", "best_response", "Valuer", "t_min", "x_min", "eta_sep", "eta_clip"}
+    answering |= {"samples_per_state", "signaling_problem", "spare_cap", "signaling_by_generation"}
+    answering |= {op.value for op in Op} - {"solve", "parameters"}
+    for folder in ("ops", "judging"):
+        names = imports(f"conformance/{folder}")
+        assert {name[-1] for name in names if name[1] != "conformance"} & answering == set()
+
+
+@pytest.mark.parametrize("op", [Op.EVALUATE, Op.PROFILE])
+def test_our_own_answers_fail_with_a_bug_in_the_models_tie_rule(op, monkeypatch):
+    def against_the_sender(receiver, sender):
+        flipped = choices(receiver, [[-x for x in row] for row in sender])
+        return ((own, -theirs, action) for own, theirs, action in flipped)
+
+    case = next(iter(OPERATIONS[op].vectors())).case
+    assert not try_case(Reference(), case, F(0)).failed
+    monkeypatch.setattr("persuasion.model.receiver.choices", against_the_sender)
+    assert "the tie rule" in try_case(Reference(), case, F(0)).rule

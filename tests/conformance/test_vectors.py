@@ -8,7 +8,6 @@ from jsonschema import Draft202012Validator
 
 import persuasion
 from persuasion.conformance import Case, Op, check_functions
-from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.exchange import try_case
 from persuasion.conformance.reporting.export import spec_files
 from persuasion.conformance.talking import serving
@@ -51,8 +50,8 @@ def test_each_vector_is_valid_replays_from_its_transcript_and_passes_the_judge(o
             == vector["reply"]
         )
         assert next(answers, None) is None
-        arguments = Arguments(Case.from_json(vector["case"]))
-        assert try_case(serving.Reference(), arguments, F(0), faithful=True).fault is None
+        case = Case.from_json(vector["case"])
+        assert try_case(serving.Reference(), case, F(0), faithful=True).fault is None
 
 
 def test_the_offline_vectors_agree_with_the_oracle():

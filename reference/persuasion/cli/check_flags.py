@@ -31,7 +31,11 @@ def add_check_flags(check: ArgumentParser) -> None:
         metavar="SECONDS",
         help="for each reply (default: 10)",
     )
-    check.add_argument("--replay", metavar="CASE", help="run one case from a report")
+    check.add_argument(
+        "--replay",
+        metavar="CASE",
+        help="run one case from a report; - reads it from standard input",
+    )
     check.add_argument(
         "--size", metavar="NxM", help="only random cases of N states and M private signals"
     )

@@ -10,7 +10,7 @@ from persuasion.conformance.reporting.report import Report
 from persuasion.conformance.suite import Suite
 from persuasion.conformance.talking.callables import Callables
 from persuasion.inputs import fields
-from persuasion.numerics.rationals import Number
+from persuasion.numerics import Number
 from persuasion.numerics.text import decimal_text
 
 TIMEOUT = 10.0
@@ -25,7 +25,8 @@ def check_command(
     Args:
         command: The program and its arguments, as one line or as words. No shell is used.
         options: Which cases to run, and how strictly to judge them.
-        timeout: The seconds allowed for each reply, the first included.
+        timeout: The seconds allowed for each reply, the first included. A climb ends at the
+            size whose cases take a twentieth of that.
 
     Returns:
         The report, which is true if the program passed. A crash or a hang is a failure in it.
@@ -44,7 +45,7 @@ def check_command(
         return shlex.join([*words, "--replay", case])
 
     try:
-        return Suite(process, options, brief, replay).report()
+        return Suite(process, options, brief, replay, timeout).run()
     finally:
         process.close()
 
@@ -75,7 +76,7 @@ def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Repo
         return f"assert_conforms(Options({settings}replay={case!r}), ...)"
 
     program = Callables(functions, as_fractions=brief.tolerance == 0)
-    return Suite(program, options, brief, replay).report()
+    return Suite(program, options, brief, replay, TIMEOUT).run()
 
 
 def assert_conforms(options: Options = DEFAULTS, /, **functions: object) -> None:

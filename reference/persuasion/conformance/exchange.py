@@ -1,47 +1,74 @@
 """Putting one case to a program, and passing its reply to the op's judge."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
+from typing import Literal, Protocol
 
-from persuasion.child.messages import CannotStart, ProgramError, Request
+from persuasion.child.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.case import Case
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
-from persuasion.conformance.judging.world import RecordingWorld
+from persuasion.conformance.judging.world import Overstepped, RecordingWorld
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import Reply
-from persuasion.conformance.talking.messages import Program
 from persuasion.errors import InputError
 from persuasion.formats.spellings import exact
-from persuasion.numerics.randomness import Randomness
+from persuasion.numerics import Randomness
+
+TOO_LARGE = "only a case that is larger than the kit's usual ones may be declined"
+
+
+class Program(Protocol):
+    """An implementation under test."""
+
+    def ask(self, request: Request, observe: Observe) -> Reply:
+        """The program's final reply. Raises `ProgramError` if there is none."""
+
+    def close(self) -> None:
+        """Forget all earlier requests, as far as it can be made to."""
 
 
 @dataclass(frozen=True)
 class Outcome:
-    supported: bool = True
+    case: Case
     fault: Fault | None = None
     """The first failure, or else the first warning."""
-    answered: bool = True
-    reply: Mapping[str, object] = field(default_factory=dict)
+    reply: Reply = field(default_factory=dict)
+    """Empty unless it was judged."""
     seconds: float = 0
     """The program's own time, without the kit's."""
+    instead: Literal["", "unsupported", "too large", "an error", "a crash", "a hang"] = ""
+    """What came in place of an answer."""
 
     @property
     def failed(self) -> bool:
         return self.fault is not None and not self.fault.is_warning
 
+    @property
+    def rule(self) -> str:
+        return self.fault.rule if self.fault else ""
+
+
+_REFUSALS: Mapping[Literal["unsupported", "too large"], str] = {
+    "unsupported": "an op is supported for every case or for none",
+    "too large": TOO_LARGE,
+}
+
 
 def timed_reply(
-    program: Program, request: Request, world: RecordingWorld
-) -> tuple[Mapping[str, object], float]:
+    program: Program, world: RecordingWorld, tick: Callable[[], None] = lambda: None
+) -> tuple[Reply, float]:
     """The reply, and the seconds that it took, less those in which the world played rounds."""
-    playing = 0.0
+    request, playing = OPERATIONS[world.arguments.case.op].request(world.arguments), 0.0
 
     def observe(message: Mapping[str, object]) -> Request:
         nonlocal playing
         start = perf_counter()
+        tick()
         answer = world.observe(message)
         playing += perf_counter() - start
         return answer
@@ -52,38 +79,58 @@ def timed_reply(
 
 
 def try_case(
-    program: Program, arguments: Arguments, tolerance: Fraction, faithful: bool = False
+    program: Program,
+    case: Case,
+    tolerance: Fraction,
+    faithful: bool = False,
+    tick: Callable[[], None] = lambda: None,
 ) -> Outcome:
     """Ask, and judge the reply. Raises `InputError` only for a bad case or a bad command."""
-    operation = OPERATIONS[arguments.case.op]
-    request, world = operation.request(arguments), operation.world(arguments, tolerance)
-    warning = None
+    for earlier in case.after:
+        with suppress(ProgramError):
+            timed_reply(program, OPERATIONS[earlier.op].world(Arguments(earlier), tolerance), tick)
+    arguments, operation = Arguments(case), OPERATIONS[case.op]
+    for _ in range(case.times):
+        tick()
+        outcome = _judged(program, operation.world(arguments, tolerance), faithful, tick)
+        if outcome.failed:
+            break
+    return outcome
+
+
+def _judged(
+    program: Program, world: RecordingWorld, faithful: bool, tick: Callable[[], None]
+) -> Outcome:
+    case, warning = world.arguments.case, None
     try:
-        reply, seconds = timed_reply(program, request, world)
-        if reply.get("unsupported") is True:
-            return Outcome(supported=False)
+        reply, seconds = timed_reply(program, world, tick)
+        for word, rule in _REFUSALS.items():
+            if reply.get(word.replace(" ", "_")) is True:
+                return Outcome(case, Fault(rule, "an answer", word), instead=word)
         if reply.get("error") is not None:
-            observed = str(reply["error"])[:2000]
-            return Outcome(fault=Fault("the program reported an error", "an answer", observed))
-        for fault in _faults(program, request, world, reply, faithful):
+            fault = Fault("the program reported an error", "an answer", str(reply["error"])[:2000])
+            return Outcome(case, fault, instead="an error")
+        for fault in _faults(program, world, reply, faithful):
             if not fault.is_warning:
-                return Outcome(fault=fault, reply=reply, seconds=seconds)
+                return Outcome(case, fault, reply, seconds)
             warning = warning or fault
     except ProgramError as error:
         fault = Fault(
             error.rule, "an answer", error.observed, stderr=error.stderr, fatal=error.fatal
         )
-        return Outcome(fault=fault, answered=False)
+        if isinstance(error, Overstepped):
+            return Outcome(case, fault)
+        return Outcome(case, fault, instead="a hang" if "hangs" in error.rule else "a crash")
     except CannotStart:
         raise
     except InputError as error:
-        rule = "the form of the op's messages"
-        return Outcome(fault=Fault(rule, "see specs/protocol.md", str(error)))
-    return Outcome(fault=warning, reply=reply, seconds=seconds)
+        fault = Fault("the form of the op's messages", "see specs/protocol.md", str(error))
+        return Outcome(case, fault)
+    return Outcome(case, warning, reply, seconds)
 
 
 def _faults(
-    program: Program, request: Request, world: RecordingWorld, reply: Reply, faithful: bool
+    program: Program, world: RecordingWorld, reply: Reply, faithful: bool
 ) -> Iterator[Fault]:
     a, operation = world.arguments, OPERATIONS[world.arguments.case.op]
     if faithful:
@@ -91,11 +138,11 @@ def _faults(
     yield from operation.judge(world, reply)
 
     def with_fresh_draws() -> Iterator[tuple[RecordingWorld, Reply]]:
-        randomness, given = Randomness(a.case.seed, [4]), request["draws"]
-        assert isinstance(given, list)
+        randomness, request = Randomness(a.case.seed, [4]), operation.request(a)
+        assert isinstance(request["draws"], list)
         for _ in range(a.case.repeats):
-            draws = [Fraction(2 * randomness.bits(40) + 1, 2**41) for _ in given]
-            again = operation.world(a, world.tolerance)
+            draws = [Fraction(2 * randomness.bits(40) + 1, 2**41) for _ in request["draws"]]
+            again = RecordingWorld(a, world.tolerance, world.budget)
             yield again, program.ask({**request, "draws": exact(draws)}, again.observe)
 
     # A faithful program's lines are the reference's, whose law the tests hold.

@@ -1,23 +1,25 @@
 """Taking every case of every op along its way: made, put to the program, judged and reported."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import TypeAlias
 
-from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import OFFLINE, UNPRESET, Case, Op
-from persuasion.conformance.cases.probe import Probe
-from persuasion.conformance.exchange import Outcome, try_case
+from persuasion.conformance.exchange import Outcome, Program, try_case
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.ops import OPERATIONS
+from persuasion.conformance.ops.operation import USUAL_SCHEME
 from persuasion.conformance.options import Brief, Options
-from persuasion.conformance.plan import plan
-from persuasion.conformance.reporting.hints import Evidence, Trial
+from persuasion.conformance.plan import climbs, plan
+from persuasion.conformance.random_cases import RandomCases
+from persuasion.conformance.reporting.hints import Hints
 from persuasion.conformance.reporting.report import Finding, Report
-from persuasion.conformance.reporting.shrinking import shrink, size
-from persuasion.conformance.reporting.timings import timings
-from persuasion.conformance.talking.messages import Program
+from persuasion.conformance.reporting.retries import Retries
+from persuasion.conformance.reporting.shrinking import complexity, shrink
+from persuasion.conformance.reporting.timings import Timing, timings
 from persuasion.errors import InputError
 from persuasion.model.geometry import most_cells
 
@@ -28,73 +30,103 @@ _CRASHES = 3  # For each op. Each one costs a restart.
 _ENOUGH_OFFLINE, _ENOUGH_LEARNING = 30, 6
 """An op ends after this many failures."""
 _COSTLY_CELLS = 256
-_HALF_SUPPORTED = Fault("an op is supported for every case or for none", "an answer", "unsupported")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with what had been found."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
 
 
 class Suite:
-    def __init__(self, program: Program, options: Options, brief: Brief, replay: Replay) -> None:
+    def __init__(
+        self, program: Program, options: Options, brief: Brief, replay: Replay, timeout: float
+    ) -> None:
         self._program, self._options, self._brief, self._replay = program, options, brief, replay
-        self._trials: dict[Op, list[Trial]] = {}
+        self._slow = timeout / 20
+        """A climb ends once the cases of one size have taken the program so long."""
+        self._ops = [op for op in Op if op in ((brief.replay.op,) if brief.replay else brief.ops)]
+        """Each comes after those that it calls."""
+        self._outcomes: dict[Op, list[Outcome]] = {}
+        self._findings: dict[tuple[Op, str], Finding] = {}
+        self._history: list[Case] = []
+        """What the program has been asked since it last started."""
+        self._earlier: dict[Case, Sequence[Case]] = {}
+        """The history of each failure."""
         self._skipped: list[Op] = []
         self._no_case: dict[Op, str] = {}
+        self._ended: dict[Op, list[str]] = {}
+        self._timings: list[Timing] = []
         self._is_over = self._has_answered = False
+        self._status = ""
 
-    def report(self) -> Report:
-        brief, findings = self._brief, list[Finding]()
-        wanted = brief.ops if brief.replay is None else (brief.replay.op,)
-        ops = [op for op in Op if op in wanted]  # So that each comes after those that it calls.
-        for op in ops:
-            if not self._is_over and (trials := list(self._run(op))):
-                findings += self._findings(op, trials)
-                self._trials[op] = trials
-        if self._no_case and not self._trials:
+    def run(self) -> Report:
+        try:
+            for op in takewhile(lambda _: not self._is_over, self._ops):
+                self._check(op)
+        except KeyboardInterrupt:
+            raise Interrupted(replace(self._report(), interrupted=True)) from None
+        if self._no_case and not self._outcomes:
             op, reason = next(iter(self._no_case.items()))
             raise InputError(f"there is no case for {op}: {reason}")
-        done, timed = (*self._trials, *self._skipped, *self._no_case), self._options.timings
-        cases = {op: [t.probe.case for t in trials] for op, trials in self._trials.items()}
-        return Report(
-            failures=tuple(finding for finding in findings if not finding.fault.is_warning),
-            warnings=tuple(finding for finding in findings if finding.fault.is_warning),
-            checked={op: len(tried) for op, tried in cases.items()},
-            skipped=tuple(self._skipped),
-            not_reached=tuple(op for op in ops if op not in done),
-            seed=brief.seed,
-            tolerance=brief.tolerance,
-            preset=brief.preset,
-            sizes={op: _sizes(tried) for op, tried in cases.items()},
-            no_case=self._no_case,
-            faithful=brief.faithful,
-            timings=tuple(t for op in cases if timed for t in timings(op, self._trials[op])),
-            departs=any(_departs(case) for tried in cases.values() for case in tried),
-            details=self._options.details,
-        )
+        return self._report()
 
-    def _run(self, op: Op) -> Iterator[Trial]:
-        """The op's trials, until the cases end or more failures would show nothing new."""
-        if self._is_costly(op) and not self._supports(op):
+    def _check(self, op: Op) -> None:
+        self._tell(f"checking {op}")
+        if self._is_costly(op) and self._try(self._first_vector(op)).instead == "unsupported":
             self._skipped.append(op)
             return
         failures = crashes = 0
-        enough = _ENOUGH_OFFLINE if op in OFFLINE else _ENOUGH_LEARNING
-        for number, probe in enumerate(self._probes(op)):
-            if self._options.progress is not None:
-                self._options.progress(f"checking {op}, case {number + 1}")
-            if self._options.timings and number == 0:
-                self._try(probe.arguments)  # Start-up and first calls are not timed.
-            outcome = self._try(probe.arguments)
-            if not outcome.supported and number == 0:
-                self._skipped.append(op)
-                return
-            outcome = outcome if outcome.supported else replace(outcome, fault=_HALF_SUPPORTED)
-            yield Trial(probe, outcome)
-            self._has_answered |= outcome.answered
-            failures, crashes = failures + outcome.failed, crashes + (not outcome.answered)
+        for outcome in self._tried(op):
+            self._outcomes.setdefault(op, []).append(outcome)
+            crashed = outcome.instead in ("a crash", "a hang")
+            failures, crashes = failures + outcome.failed, crashes + crashed
+            self._has_answered |= not crashed
             is_fatal = outcome.fault is not None and outcome.fault.fatal
             self._is_over = is_fatal or (crashes == _CRASHES and not self._has_answered)
+            enough = _ENOUGH_OFFLINE if op in OFFLINE else _ENOUGH_LEARNING
             if self._is_over or crashes == _CRASHES or failures == enough:
+                break
+        self._tell(f"looking into the failures of {op}")
+        for finding, seen in self._broken(op):
+            if not finding.fault.is_warning and self._brief.replay is None:
+                self._findings[op, finding.fault.rule] = self._looked_into(finding, seen)
+        if self._options.timings:
+            self._timings += timings(op, self._outcomes.get(op, ()))
+
+    def _tried(self, op: Op) -> Iterator[Outcome]:
+        """The outcomes that count. One that only ends a climb does not."""
+        for number, case in enumerate(self._cases(op)):
+            if self._options.timings and number == 0:
+                self._try(case)  # Start-up and first calls are not timed.
+            outcome = self._try(case, counted=True)
+            if outcome.instead == "unsupported" and number == 0:
+                self._skipped.append(op)
+                return
+            if outcome.instead == "too large" and OPERATIONS[op].is_large(case):
+                self._no_case[op] = f"the program declined {size_text(case)} as too large"
+            else:
+                yield outcome
+        for rising, small in climbs(op, self._brief):
+            if any(outcome.failed for outcome in self._outcomes.get(op, ())):
+                return
+            yield from self._climbed(rising)
+            yield from (self._try(case, counted=True) for case in small)
+
+    def _climbed(self, rising: Iterator[Case]) -> Iterator[Outcome]:
+        seconds: defaultdict[str, float] = defaultdict(float)
+        for case in rising:
+            outcome, size = self._try(case, counted=True), size_text(case)
+            seconds[size] += outcome.seconds
+            if not outcome.instead:
+                yield outcome
+            if outcome.instead or seconds[size] > self._slow:
+                self._ended.setdefault(case.op, []).append(f"{size} ({outcome.instead or 'slow'})")
+            if outcome.failed or seconds[size] > self._slow:
                 return
 
-    def _probes(self, op: Op) -> Iterator[Probe]:
+    def _cases(self, op: Op) -> Iterator[Case]:
         for source in plan(op, self._brief):
             try:
                 yield from source
@@ -104,46 +136,97 @@ class Suite:
     def _is_costly(self, op: Op) -> bool:
         """Whether γ_min, which a learning op's request holds, is slow to work out."""
         sizes = [(x.n, x.m) for x in self._brief.instances] + [self._brief.size or (1, 1)]
-        return op not in OFFLINE and any(most_cells(*size) > _COSTLY_CELLS for size in sizes)
+        return op not in OFFLINE and any(most_cells(*size) >= _COSTLY_CELLS for size in sizes)
 
-    def _supports(self, op: Op) -> bool:
-        vector = next(iter(OPERATIONS[op].vectors())).case
-        return self._try(Arguments(replace(vector, repeats=1))).supported
+    def _first_vector(self, op: Op) -> Case:
+        return replace(next(iter(OPERATIONS[op].vectors())).case, repeats=1)
 
-    def _try(self, arguments: Arguments) -> Outcome:
-        return try_case(self._program, arguments, self._brief.tolerance, self._brief.faithful)
+    def _tell(self, status: str = "") -> None:
+        self._status = status or self._status
+        if self._options.progress is not None:
+            self._options.progress(self._status)
 
-    def _findings(self, op: Op, trials: list[Trial]) -> Iterator[Finding]:
+    def _try(self, case: Case, counted: bool = False) -> Outcome:
+        if counted:
+            self._status = f"checking {case.op}, case {len(self._outcomes.get(case.op, ())) + 1}"
+        brief = self._brief
+        outcome = try_case(self._program, case, brief.tolerance, brief.faithful, self._tell)
+        if counted and outcome.failed:
+            self._earlier.setdefault(case, tuple(self._history))
+        self._history += [*case.after, replace(case, after=(), times=1)]
+        if outcome.instead in ("a crash", "a hang"):
+            self._restart()
+        return outcome
+
+    def _restart(self) -> None:
+        self._program.close()
+        self._history = []
+
+    def _broken(self, op: Op) -> Iterator[tuple[Finding, list[Outcome]]]:
         """For each rule that is broken: its smallest case, or for a warning its costliest."""
-        others = {o: not any(t.outcome.failed for t in ts) for o, ts in self._trials.items()}
-        evidence = Evidence(op, trials, others, self._brief.tolerance)
-        broken: dict[str, list[tuple[Trial, Fault]]] = {}
-        for trial in trials:
-            if fault := trial.outcome.fault:
-                broken.setdefault(fault.rule, []).append((trial, fault))
+        broken: dict[str, list[tuple[Outcome, Fault]]] = {}
+        for outcome in self._outcomes.get(op, ()):
+            if outcome.fault:
+                broken.setdefault(outcome.rule, []).append((outcome, outcome.fault))
         for seen in broken.values():
-            hints: tuple[str, ...] = ()
             if seen[0][1].is_warning:
-                trial, fault = max(seen, key=lambda item: item[1].loss or 0)
-                case = trial.probe.case
+                outcome, fault = max(seen, key=lambda item: item[1].loss or 0)
             else:
-                trial, fault = min(seen, key=lambda item: size(item[0].probe.case))
-                case, fault = shrink(trial.probe.case, fault, self._fault, self._attempts(trial))
-                hints = () if self._is_over else evidence.hints([trial for trial, _ in seen])
-            text = json.dumps(case.to_json(), separators=(",", ":"))
-            yield Finding(case, fault, len(seen), hints, self._replay(text))
+                outcome, fault = min(seen, key=lambda item: complexity(item[0].case))
+            yield Finding(outcome.case, fault, len(seen), (), ""), [outcome for outcome, _ in seen]
 
-    def _attempts(self, trial: Trial) -> int:
-        """How many smaller cases to try. A replayed case, or the user's own, is left as it is."""
-        case = trial.probe.case
-        if self._is_over or self._brief.replay is not None or self._brief.instances:
-            return 0
-        if not trial.outcome.answered or case.repeats > 1:
-            return _CRASHES
-        return 100 if case.op in OFFLINE else 12
+    def _looked_into(self, finding: Finding, seen: Sequence[Outcome]) -> Finding:
+        """Tried again in a fresh process, made smaller, and given any hint that holds."""
+        case, fault = finding.case, finding.fault
+        if self._is_over and not self._earlier[case]:
+            return finding
+        is_slow = case.repeats > 1 or seen[0].instead in ("a crash", "a hang")
+        attempts = _CRASHES if is_slow else 100 if case.op in OFFLINE else 12
+        retries = Retries(lambda x: self._try(x).rule == fault.rule, self._restart, attempts)
+        if not retries.always(case):
+            case, note = retries.explained(case, self._earlier[case])
+            return replace(finding, case=case, note=note)
+        if self._is_over:
+            return finding
+        if not self._brief.instances:  # The user's own is left as it is.
+            smaller, its_fault = shrink(case, fault, lambda x: self._try(x).fault, attempts)
+            if smaller != case and retries.always(smaller):
+                finding = replace(finding, case=smaller, fault=its_fault)
+        others = {op: not any(x.failed for x in tried) for op, tried in self._outcomes.items()}
+        hints = Hints(seen, RandomCases(case.op, self._brief, branch=3), self._try, others)
+        return replace(finding, hints=hints.confirmed())
 
-    def _fault(self, case: Case) -> Fault | None:
-        return self._try(Arguments(case)).fault
+    def _report(self) -> Report:
+        brief, findings = self._brief, list[Finding]()
+        for op in self._outcomes:
+            for first, _ in self._broken(op):
+                finding = self._findings.get((op, first.fault.rule), first)
+                text = json.dumps(finding.case.to_json(), separators=(",", ":"))
+                findings.append(replace(finding, replay=self._replay(text)))
+        cases = {op: [x.case for x in outcomes] for op, outcomes in self._outcomes.items()}
+        done = (*cases, *self._skipped, *self._no_case)
+        return Report(
+            failures=tuple(finding for finding in findings if not finding.fault.is_warning),
+            warnings=tuple(finding for finding in findings if finding.fault.is_warning),
+            checked={op: len(tried) for op, tried in cases.items()},
+            skipped=tuple(self._skipped),
+            not_reached=tuple(op for op in self._ops if op not in done),
+            seed=brief.seed,
+            tolerance=brief.tolerance,
+            preset=brief.preset,
+            sizes={op: _sizes(tried) for op, tried in cases.items()},
+            no_case=self._no_case,
+            faithful=brief.faithful,
+            timings=tuple(self._timings),
+            departs=any(_departs(case) for tried in cases.values() for case in tried),
+            details=self._options.details,
+            climbs_ended={op: tuple(places) for op, places in self._ended.items()},
+        )
+
+
+def size_text(case: Case) -> str:
+    n, m, signals = case.size
+    return f"{n}x{m}" + f" with {signals} signals in the scheme" * (signals > USUAL_SCHEME)
 
 
 def _sizes(cases: Iterable[Case]) -> tuple[tuple[int, int], ...]:

@@ -65,6 +65,8 @@ class ReplayCase(Record, frozen=True, omit_defaults=True):
     signals: Sequence[_Whole] | None = None
     position: Spelt | None = None
     inexact: bool | None = None
+    after: Sequence["ReplayCase"] | None = None
+    times: _Whole | None = None
 
 
 class FindingOutput(Record, frozen=True):
@@ -81,6 +83,7 @@ class FindingOutput(Record, frozen=True):
     case: ReplayCase
     stderr: str
     replay: str
+    note: str = ""
 
 
 class TimingOutput(Record, frozen=True):
@@ -110,6 +113,8 @@ class CheckOutput(Record, frozen=True):
     no_case: Mapping[_OpName, str] | None = None
     faithful: bool = False
     timings: Sequence[TimingOutput] = ()
+    climbs_ended: Mapping[_OpName, Sequence[str]] | None = None
+    interrupted: bool = False
 
 
 class TranscriptEntry(Record, frozen=True):

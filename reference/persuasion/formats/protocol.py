@@ -206,6 +206,10 @@ class UnsupportedReply(OpenRecord, frozen=True):
     unsupported: Annotated[bool, constant(True)]
 
 
+class TooLargeReply(OpenRecord, frozen=True):
+    too_large: Annotated[bool, constant(True)]
+
+
 class ErrorReply(OpenRecord, frozen=True):
     error: str
 

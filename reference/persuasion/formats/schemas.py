@@ -36,6 +36,7 @@ _OTHER_MESSAGES = {
     "observe": protocol.ObserveMessage,
     "observed": protocol.ObservedMessage,
     "unsupported": protocol.UnsupportedReply,
+    "too_large": protocol.TooLargeReply,
     "error": protocol.ErrorReply,
 }
 

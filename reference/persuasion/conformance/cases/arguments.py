@@ -1,5 +1,6 @@
 """The arguments of a learning op, worked out from a case and the truth."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -12,20 +13,21 @@ from persuasion.algorithms import (
     SearchLine,
     assign_parameters,
     budgets,
-    construct_search_line,
 )
 from persuasion.algorithms.algorithm_1 import draws
+from persuasion.auditing.recomputing.constants import halvings, trim
 from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, taking
 from persuasion.errors import InputError
 from persuasion.lemmas import lemma_2
-from persuasion.model import Instance, Knowledge, Likelihood, Normal, mass, normal, profile
+from persuasion.model import Instance, Knowledge, Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import crossing_share
-from persuasion.model.receiver import flipped
-from persuasion.numerics.randomness import Randomness
+from persuasion.model.geometry import crossing_share, mass, normal
+from persuasion.model.receiver import flipped, profile
+from persuasion.numerics import Vector
+from persuasion.numerics.randomness import Randomness, Uniform, simplex_point
+from persuasion.numerics.rationals import rational
 from persuasion.numerics.reals import guard_scale, unit
 from persuasion.numerics.text import decimal_exponent
-from persuasion.numerics.vector import Vector
 from persuasion.simulation.truth import Truth
 
 SMALL = Overrides(
@@ -82,9 +84,22 @@ class Arguments:
         if case.preset == "paper":
             return assign_parameters(self.known, T, case.parameters)
         parameters = assign_parameters(self.known, T, replace(SMALL, **case.parameters.given()))
-        if case.op in PLAYING:
-            _require_float64(self.known, parameters)
-        return parameters
+        if case.op not in PLAYING or _fits_float64(self.known, parameters):
+            return parameters
+        names = [
+            name
+            for name, value in case.parameters.given().items()
+            if rational(value) < rational(SMALL.given().get(name, 0))
+        ]
+        if names and _fits_float64(self.known, assign_parameters(self.known, T, SMALL)):
+            raise Unsuitable(
+                f"parameters: {' or '.join(names)} is too small for float64, in which the small "
+                "preset promises that every step and count fits; the paper preset takes it"
+            )
+        raise Unsuitable(
+            "float64 cannot learn this instance, as kappa or the number of states is too large, or "
+            "the prior too skewed; the paper preset takes it"
+        )
 
     def draws(self, bases: int, line: bool = True) -> tuple[Fraction, ...]:
         """As many uniform draws as make a search line, and so many of Algorithm E2's bases."""
@@ -96,17 +111,31 @@ class Arguments:
     @cached_property
     def drawn_line(self) -> SearchLine:
         """The search line that the request's draws give."""
-        uniform = iter(self.draws(bases=0)).__next__
-        return construct_search_line(self.known, self.parameters.z_min, uniform)
+        return self._line_from(iter(self.draws(bases=0)).__next__)
 
     @cached_property
     def line(self) -> SearchLine:
         """The search line behind a subroutine's arguments. The separation event holds on it."""
-        uniform = Randomness(self.case.seed, [2]).uniforms(12)
-        line = construct_search_line(self.known, self.parameters.z_min, uniform)
+        line = self._line_from(Randomness(self.case.seed, [2]).uniforms(12))
         if not self.separates(line):
             raise Unsuitable("the crossings on the search line are too close for eta_sep")
         return line
+
+    def _line_from(self, uniform: Uniform) -> SearchLine:
+        """Algorithm B1, stated apart from the learner's, which may be the program under test."""
+        x_min, t = Fraction(1, 2 * self.known.n), trim(self.truth, self.parameters.z_min)
+
+        def point(states: Sequence[int]) -> Vector:
+            shares = iter(simplex_point(len(states), uniform) * (1 - len(states) * x_min))
+            return Vector(x_min + next(shares) if i in states else 0 for i in range(self.known.n))
+
+        x_0, x_1 = point(self.known.theta_0), point(self.known.theta_1)
+        return SearchLine(Posterior(x_0 + (x_1 - x_0) * t), Posterior(x_1 + (x_0 - x_1) * t))
+
+    def depth(self, line: SearchLine) -> int:
+        """L_η: how often Algorithm D1 halves the line."""
+        length = (line.mu_plus - line.mu_minus).norm_squared()
+        return halvings(length / (self.parameters.eta_sep / 4) ** 2)
 
     def separates(self, line: SearchLine) -> bool:
         """Whether the event E_sep holds for the line."""
@@ -132,7 +161,7 @@ class Arguments:
     def pairs(self) -> tuple[Pair, ...]:
         """A pair as Find-Crossings would return for each signal, its crossing strictly inside."""
         u, v = self.line.mu_minus, self.line.mu_plus
-        width = Fraction(1, 2 ** budgets.l_eta(u, v, self.parameters.eta_sep / 4))
+        width = Fraction(1, 2 ** self.depth(self.line))
         shares = [crossing_share(self.truth, r, u, v) or Fraction(0) for r in self.found]
         if self.case.signals is None:
             shares.sort()
@@ -184,14 +213,10 @@ def _start(crossing: Fraction, position: Fraction | None) -> Fraction:
     return Fraction((crossing - position) * grid // 1, grid)
 
 
-def _require_float64(known: Knowledge, p: Parameters) -> None:
+def _fits_float64(known: Knowledge, p: Parameters) -> bool:
     """The small preset promises steps that doubles can take, and counts that fit in 64 bits."""
     # Algorithm E2's β is R·ε_h/(128·n·√d), and R is at least η_sep/8.
     beta_squared = (p.eta_sep * p.epsilon_h / (1024 * known.n)) ** 2 / max(known.n - 1, 1)
     accuracy = min(p.epsilon_m / 2, p.p_min / 48)
     rounds = budgets.rounds_anywhere(known, p.z_min, accuracy, p.delta)
-    if beta_squared < _FINEST_STEP**2 or rounds > _HORIZONS["small"] // 10:
-        raise Unsuitable(
-            "float64 cannot learn this instance, as kappa or the number of states is too large, or "
-            "the prior too skewed; the paper preset takes it"
-        )
+    return beta_squared >= _FINEST_STEP**2 and rounds <= _HORIZONS["small"] // 10

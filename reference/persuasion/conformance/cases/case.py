@@ -13,9 +13,7 @@ from persuasion.formats.kit import ReplayCase
 from persuasion.formats.protocol import EXCHANGES
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
-from persuasion.model import read
-from persuasion.model.domain import Posterior, Scheme
-from persuasion.model.instance import Instance
+from persuasion.model import Instance, Posterior, Scheme, read
 from persuasion.numerics.rationals import integer
 
 
@@ -48,6 +46,7 @@ UNPRESET = (*OFFLINE, Op.PARAMETERS)
 PLAYING = taking("delta")
 """The ops that ask for rounds, and so may fail by chance."""
 
+Size: TypeAlias = tuple[int, ...]
 Preset: TypeAlias = Literal["small", "paper"]
 """The parameters of the learning ops: ones that float64 can resolve, or the paper's."""
 
@@ -86,6 +85,15 @@ class Case:
     """How far from u to v each pair's crossing lies. None means somewhere in the middle third."""
     inexact: bool = False
     """Whether the estimates for `compute_signaling` are as far off as the lemmas allow."""
+    after: tuple["Case", ...] = ()
+    """Cases to send first, whose replies are not judged."""
+    times: int = 1
+    """How often to ask, for a failure that does not come every time."""
+
+    @property
+    def size(self) -> Size:
+        """The numbers of states, of private signals, and of signals in the scheme."""
+        return self.instance.n, self.instance.m, len(self.scheme[0]) if self.scheme else 0
 
     def to_json(self) -> dict[str, Json]:
         """The case as `--replay` takes it.
@@ -102,6 +110,8 @@ class Case:
             seed=self.seed if has_preset else None,
             parameters=self.parameters.given() or None,
             inexact=self.inexact or None,
+            after=[ReplayCase.read(x.to_json(), "the case") for x in self.after] or None,
+            times=self.times if self.times > 1 else None,
         )
 
     @staticmethod
@@ -145,4 +155,6 @@ class Case:
             signals=None if record.signals is None else tuple(record.signals),
             position=record.position,
             inexact=bool(record.inexact),
+            after=tuple(Case.from_json(earlier.to_json()) for earlier in record.after or ()),
+            times=1 if record.times is None else integer(record.times, "times", 1, 10**6),
         )

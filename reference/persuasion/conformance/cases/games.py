@@ -1,16 +1,12 @@
 """Short ways to write an instance, or to draw one whose numbers are all of moderate size."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 from persuasion.inputs.tables import ByAction
-from persuasion.model.domain import PayoffRow, Scheme
-from persuasion.model.geometry import distinct_signals
-from persuasion.model.instance import Instance
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.vector import Vector
+from persuasion.model import Instance, PayoffRow, Scheme, distinct_signals
+from persuasion.numerics import Randomness, Vector
 
 Weights: TypeAlias = Sequence[Fraction | int]
 _T = TypeVar("_T")
@@ -66,27 +62,20 @@ def dense_game(dice: Dice, n: int, m: int) -> Instance:
     signs = dice.shuffled([1, -1, *(dice.pick([1, -1]) for _ in range(n - 2))][:n])
     is_eager = dice.between(0, 3) == 0
     while True:
-        instance = game(
-            d=[Fraction(sign * dice.between(2, 8), 8) for sign in signs],
-            private=[[dice.between(1, 6 + m) ** 2 for _ in range(m)] for _ in range(n)],
-            gain=None if is_eager else [Fraction(dice.between(-8, 8), 8) for _ in range(n)],
-            prior=[dice.between(2, 8) for _ in range(n)],
+        d = Vector(Fraction(sign * dice.between(2, 8), 8) for sign in signs)
+        private = rows([[dice.between(1, 6 + m) ** 2 for _ in range(m)] for _ in range(n)])
+        gain = Vector(1 if is_eager else Fraction(dice.between(-8, 8), 8) for _ in range(n))
+        # Each state's utilities get what changes no choice, so that no row of them gives d away.
+        sender = (Vector.ones(n) - abs(gain)) * Vector(Fraction(theta % 3, 2) for theta in range(n))
+        receiver = Vector(Fraction(1 + theta % 3, 4) for theta in range(n))
+        instance = Instance(
+            prior=Vector(dice.between(2, 8) for _ in range(n)).normalised(),
+            sender_utility=utility(sender + (abs(gain) + gain * s) / 2 for s in (-1, 1)),
+            receiver_utility=utility(receiver + (abs(d) + d * s) / 2 for s in (1, -1)),
+            private_scheme=private,
         )
         if n == 1 or distinct_signals(instance).m == m:
-            return _with_offsets(instance)
-
-
-def _with_offsets(instance: Instance) -> Instance:
-    """Add to each state's utilities what changes no choice, so that no row of them gives d away."""
-    states = range(instance.n)
-    room = Vector.ones(instance.n) - abs(instance.u[1] - instance.u[0])
-    sender = room * Vector(Fraction(theta % 3, 2) for theta in states)
-    receiver = Vector(Fraction(1 + theta % 3, 4) for theta in states)
-    return replace(
-        instance,
-        sender_utility=utility(row + sender for row in instance.sender_payoffs),
-        receiver_utility=utility(row + receiver for row in instance.receiver_payoffs),
-    )
+            return instance
 
 
 def dense_game_with_actions(dice: Dice, n: int, m: int, actions: int) -> Instance:

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.games import Weights, game
-from persuasion.model.instance import Instance
+from persuasion.model import Instance
 from persuasion.numerics.vector import Vector, vector_sum
 
 P_MIN = Fraction(1, 20)

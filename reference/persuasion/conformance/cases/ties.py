@@ -1,15 +1,15 @@
 """Exact ties that floats can see, and beliefs that just miss a tie."""
 
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import product
 
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, game, utility
-from persuasion.model.domain import Posterior
-from persuasion.model.instance import Instance
-from persuasion.model.schemes import no_information, to_joints
-from persuasion.numerics.vector import Vector
+from persuasion.conformance.cases.games import Dice, rows, utility
+from persuasion.model import Instance, Posterior
+from persuasion.model.schemes import to_joints
+from persuasion.numerics import Vector
 
 
 def is_short(vectors: Iterable[Iterable[Fraction]]) -> bool:
@@ -29,63 +29,56 @@ def beliefs(case: Case) -> list[tuple[Vector, bool]]:
     return [(joint, is_short([prior, column])) for joint, column in columns]
 
 
-def is_fair_to_floats(case: Case) -> bool:
+def is_fair_to_floats(case: Case, tolerance: Fraction) -> bool:
     """Whether a program that normalises its beliefs sees each tie that the judge insists on.
 
     Dividing short binary fractions can round, so such a program may miss a tie that is exact for
-    one that does not divide. The kit does not plan cases in which that happens.
+    one that does not divide. Nor may the deciding lead be so small that it passes for rounding.
     """
-    instance = case.instance
-    for (belief, short), likelihood in product(beliefs(case), instance.likelihoods):
+    x = case.instance
+    for (belief, short), likelihood in product(beliefs(case), x.likelihoods):
         joint = belief * likelihood
-        if short and is_short([likelihood]) and not joint.is_zero():
-            worth = sorted(joint.dot(row) for row in instance.receiver_payoffs)
-            if worth[-1] == worth[-2] and not is_short([belief.normalised(), joint.normalised()]):
-                return False
+        payoffs = zip(
+            map(joint.dot, x.receiver_payoffs), map(joint.dot, x.sender_payoffs), strict=True
+        )
+        second, best = sorted(payoffs)[-2:]
+        if 0 < (best[0] - second[0] or best[1] - second[1]) < tolerance / 10**4:
+            return False
+        is_seen = best[0] == second[0] and short and is_short([likelihood]) and not joint.is_zero()
+        if is_seen and not is_short([belief.normalised(), joint.normalised()]):
+            return False
     return True
 
 
-def exact_tie(op: Op, dice: Dice, n: int, m: int) -> Case:
-    """One private signal leaves the receiver indifferent, and every number on the way is short."""
+def exact_tie(op: Op, dice: Dice, n: int, m: int, actions: int) -> Case:
+    """One private signal leaves two or more actions best, and every number on the way is short."""
     mu, prior = _halves(dice, n), _halves(dice, n)
-    weights = [1] * n  # The receiver's belief after the signal, in sixteenths.
-    for _ in range(16 - n):
-        weights[dice.between(1, n - 1)] += 1
-    d = [dice.between(-4, 4) for _ in range(n - 1)]
-    d.insert(0, -sum(w * x for w, x in zip(weights[1:], d, strict=True)))  # So weights·d = 0.
-    ratios = Vector(weights) / mu
-    tied = ratios / (2 << int(ratios.max()).bit_length())
+    sixteenths = Counter([*range(n), *(dice.between(1, n - 1) for _ in range(16 - n))])
+    belief = mu if m == 1 else Vector(sixteenths.values()) / 16  # The receiver's, after the signal.
+    tied = belief / mu / (2 << int((belief / mu).max()).bit_length())
     others = [Vector(dice.between(0, 32 // m) for _ in range(n)) / 64 for _ in range(m - 2)]
-    rest = Vector.ones(n) - sum(others, tied)
-    private = list(zip(*dice.shuffled([tied, rest, *others]), strict=True))
-    gain = [Fraction(dice.between(-2, 2), 2) for _ in range(n)]
-    instance = game(d, private, gain, list(prior))
-    if op is Op.PROFILE:
-        return Case(op, instance, posterior=Posterior(mu))
-    return _inducing(instance, mu, first=dice.pick([True, False]))
+    signals = dice.shuffled([tied, Vector.ones(n) - sum(others, tied), *others][:m])
 
+    def paying(mean: int) -> Vector:
+        row = Vector(dice.between(-4, 4) for _ in range(n))
+        return Vector([row[0] + (mean - row.dot(belief)) / belief[0], *row[1:]])
 
-def near_tie(op: Op, dice: Dice, instance: Instance, gap: Fraction) -> Case:
-    """A belief that misses one hyperplane by `gap`, on either side."""
-    a = dice.pick(instance.directions)
-    up, down = (
-        Vector(dice.between(1, 6) if sign * x > 0 else 0 for x in a).normalised()
-        for sign in (1, -1)
+    means = dice.shuffled([0, 0, *(dice.pick([0, 0, -1]) for _ in range(actions - 2))])
+    instance = Instance(
+        prior=mu if op is Op.SOLVE else prior,
+        sender_utility=utility(paying(dice.between(0, actions)) / 64 for _ in means),
+        receiver_utility=utility(map(paying, means)),
+        private_scheme=rows(list(zip(*signals, strict=True))),
     )
-    share = (gap * dice.pick([1, -1]) - a.dot(down)) / a.dot(up - down)
-    share = min(max(share, Fraction(0)), Fraction(1))
-    mu = up * share + down * (1 - share)
-    if op is Op.PROFILE:
-        return Case(op, instance, posterior=Posterior(mu))
-    return _inducing(instance, mu, first=dice.pick([True, False]))
+    order = dice.pick([1, -1])
+    scheme = rows([row[::order] for row in inducing(instance, mu)]) if op is Op.EVALUATE else None
+    return Case(op, instance, scheme, Posterior(mu) if op is Op.PROFILE else None)
 
 
-def _inducing(instance: Instance, mu: Vector, first: bool) -> Case:
-    """A scheme of two signals, of which the first or the second induces μ as often as it can."""
+def inducing(instance: Instance, mu: Vector) -> list[tuple[Fraction, Fraction]]:
+    """A scheme of two signals, of which the first induces μ as often as it can."""
     ratio = mu / instance.mu_0
-    sent = ratio / ratio.max()
-    scheme = tuple((x, 1 - x) if first else (1 - x, x) for x in sent)
-    return Case(Op.EVALUATE, instance, scheme)
+    return [(x, 1 - x) for x in ratio / ratio.max()]
 
 
 def _halves(dice: Dice, n: int) -> Vector:
@@ -95,21 +88,3 @@ def _halves(dice: Dice, n: int) -> Vector:
         largest = parts.pop(parts.index(max(parts)))
         parts += [largest / 2] * 2
     return Vector(dice.shuffled(parts))
-
-
-def tie_among_actions(op: Op, dice: Dice, n: int, actions: int) -> Case:
-    """At the prior, some of the actions are exactly as good for the receiver, in short numbers."""
-    prior = _halves(dice, n)
-
-    def worth(mean: int) -> list[Fraction]:
-        row = Vector(dice.between(-2, 2) for _ in range(n))
-        return [*row[:-1], row[-1] + (mean - row.dot(prior)) / prior[-1]]
-
-    instance = Instance(
-        prior=prior,
-        sender_utility=utility(worth(dice.between(0, 2)) for _ in range(actions)),
-        receiver_utility=utility(worth(dice.pick([0, 1, 1])) for _ in range(actions)),
-    )
-    if op is Op.PROFILE:
-        return Case(op, instance, posterior=instance.mu_0)
-    return Case(op, instance, no_information(instance) if op is Op.EVALUATE else None)

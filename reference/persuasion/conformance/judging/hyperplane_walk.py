@@ -11,7 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
-from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.algorithms import Pair
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.quotas import Call
 from persuasion.conformance.judging.transcript import Differs, Step, Transcript, estimate

@@ -7,8 +7,8 @@ from fractions import Fraction
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.judging.near_ties import value_tolerance
 from persuasion.formats.protocol import EvaluateReply, ProfileReply
-from persuasion.model.instance import Instance
-from persuasion.numerics.vector import Vector
+from persuasion.model import Instance
+from persuasion.numerics import Vector
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Mistake:
     """The value, as a vector of one entry, or the profile."""
 
     def explains(self, case: Case, reply: Mapping[str, object], tolerance: Fraction) -> bool:
+        if not reply or case.instance.k > 2 or not case.instance.mu_min:
+            return False
         if case.op is Op.PROFILE:
             given, slack = Vector(ProfileReply.read(reply, "the reply").profile), tolerance
         else:

@@ -6,11 +6,8 @@ from fractions import Fraction
 
 from persuasion.conformance.cases.ties import is_short
 from persuasion.conformance.judging.faults import Fault
-from persuasion.model.domain import Action
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import best_response
-from persuasion.numerics.vector import Vector
-from persuasion.programs.near_ties import near_best
+from persuasion.model import Action, Instance
+from persuasion.numerics import Vector
 
 _TIE_RULE = "the tie rule: the action that the sender prefers under mu_{s,r}, and else the first"
 _ROUNDED_TIE = "a tie that float64 cannot see exactly went the other way"
@@ -53,7 +50,7 @@ def open_actions(
         short and is_short([instance.likelihoods[r], *instance.receiver_payoffs])
     ):
         return nearly_best
-    right = best_response(instance, joint, r)
+    right = response(instance, joint, r)
     if is_short(instance.sender_payoffs) or not tolerance:
         return [right]
     # Floats see the receiver's tie, and can only misjudge a near-tie of the sender's.
@@ -63,3 +60,23 @@ def open_actions(
     )
     payoffs = zip(nearly_best, sender_payoffs(instance, joint, r, nearly_best), strict=True)
     return [action for action, payoff in payoffs if abs(payoff - best) <= slack]
+
+
+def response(instance: Instance, joint: Vector, r: int) -> Action:
+    """The tie rule, stated apart from the model's, which `persuade serve` answers by."""
+    belief, utilities = (
+        joint * instance.likelihoods[r],
+        (instance.receiver_payoffs, instance.sender_payoffs),
+    )
+    return Action(max(range(instance.k), key=lambda a: [belief.dot(u[a]) for u in utilities]))
+
+
+def near_best(instance: Instance, joint: Vector, r: int, tolerance: Fraction) -> list[Action]:
+    """The actions that no other beats by more than a float program could miss."""
+    payoffs = [instance.likelihoods[r] * u for u in instance.receiver_payoffs]
+    rivals = sorted(payoffs, key=joint.dot, reverse=True)
+    return [
+        Action(a)
+        for a, own in enumerate(payoffs)
+        if all(joint.dot(x - own) <= tolerance * abs(x - own).max() for x in rivals)
+    ]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import exp, sqrt
 
-from persuasion.algorithms import Pair, SearchLine, budgets, samples_per_state
+from persuasion.algorithms import Pair, SearchLine
+from persuasion.auditing.recomputing.constants import quota, side_budget
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.judging.faults import Fault
@@ -29,7 +30,7 @@ class Call:
 
     @property
     def samples(self) -> int:
-        return samples_per_state(self.n, self.epsilon, self.delta)
+        return quota(self.n, self.epsilon, self.delta)
 
     def is_short(self, samples: int, tolerance: Fraction) -> bool:
         return samples + (tolerance > 0) < self.samples * (1 - tolerance)
@@ -62,7 +63,7 @@ class Call:
             ("delta", on_delta, self.epsilon, self.delta * on_delta),
         ):
             if factor != 1 and epsilon <= 1 and delta <= 1:
-                miss = samples_per_state(self.n, epsilon, delta) - samples
+                miss = quota(self.n, epsilon, delta) - samples
                 if abs(miss) <= 1 + Fraction(samples, 10**12):
                     return f", which is what {factor} times that {name} gives"
         return ""
@@ -84,8 +85,7 @@ class Calls:
 
     def crossing(self, line: SearchLine) -> Call:
         p = self.arguments.parameters
-        depth = budgets.l_eta(line.mu_minus, line.mu_plus, p.eta_sep / 4)
-        share = ("Q_cross", budgets.q_cross(self.arguments.known.m, depth))
+        share = ("Q_cross", 2 + self.arguments.known.m * self.arguments.depth(line))
         place = "Algorithm D1, line 8" + self._from_algorithm_1(6)
         return self._call(place, p.p_min / 6, "p_min/6", share)
 
@@ -97,7 +97,7 @@ class Calls:
     def side(self, k: int) -> Call:
         p = self.arguments.parameters
         place = "Side, in Algorithm E2" + self._from_algorithm_3(4)
-        share = ("Q_h", budgets.q_h(self.arguments.known.n, p.epsilon_h))
+        share = ("Q_h", side_budget(self.arguments.known.n, p.epsilon_h))
         return self._call(place, p.p_min / 48, "p_min/48", *self._among_pairs(k), share)
 
     def end(self, line: int) -> Call:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
-from persuasion.algorithms.world import HorizonReached
+from persuasion.algorithms import HorizonReached
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
 from persuasion.conformance.judging.quotas import Call
 from persuasion.conformance.judging.world import Played, RecordingWorld
+from persuasion.numerics import Vector
 from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector
 
 
 class Differs(Exception):
@@ -55,13 +56,9 @@ class Transcript:
 
         The last steps of a bisection are closer together than `near`, but they come in order.
         """
-        first = None
-        for query in self._world.played:
-            if query not in self.steps and abs(query.posterior - mu).max() <= step.near:
-                if step.call.is_met_exactly(query.samples, self.tolerance):
-                    return query
-                first = first or query
-        return first
+        left = [query for query in self._world.at(mu, step.near) if query not in self.steps]
+        exact = (query for query in left if step.call.is_met_exactly(query.samples, self.tolerance))
+        return next(chain(exact, left), None)
 
     def take(self, step: Step, mu: Vector) -> Played:
         """Cross off the program's query of μ, or raise `Differs`."""

@@ -12,12 +12,10 @@ from itertools import combinations
 
 from flint import fmpq
 
-from persuasion.algorithms.parameters import x_min
 from persuasion.conformance.judging.faults import Fault, shown
-from persuasion.model.domain import Posterior
-from persuasion.model.knowledge import Knowledge
+from persuasion.model import Knowledge, Posterior
+from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_flint
-from persuasion.numerics.vector import Vector
 
 _FALSE_ALARM = fmpq(1, 10**9)
 _GRID = 1024
@@ -32,7 +30,7 @@ def uniformity_faults(
 ) -> Iterator[Fault]:
     """`points` has one point of each line. Any point gives both x_0 and x_1."""
     levels: dict[tuple[str, str], list[int]] = defaultdict(list)
-    floor = x_min(known.n)
+    floor = Fraction(1, 2 * known.n)
     for point in points:
         independent: list[tuple[int, int, int]] = []
         for side, states in enumerate((known.theta_0, known.theta_1)):
@@ -80,6 +78,6 @@ def _count_faults(rule: str, name: str, levels: Sequence[int], odds: fmpq) -> It
 
 def floor_fault(n: int, least: Fraction, tolerance: Fraction) -> Iterator[Fault]:
     """For the least coordinate that x_0 or x_1 has on its own states."""
-    if least < x_min(n) - tolerance:
+    if least < (x_min := Fraction(1, 2 * n)) - tolerance:
         rule = "Algorithm B1, lines 1 and 3-4: x_0 and x_1 give each of their states x_min"
-        yield Fault(rule, f">= {shown(x_min(n))}", shown(least))
+        yield Fault(rule, f">= {shown(x_min)}", shown(least))

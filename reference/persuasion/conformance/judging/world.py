@@ -15,11 +15,15 @@ from persuasion.errors import InputError
 from persuasion.formats.protocol import ObservedMessage, Play
 from persuasion.formats.spellings import Json
 from persuasion.model import Posterior
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.vector import Vector
+from persuasion.numerics import Randomness, Vector
+from persuasion.numerics.rationals import to_flint
 from persuasion.simulation.simulators import aggregated
 
 _MOST_SAMPLES = 10**limits.HORIZON_EXPONENT
+
+
+class Overstepped(ProgramError):
+    """The program asked for rounds that the paper does not allow it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +59,10 @@ class RecordingWorld:
     def observe(self, record: Mapping[str, object]) -> dict[str, Json]:
         """Play a scheme until its first signal has been sent `samples` times in every state."""
         if self.cut_short:
-            raise ProgramError("Algorithm 2: the run ends at round T", "a query after the horizon")
+            raise Overstepped("Algorithm 2: the run ends at round T", "a query after the horizon")
         if (queries := len(self.played)) >= 2 * self.budget:
             rule = "the op's budget of queries" if self.budget else "this op plays no rounds"
-            raise ProgramError(rule, f"over {queries} queries, against a budget of {self.budget}")
+            raise Overstepped(rule, f"over {queries} queries, against a budget of {self.budget}")
         truth, asked = self.arguments.truth, Play.read(record, "observe")
         samples = asked.samples.numerator
         if samples != asked.samples or not 1 <= samples <= _MOST_SAMPLES:
@@ -75,11 +79,12 @@ class RecordingWorld:
         self.cut_short = min(map(sum, batch.counts)) < samples
         return ObservedMessage.write(batch, horizon_reached=self.cut_short)
 
-    def at(self, mu: Posterior) -> list[Played]:
+    def at(self, mu: Vector, near: Fraction | None = None) -> list[Played]:
         """The queries that were meant for μ, from which rounding may have moved them."""
-        near = min(self.tolerance, self.arguments.parameters.eta_sep / 10**6)
-        low, high = mu[0] - near, mu[0] + near
-        close = (query for query in self.played if low <= query.posterior[0] <= high)
+        if near is None:
+            near = min(self.tolerance, self.arguments.parameters.eta_sep / 10**6)
+        low, high = to_flint(mu[0] - near), to_flint(mu[0] + near)
+        close = (query for query in self.played if low <= query.posterior.raw[0] <= high)
         return [query for query in close if abs(query.posterior - mu).max() <= near]
 
     def as_played(self, pairs: Iterable[Pair]) -> list[Pair]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from persuasion.algorithms import Overrides, signaling_problem
+from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.ladders import ACCURACY, DIGITS, FLAT, LIGHT, RARE_STATE, RECEIVER
 from persuasion.conformance.cases.landmarks import (
     EIGHT_SIGNALS,
     TWO_SIDED,
@@ -21,13 +22,17 @@ from persuasion.conformance.ops.solve import hard_optima
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import ComputeSignalingReply
 from persuasion.model import Action, Likelihood
-from persuasion.model.estimate import LearnedSignal
-from persuasion.numerics.vector import Vector
-from persuasion.programs.signaling import signaling_by_generation
+from persuasion.model.estimate import LearnedSignal, SignalingProblem
+from persuasion.numerics import Vector
+from persuasion.numerics.reals import ball, round_up, sqrt
+from persuasion.programs.signaling import proved_optimum
 
 
 class ComputeSignaling(Operation):
     degenerate, sizes, chosen = 12, "2x2 3x2 3x3 4x2 4x3 3x4 4x4 5x3 6x2 6x3 7x2 8x2 8x3", 5
+    climbs = ("9x2 17x2 21x3", "3x6 3x7 3x8 3x9 3x10 3x11")
+    ladders = (DIGITS, RECEIVER, LIGHT, replace(RARE_STATE, floor=5000), FLAT, ACCURACY)
+    per_rung = 4
 
     def members(self, a: Arguments) -> dict[str, object]:
         signals, r0, r1 = a.estimate
@@ -56,8 +61,6 @@ class ComputeSignaling(Operation):
                 instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
                 yield Case(op, instance, parameters=Overrides(epsilon_h=epsilon_h))
         for e in small[1:6]:
-            light = game([1, -1], [[1 - 3 * e, 3 * e], [1 - e, e]], prior=[2, 3])
-            yield Case(op, light, parameters=Overrides(p_min=e))
             yield Case(op, game([1, -1], gain=[e, e], prior=[3, 1]))
         for e in small[1:4]:
             rare = game([1, -2], prior=[1 - e, e])
@@ -100,7 +103,9 @@ def commitment_faults(
     r1: Likelihood,
 ) -> Iterator[Fault]:
     """The scheme must be feasible and optimal for Algorithm F1. Its last signal is s^b."""
-    problem = signaling_problem(a.known, signals, r0, r1, a.parameters.epsilon_h)
+    known, epsilon_h = a.known, a.parameters.epsilon_h
+    cap = round_up(lambda: sqrt(32) * ball(epsilon_h / known.gamma_min / known.mu_min))  # erratum 2
+    problem = SignalingProblem(known, tuple(signals), r0, r1, 2 * epsilon_h, cap)
     *joints, spare = (a.known.mu_0 * column for column in columns)
     slack = max(tolerance, ROUNDED)
     if spare.total() > problem.cap + slack:
@@ -117,10 +122,10 @@ def commitment_faults(
             yield Fault(rule, f">= {shown(problem.margin)}", shown(nearest))
             return
         objective += problem.payoff(tuple(Action(side < 0) for side in sides)).dot(joint)
-    best = signaling_by_generation(problem)
-    if best is not None and objective < best.objective - slack:
-        halved = signaling_by_generation(replace(problem, cap=problem.cap / 2))
-        fits = halved is not None and abs(objective - halved.objective) <= slack
+    best = proved_optimum(problem)
+    if best is not None and objective < best - slack:
+        halved = proved_optimum(replace(problem, cap=problem.cap / 2))
+        fits = halved is not None and abs(objective - halved) <= slack
         hint = "the cap on s^b, which is 4*sqrt(2), not 2*sqrt(2) (erratum 2)" * fits
         rule = "Algorithm F1: the scheme must maximise the program"
-        yield Fault(rule, shown(best.objective), shown(objective), hint=hint)
+        yield Fault(rule, shown(best), shown(objective), hint=hint)

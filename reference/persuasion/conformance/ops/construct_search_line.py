@@ -5,10 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from persuasion.algorithms import Overrides, SearchLine, eta_sep, t_min
+from persuasion.algorithms import Overrides, SearchLine
+from persuasion.auditing.recomputing.constants import separation, trim
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
+from persuasion.conformance.cases.ladders import DIGITS, LARGE, RECEIVER, STAKE
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault, shown, shown_all, violations
 from persuasion.conformance.judging.transcript import Differs
@@ -22,6 +24,8 @@ from persuasion.lemmas import lemma_2
 
 class ConstructSearchLine(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
+    climbs, per_rung = ("11x1 17x1 21x1 30x1",), 4
+    ladders, bases = (DIGITS, RECEIVER, STAKE, LARGE), 2
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"draws": a.draws(bases=0)}
@@ -39,9 +43,6 @@ class ConstructSearchLine(Operation):
         yield Case(op, game([-1, 1, -1, 1]), repeats=300)
         for z_min in (Fraction(1, 2), *small[:4]):
             yield Case(op, game([-1, 2, -3]), parameters=Overrides(z_min=z_min))
-        for e in small[:4]:
-            for instance in (game([e, -1, 1]), game([1, 1, -e]), game([e, -e, 2 * e])):
-                yield Case(op, instance)
 
     def of_size(self, n: int, m: int, k: int, drawn: Iterator[Case]) -> Iterator[Case]:
         yield replace(next(drawn), repeats=1200)
@@ -76,7 +77,7 @@ def read_line(world: RecordingWorld, record: Reply) -> SearchLine:
 def line_faults(world: RecordingWorld, line: SearchLine) -> Iterator[Fault]:
     a, tolerance = world.arguments, world.tolerance
     known, p = a.known, a.parameters
-    start, end, t = line.mu_minus, line.mu_plus, t_min(known, p.z_min)
+    start, end, t = line.mu_minus, line.mu_plus, trim(a.truth, p.z_min)
     x_0, x_1 = (((1 - t) * x - t * y) / (1 - 2 * t) for x, y in ((start, end), (end, start)))
     strays = [*(x_0[theta] for theta in known.theta_1), *(x_1[theta] for theta in known.theta_0)]
     least = min(*(x_0[theta] for theta in known.theta_0), *(x_1[theta] for theta in known.theta_1))
@@ -87,5 +88,5 @@ def line_faults(world: RecordingWorld, line: SearchLine) -> Iterator[Fault]:
         hint = "mu_minus and mu_plus swapped, or Theta_0 and Theta_1" * swapped
         yield Fault(rule, f"t_min = {shown(t)}", observed, hint=hint)
     yield from floor_fault(known.n, least, tolerance)
-    eta = eta_sep(known, p.z_min, p.delta)
+    eta = min(separation(a.truth, known.gamma_min, p.z_min, p.delta), t / (8 * known.n))
     yield from violations(lemma_2(a.world, start, end, z_min=p.z_min, eta_sep=eta), tolerance)

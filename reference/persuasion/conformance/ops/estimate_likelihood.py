@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from persuasion import lemmas
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides, Pair
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -17,11 +16,12 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.model.domain import Likelihood
+from persuasion.model import Likelihood
 
 
 class EstimateLikelihood(Operation):
     degenerate, sizes, chosen = 5, "2x8 6x2 8x2", 3
+    climbs = ("9x2 13x2 17x2",)
     calls = (Op.ESTIMATE_PROFILE,)
 
     def members(self, a: Arguments) -> dict[str, object]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import generators, lemmas
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.ladders import DIGITS, RARE_STATE, RECEIVER
 from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault, shown_all, violations
@@ -18,12 +19,14 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.model.domain import Posterior, Profile
-from persuasion.numerics.vector import Vector
+from persuasion.model import Posterior, Profile
+from persuasion.numerics import Vector
 
 
 class EstimateProfile(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
+    climbs, ladders = ("11x2 17x2 25x2", "2x9 2x33"), (DIGITS, RECEIVER, RARE_STATE)
+    per_rung = 4
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"posterior": a.case.posterior, "epsilon": a.parameters.epsilon_m}
@@ -47,7 +50,7 @@ class EstimateProfile(Operation):
             yield Case(op, nearly_sure, posterior=inside, parameters=Overrides(epsilon_m=e / 2))
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        mu = generators.posterior(dice.between, case.instance, interior=True)
+        mu = case.posterior or generators.posterior(dice.between, case.instance, interior=True)
         return with_parameters(replace(case, posterior=mu), dice)
 
     def budget(self, a: Arguments) -> int:

@@ -8,7 +8,7 @@ from itertools import chain, product
 from persuasion import generators
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game, rows
-from persuasion.conformance.cases.offline_boundaries import at_prior
+from persuasion.conformance.cases.ladders import RARE_SIGNAL
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown
 from persuasion.conformance.judging.near_ties import (
@@ -20,16 +20,20 @@ from persuasion.conformance.judging.near_ties import (
     value_tolerance,
 )
 from persuasion.conformance.judging.world import RecordingWorld
-from persuasion.conformance.ops.operation import Entry, Reply
+from persuasion.conformance.ops.operation import USUAL_SCHEME, Entry, Reply, at_prior
 from persuasion.conformance.ops.responding import Responding
 from persuasion.formats.protocol import EvaluateReply
-from persuasion.model import Instance, scheme_value
+from persuasion.model import Instance
+from persuasion.numerics import Vector
+from persuasion.programs.certificate import kernel_value
 
 _RULE = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
 
 
 class Evaluate(Responding):
     degenerate = 120
+    climbs = (*Responding.climbs, "3x3x13 3x3x17 3x3x33 3x3x65 3x3x129 3x3x257")
+    ladders = (*Responding.ladders, RARE_SIGNAL)
 
     def vectors(self) -> Iterator[Entry]:
         yield from super().vectors()
@@ -43,8 +47,13 @@ class Evaluate(Responding):
         yield Entry("unsent-signal", "dividing by the chance of a signal never sent", unsent)
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        most = min(max(case.instance.n, case.instance.m, 3), 12)
-        return replace(case, scheme=generators.scheme(dice.between, case.instance, most))
+        most = min(max(case.instance.n, case.instance.m, 3), USUAL_SCHEME)
+        return replace(
+            case, scheme=case.scheme or generators.scheme(dice.between, case.instance, most)
+        )
+
+    def answer(self, case: Case) -> Vector:
+        return Vector([kernel_value(case.instance, case.scheme or ())])
 
     def on(self, instance: Instance, drawn: Iterator[Case]) -> Iterator[Case]:
         return chain([at_prior(self.op, instance)], drawn)
@@ -53,7 +62,7 @@ class Evaluate(Responding):
         case, tolerance = world.arguments.case, world.tolerance
         instance, given = case.instance, EvaluateReply.read(record, "the reply").value
         exact, slack = (
-            scheme_value(instance, case.scheme or ()),
+            self.answer(case)[0],
             value_tolerance(instance, tolerance),
         )
 

@@ -1,22 +1,17 @@
 """`find_crossings`: Algorithm D1, by Lemma 4."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
+from itertools import pairwise
 
 from persuasion import lemmas
-from persuasion.algorithms import (
-    Counts,
-    Overrides,
-    Pair,
-    Query,
-    SearchLine,
-    budgets,
-    find_crossings,
-)
+from persuasion.algorithms import Overrides, Pair, SearchLine, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.edits import tuned
 from persuasion.conformance.cases.games import game
+from persuasion.conformance.cases.ladders import DIGITS, LIGHT, RECEIVER, Ladder
 from persuasion.conformance.cases.landmarks import (
     P_MIN,
     SPREADS,
@@ -27,14 +22,13 @@ from persuasion.conformance.cases.landmarks import (
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault, shown, shown_all, violations
 from persuasion.conformance.judging.quotas import Calls, all_from
-from persuasion.conformance.judging.transcript import Differs, Step, Transcript
+from persuasion.conformance.judging.transcript import Differs, Step, estimate
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.lemmas import Verdict
-from persuasion.lemmas.verdict import length_at_most
-from persuasion.model import Instance, Knowledge, Scheme, mass
+from persuasion.lemmas.verdict import Verdict, length_at_most
+from persuasion.model import Instance, Posterior, mass
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above, truncate
 
@@ -42,8 +36,14 @@ _WIDE_PAIRS = Overrides(eta_sep=1)
 _D1_PAIRS = "Algorithm D1, lines 15-19: the pairs that these counts give"
 
 
+def _resolution(case: Case, e: Fraction) -> Case:
+    return tuned(case, eta_sep=e, epsilon_h=Fraction(1))
+
+
 class FindCrossings(Operation):
     degenerate, sizes, chosen = 5, "2x8 3x8 6x2 8x2", 3
+    climbs = ("9x2 13x2 17x2", "2x9 2x17 2x21 2x33")
+    ladders = (DIGITS, RECEIVER, LIGHT, Ladder("eta_sep", _resolution, Fraction(1, 200)))
     calls = (Op.ESTIMATE_PROFILE,)
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -151,32 +151,19 @@ def _named(truth: Instance, r: int) -> str:
     )
 
 
-@dataclass(frozen=True)
-class _Replay:
-    """A world for Algorithm D1 whose counts are those that the program got."""
-
-    known: Knowledge
-    transcript: Transcript
-    step: Step
-    horizon: int = 1
-
-    def observe(self, query: Query) -> Counts:
-        return self.transcript.take(self.step, query.posterior).counts
-
-    def commit(self, scheme: Scheme) -> None:
-        """Algorithm D1 never commits."""
-
-
 def walk_crossings(walk: Walk, line: SearchLine, is_alone: bool) -> list[Pair]:
     """P, in the order in which the program reports it."""
     a, p = walk.world.arguments, walk.world.arguments.parameters
     place = "Algorithm D1, lines 14 and 22-27"
     step = Step(place, walk.calls.crossing(line), walk.near, "lines 15 and 18")
-    replay = _Replay(a.known, walk.transcript, step)
-    # Only the transcript holds quotas to account, so δ makes no difference here.
-    pairs = find_crossings(replay, line.mu_minus, line.mu_plus, p.eta_sep / 4, p.p_min, p.delta)
+    ask = cache(lambda mu: estimate(walk.transcript.take(step, mu)))
+    intervals: list[tuple[Posterior, ...]] = [(line.mu_minus, line.mu_plus)]
+    for _ in range(a.depth(line) + 1):
+        pairs = [(u, v) for u, v in intervals if 2 * (ask(u) - ask(v)).l1() >= p.p_min]
+        halved = ((u, Posterior((u + v) / 2), v) for u, v in pairs)
+        intervals = [half for points in halved for half in pairwise(points)]
     if walk.world.cut_short:
-        return list(pairs)
+        return pairs
     if is_alone:
         walk.transcript.require_no_other()
 

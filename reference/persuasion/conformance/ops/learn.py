@@ -34,17 +34,17 @@ from persuasion.conformance.ops.learn_signals import signal_faults, walk_signals
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.lemmas import Verdict
-from persuasion.lemmas.verdict import spending
+from persuasion.lemmas.verdict import Verdict, spending
 from persuasion.model import Likelihood
 from persuasion.model.geometry import crossing_share
-from persuasion.numerics.vector import Vector
+from persuasion.numerics import Vector
 
 UNSEPARATED = "the line happens to be less separated than the preset assumes; it was not judged"
 
 
 class Learn(Operation):
     degenerate, sizes, chosen = 2, "3x3 4x2 8x1", 2
+    climbs = ("9x1",)
     calls = tuple(op for op in Op if op not in (*UNPRESET, Op.LEARN))
     judge_repeats = ConstructSearchLine(Op.CONSTRUCT_SEARCH_LINE).judge_repeats
 
@@ -73,12 +73,12 @@ class Learn(Operation):
         # One round shows where the line is, so many lines are cheap.
         yield Case(op, game([1, 1, -1, -1, -1]), horizon=1, repeats=300)
 
-    def is_fair(self, a: Arguments) -> bool:
+    def is_fair(self, a: Arguments, tolerance: Fraction) -> bool:
         """If a crossing is at an end of its pair, rounding can put both ends on one side."""
         if a.known.action_is_constant:
-            return True
+            return False
         u, v = a.drawn_line.mu_minus, a.drawn_line.mu_plus
-        pairs = 2 ** budgets.l_eta(u, v, a.parameters.eta_sep / 4)
+        pairs = 2 ** a.depth(a.drawn_line)
         shares = (crossing_share(a.truth, r, u, v) for r in range(a.truth.m))
         inside = all(share is None or (share * pairs).denominator > 1 for share in shares)
         return inside and a.separates(a.drawn_line)

@@ -6,12 +6,11 @@ from fractions import Fraction
 from itertools import count, islice
 
 from persuasion import lemmas
-from persuasion.algorithms import budgets
-from persuasion.algorithms.algorithm_d1 import Pair
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.ladders import ACCURACY, DIGITS, RECEIVER
 from persuasion.conformance.cases.landmarks import (
     P_MIN,
     SPREADS,
@@ -29,12 +28,13 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
 from persuasion.files.instances import load_example
 from persuasion.formats import protocol
-from persuasion.model.domain import Normal
+from persuasion.model import Normal
 from persuasion.numerics.randomness import Uniform, tangent_basis
 
 
 class LearnHyperplane(Operation):
     degenerate, sizes, chosen = 5, "2x8 6x2 8x2", 3
+    climbs, ladders = ("9x2 10x2 17x2",), (DIGITS, RECEIVER, ACCURACY)
     calls = (Op.ESTIMATE_PROFILE,)
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -63,7 +63,7 @@ class LearnHyperplane(Operation):
         for r in (0, 1):
             yield Case(op, close, parameters=replace(WIDE, eta_sep="1/1000"), signals=(r,))
         yield Case(op, crossing_at(Fraction(1, 79)))  # Near a face of the simplex.
-        for e in small[:3]:  # One entry of the normal is small, yet above ε_h.
+        for e in small[:5]:  # One entry of the normal is small, yet above ε_h.
             instance = game([1, -1, 1], [[1, 1], [1, 2], [e, 1 - e]])
             yield Case(op, instance, parameters=replace(WIDE, epsilon_h=e / 10), signals=(0,))
         yield from _pivots()

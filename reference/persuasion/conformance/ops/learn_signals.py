@@ -30,6 +30,7 @@ from persuasion.model.estimate import LearnedSignal
 
 class LearnSignals(Operation):
     degenerate, sizes, chosen = 2, "3x3 2x8 8x1", 2
+    climbs = ("2x9 2x17",)
     calls = (Op.ESTIMATE_PROFILE, Op.ESTIMATE_LIKELIHOOD, Op.LEARN_HYPERPLANE)
 
     def members(self, a: Arguments) -> dict[str, object]:

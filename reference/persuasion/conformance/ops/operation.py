@@ -9,21 +9,27 @@ from typing import TypeAlias
 
 from msgspec import structs
 
-from persuasion.algorithms.parameters import Overrides
+from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
-from persuasion.conformance.cases.case import Case, Op
+from persuasion.conformance.cases.case import OFFLINE, Case, Op, Size, taking
 from persuasion.conformance.cases.games import Dice
+from persuasion.conformance.cases.ladders import DIGITS, RECEIVER, Ladder
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.mistakes import Mistake
+from persuasion.conformance.judging.near_ties import value_tolerance
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.formats.inputs import InstanceFile
 from persuasion.formats.protocol import EXCHANGES
 from persuasion.formats.spellings import Json
-from persuasion.model.instance import Instance
+from persuasion.model import Instance, no_information
+from persuasion.numerics import Vector
 
 EVERY_SMALL = "2x2 2x3 3x1 3x2 3x3 4x1 4x2 4x3 3x4 4x4 2x5 3x5 5x2 5x3 4x5 5x4 5x5"
 LARGER = "2x6 3x6 4x6 6x1 6x2 6x3 6x4 2x7 3x7 7x2 7x3 2x8 3x8 8x1 8x2 8x3 9x2 10x2"
+
+USUAL_SCHEME = 12
+"""The most signals in a scheme that is sent to be valued, short of a climb."""
 
 Reply: TypeAlias = Mapping[str, object]
 
@@ -48,6 +54,14 @@ class Operation(ABC):
     """It gets a dense random instance of each. A plain program's cost limits them."""
     chosen: int
     """How many cases it gets on a size or an instance that the user chose."""
+    climbs: Sequence[str] = ()
+    """Directions of larger sizes. Signals rise slowly, as each may double a program's memory."""
+    per_rung = 2
+    """How many cases it gets of each of those sizes."""
+    ladders: Sequence[Ladder] = (DIGITS, RECEIVER)
+    """A mistake that fails one often fails later ones, and a hint names the first."""
+    bases = 1
+    """How many generic cases each ladder transforms."""
     calls: tuple[Op, ...] = ()
     """The ops that it has as subroutines."""
     mistakes: Sequence[Mistake] = ()
@@ -56,7 +70,6 @@ class Operation(ABC):
         self.op = op
 
     def request(self, a: Arguments) -> dict[str, Json]:
-        """Raises `Unsuitable` if the case does not meet the op's preconditions."""
         return EXCHANGES[self.op][0].write(a.parameters, known=a.known, **self.members(a))
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -77,10 +90,6 @@ class Operation(ABC):
         """A case that has only its instance and its seed, with the rest drawn."""
         return with_parameters(case, dice)
 
-    def around_ties(self, dice: Dice, n: int, m: int, tolerance: Fraction) -> Iterable[Case]:
-        """Random cases of this size that lie on a tie, or just miss one."""
-        return ()
-
     def of_size(self, n: int, m: int, k: int, drawn: Iterator[Case]) -> Iterator[Case]:
         """Its cases for `--size`, at effort 1, from an endless supply."""
         return islice(drawn, self.chosen)
@@ -89,8 +98,20 @@ class Operation(ABC):
         """Its cases for `--instance`, given random ones on it."""
         return drawn
 
-    def is_fair(self, a: Arguments) -> bool:
+    def is_fair(self, a: Arguments, tolerance: Fraction) -> bool:
         """Whether rounding alone cannot make a sound float program fail the case."""
+        return True
+
+    def is_large(self, case: Case) -> bool:
+        """Whether it is larger than any case that the op gets short of a climb."""
+        n, m, signals = case.size
+        usual = sizes(f"{self.sizes} 5x5")
+        return signals > USUAL_SCHEME or not any(
+            n <= rows and m <= columns for rows, columns in usual
+        )
+
+    def tells_apart(self, twins: Iterator[Case], tolerance: Fraction) -> bool:
+        """Whether no one answer would pass for both of two cases."""
         return True
 
     def budget(self, a: Arguments) -> int:
@@ -98,6 +119,9 @@ class Operation(ABC):
         return 0
 
     def world(self, a: Arguments, tolerance: Fraction) -> RecordingWorld:
+        """Raises `Unsuitable` if the case does not meet the op's preconditions."""
+        if self.op not in OFFLINE:
+            self.request(a)
         return RecordingWorld(a, tolerance, self.budget(a))
 
     @abstractmethod
@@ -124,6 +148,26 @@ class OfflineOperation(Operation):
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
         return case
+
+    @abstractmethod
+    def answer(self, case: Case) -> Vector:
+        """The true value, as a vector of one entry, or the profile."""
+
+    def tells_apart(self, twins: Iterator[Case], tolerance: Fraction) -> bool:
+        case, twin = twins
+        distance = abs(self.answer(case) - self.answer(twin)).max()
+        return distance > value_tolerance(case.instance, tolerance)
+
+
+def sizes(text: str) -> list[Size]:
+    return [tuple(map(int, size.split("x"))) for size in text.split()]
+
+
+def at_prior(op: Op, instance: Instance) -> Case:
+    """For `evaluate`, saying nothing; for `profile`, the prior."""
+    if op in taking("scheme"):
+        return Case(op, instance, scheme=no_information(instance))
+    return Case(op, instance, posterior=instance.mu_0)
 
 
 def with_parameters(case: Case, dice: Dice) -> Case:

@@ -5,17 +5,27 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import generators
-from persuasion.algorithms.parameters import eta_clip
+from persuasion.algorithms.parameters import PAPER
+from persuasion.auditing.recomputing.constants import expected_parameters, trim
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.ladders import (
+    DIGITS,
+    LARGE,
+    LIGHT,
+    PARALLEL,
+    RARE_STATE,
+    RECEIVER,
+    STAKE,
+)
 from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import ParametersReply
-from persuasion.model.instance import Instance
+from persuasion.model import Instance
 
 _FORMULAS = {
     "rho": "(A2) and (A3)",
@@ -29,6 +39,8 @@ _FORMULAS = {
 
 class Parameters(Operation):
     degenerate, sizes, chosen = 20, "2x6 3x6 2x8 3x8 6x1 6x2 7x2 8x1 8x3 10x2", 5
+    climbs = ("11x2 13x2 17x2 21x3", "2x9 2x17 2x33")
+    ladders, bases = (DIGITS, RECEIVER, RARE_STATE, STAKE, LIGHT, PARALLEL, LARGE), 2
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"horizon": a.horizon}
@@ -58,9 +70,6 @@ class Parameters(Operation):
             for instance in (
                 replace(TWO_SIGNALS, gamma_min=e),  # At n = 2, γ_min falls below the clip.
                 replace(three, gamma_min=e / 10),
-                game([1, -1, 1], prior=[1, e, 1]),
-                game([e, -1]),
-                game([1 / e, -2 / e]),
             ):
                 yield from (Case(Op.PARAMETERS, instance, horizon=T) for T in (1000, 10**30))
         for a in range(1, 8):  # Each split of eight states between Θ_0 and Θ_1.
@@ -72,13 +81,14 @@ class Parameters(Operation):
         most = 60 if case.instance.n <= 8 or tolerance == 0 else 240 // case.instance.n
         return replace(case, horizon=generators.horizon(dice.between, 0, most))
 
-    def is_fair(self, a: Arguments) -> bool:
+    def is_fair(self, a: Arguments, tolerance: Fraction) -> bool:
         return a.parameters.eta_sep > Fraction(1, 10**280) or a.case.instance.n <= 5
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         a, tolerance = world.arguments, world.tolerance
-        reply, p = ParametersReply.read(record, "the reply"), a.parameters
-        clips = {"rho": Fraction(1), "eta_sep": eta_clip(a.known, p.z_min)}
+        reply = ParametersReply.read(record, "the reply")
+        p = expected_parameters(a.world, a.horizon, PAPER)
+        clips = {"rho": Fraction(1), "eta_sep": trim(a.truth, p.z_min) / (8 * a.truth.n)}
         for name, source in _FORMULAS.items():
             expected, given = getattr(p, name), getattr(reply, name)
             if abs(given - expected) > max(tolerance, ROUNDED) * expected:

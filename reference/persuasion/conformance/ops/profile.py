@@ -8,26 +8,28 @@ from itertools import islice, product
 from persuasion import generators
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game
-from persuasion.conformance.cases.offline_boundaries import at_prior
+from persuasion.conformance.cases.ladders import RARE_STATE
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown_all
 from persuasion.conformance.judging.near_ties import (
     MOST_EXPLANATIONS,
     Ties,
     open_actions,
+    response,
     tie_fault,
 )
 from persuasion.conformance.judging.world import RecordingWorld
-from persuasion.conformance.ops.operation import Entry, Reply
+from persuasion.conformance.ops.operation import Entry, Reply, at_prior
 from persuasion.conformance.ops.responding import Responding
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.formats.protocol import ProfileReply
-from persuasion.model import Action, Posterior, profile
-from persuasion.numerics.vector import vector_sum
+from persuasion.model import Action, Posterior
+from persuasion.numerics.vector import Vector, vector_sum
 
 
 class Profile(Responding):
     degenerate = 80
+    ladders = tuple(x for x in Responding.ladders if x is not RARE_STATE)
 
     def vectors(self) -> Iterator[Entry]:
         yield from super().vectors()
@@ -37,7 +39,13 @@ class Profile(Responding):
         yield Entry("face", "not counting an impossible signal as a0", face)
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        return replace(case, posterior=generators.posterior(dice.between, case.instance))
+        return replace(
+            case, posterior=case.posterior or generators.posterior(dice.between, case.instance)
+        )
+
+    def answer(self, case: Case) -> Vector:
+        x, mu = case.instance, Vector(case.posterior or ())
+        return vector_sum((p for r, p in enumerate(x.likelihoods) if not response(x, mu, r)), x.n)
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         case, tolerance = world.arguments.case, world.tolerance
@@ -55,6 +63,6 @@ class Profile(Responding):
             totals = (vector_sum(parts, instance.n) for parts in product(*options))
             return any(abs(p - given).max() <= tolerance for p in islice(totals, MOST_EXPLANATIONS))
 
-        if abs((exact := profile(instance, mu)) - given).max() > tolerance:
+        if abs((exact := self.answer(case)) - given).max() > tolerance:
             rule = "p_mu: the total likelihood of the private signals that lead to a0"
             yield tie_fault(map(explains, Ties), rule, shown_all(exact), shown_all(given))

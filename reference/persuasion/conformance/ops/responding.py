@@ -1,18 +1,38 @@
 """What `evaluate` and `profile` share: both ask how the receiver responds to given beliefs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import TypeAlias
 
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, dense_game, game
-from persuasion.conformance.cases.offline_boundaries import at_prior, scales
-from persuasion.conformance.cases.ties import beliefs, exact_tie, is_fair_to_floats, near_tie
+from persuasion.conformance.cases.games import game
+from persuasion.conformance.cases.ladders import (
+    DIGITS,
+    LARGE,
+    LIGHT,
+    LIKELIHOOD,
+    NEAR_TIE,
+    PARALLEL,
+    PREFERENCE,
+    PROPORTIONAL,
+    RARE_STATE,
+    RECEIVER,
+    SENDER,
+    STAKE,
+    Ladder,
+)
+from persuasion.conformance.cases.ties import beliefs, is_fair_to_floats
 from persuasion.conformance.judging.mistakes import Mistake, uninformed
-from persuasion.conformance.ops.operation import EVERY_SMALL, LARGER, Entry, OfflineOperation
-from persuasion.model.instance import Instance
+from persuasion.conformance.ops.operation import (
+    EVERY_SMALL,
+    LARGER,
+    Entry,
+    OfflineOperation,
+    at_prior,
+)
+from persuasion.model import Instance
 from persuasion.numerics.vector import Vector, vector_sum
 
 _TakesA1: TypeAlias = Callable[[Instance, Vector, int], bool]
@@ -58,6 +78,16 @@ _CHOICES: dict[str, _TakesA1] = {
 
 class Responding(OfflineOperation):
     sizes, chosen = f"{EVERY_SMALL} {LARGER} 9x9 12x3 3x12 12x12", 40
+    climbs: Sequence[str] = (
+        "13x2 17x2 21x4 33x2 65x2 129x2 257x2",
+        "3x13 3x15 3x17 3x19 3x21 3x23 3x25 3x33 3x65 3x129 3x257",
+        "13x13 15x15 16x16 17x17",
+    )
+    ladders: Sequence[Ladder] = (
+        *(DIGITS, NEAR_TIE, RECEIVER, PREFERENCE, SENDER, LIKELIHOOD),
+        *(RARE_STATE, LIGHT, STAKE, PROPORTIONAL, PARALLEL, LARGE),
+    )
+    per_rung, bases = 4, 5
     mistakes = (
         *(Mistake(name, partial(_responding, choice)) for name, choice in _CHOICES.items()),
         Mistake("dropping the last private signal", partial(_responding, _rightly, dropped=1)),
@@ -83,11 +113,5 @@ class Responding(OfflineOperation):
         hairline = game([10**30 + 1, -(10**30)])
         yield entry("hairline", "a tolerance on the receiver's comparison", hairline, True)
 
-    def around_ties(self, dice: Dice, n: int, m: int, tolerance: Fraction) -> Iterator[Case]:
-        gap = dice.pick(scales(tolerance)[1:] or [Fraction(1, 5)])
-        yield near_tie(self.op, dice, dense_game(dice, n, m), gap)
-        if n <= 16 and 2 <= m <= 32 and is_fair_to_floats(tie := exact_tie(self.op, dice, n, m)):
-            yield tie
-
-    def is_fair(self, a: Arguments) -> bool:
-        return is_fair_to_floats(a.case)
+    def is_fair(self, a: Arguments, tolerance: Fraction) -> bool:
+        return is_fair_to_floats(a.case, tolerance)

@@ -7,20 +7,34 @@ from functools import partial
 from itertools import islice, product
 
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, dense_game, game, utility
+from persuasion.conformance.cases.games import Dice, dense_game, game, rows, utility
+from persuasion.conformance.cases.ladders import (
+    DIGITS,
+    FLAT,
+    LARGE,
+    LIGHT,
+    LIKELIHOOD,
+    NEAR_TIE,
+    PARALLEL,
+    PROPORTIONAL,
+    RARE_STATE,
+    RECEIVER,
+    RIVAL,
+    SENDER,
+    STAKE,
+)
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
 from persuasion.conformance.judging.mistakes import Mistake, uninformed
-from persuasion.conformance.judging.near_ties import sender_payoffs, value_tolerance
+from persuasion.conformance.judging.near_ties import value_tolerance
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import EVERY_SMALL, LARGER, Entry, OfflineOperation, Reply
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import SolveReply
-from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import to_fraction
-from persuasion.numerics.vector import Vector
-from persuasion.programs.bulk import Valuer
-from persuasion.programs.near_ties import near_best
+from persuasion.model import Instance
+from persuasion.numerics import Vector
+from persuasion.programs.certificate import kernel_value
+from persuasion.programs.near_ties import hoped_value
 from persuasion.programs.sizes import require_solvable, require_solvable_shape
 from persuasion.programs.solving import solve
 
@@ -75,6 +89,21 @@ _CHANGES: dict[str, Callable[[Instance], Instance]] = {
 class Solve(OfflineOperation):
     degenerate, chosen = 80, 60
     sizes = f"{EVERY_SMALL} {EVERY_SMALL} {LARGER} {LARGER}"
+    climbs = (
+        "11x2 17x2 33x2 65x2 129x2",
+        "3x9 3x10 3x11 3x12 3x13 3x15 3x17 3x19 3x21 3x23 3x25 3x33 3x40 3x65",
+        "6x6 8x7 12x8 12x9 12x10 12x11 12x12",
+        "9x4 21x4 24x5 33x6 40x7",
+    )
+    ladders = (
+        DIGITS,
+        replace(RECEIVER, floor=500),
+        *(replace(ladder, floor=50) for ladder in (LIKELIHOOD, RARE_STATE, LIGHT, STAKE)),
+        *(replace(x, floor=500, on_tie=False) for x in (PROPORTIONAL, PARALLEL, SENDER, FLAT)),
+        *(RIVAL, replace(NEAR_TIE, floor=50), LARGE),
+    )
+    """On a generic instance, the tolerances of a sound float LP can decide any lower rung."""
+    per_rung, bases = 4, 2
     mistakes = tuple(Mistake(name, partial(_solving, change)) for name, change in _CHANGES.items())
 
     def vectors(self) -> list[Entry]:
@@ -139,7 +168,16 @@ class Solve(OfflineOperation):
         ]
 
     def boundaries(self, small: Sequence[Fraction]) -> Iterable[Case]:
-        return (Case(self.op, instance) for instance in hard_optima())
+        """The ladders go on down, on instances that are too plain to trouble a float LP."""
+        plain = [
+            game([1, -1], [[3, 1], [1, 3]], [g, g], prior=[6 + 4 * g, 6 - 4 * g]) for g in (1, -1)
+        ]
+        ladders = (RECEIVER, LIKELIHOOD, RARE_STATE, LIGHT, STAKE)
+        for ladder, instance, seed, e in product(ladders, plain, (0, 1, 7, 8), small[-1:]):
+            yield ladder.transform(Case(self.op, instance, seed=seed), e)
+        for gain, e in product((1, -1), small):
+            yield PROPORTIONAL.transform(Case(self.op, game([1, -1], gain=[gain] * 2)), e)
+        yield from (Case(self.op, instance) for instance in hard_optima())
 
     def of_size(self, n: int, m: int, k: int, drawn: Iterator[Case]) -> Iterator[Case]:
         """Large solves are fewer."""
@@ -150,25 +188,26 @@ class Solve(OfflineOperation):
         require_solvable(instance)
         yield Case(self.op, instance)
 
+    def answer(self, case: Case) -> Vector:
+        """The solver only proposes it: `solve` returns no value that the kernel has not proved."""
+        return Vector([solve(case.instance).value])
+
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         case, tolerance = world.arguments.case, world.tolerance
         instance, reply = case.instance, SolveReply.read(record, "the reply")
-        best, slack = solve(instance).value, value_tolerance(instance, tolerance)
+        best, slack = self.answer(case)[0], value_tolerance(instance, tolerance)
         if abs(reply.value - best) > slack:
             above = "program (3): the value is above what any scheme attains"
             yield Fault(above if reply.value > best else BELOW, shown(best), shown(reply.value))
         columns = [
             x for x in Shapes(instance.n, tolerance).columns(reply.scheme) if not x.is_zero()
         ]
-        joints = [instance.mu_0 * column for column in columns]
-        worth = to_fraction(Valuer(instance).total(joints))
-        if worth < best - slack:
-            hoped = sum(
-                max(sender_payoffs(instance, joint, r, near_best(instance, joint, r, tolerance)))
-                for joint, r in product(joints, range(instance.m))
-            )
+        if (
+            earned := kernel_value(instance, sent := rows(list(zip(*columns, strict=True))))
+        ) < best - slack:
+            hoped = hoped_value(instance, sent, tolerance)
             fragile = hoped >= best - slack
-            scheme = ", ".join(map(shown_all, zip(*columns, strict=True)))
-            observed = f"{shown(worth)}, from the scheme {scheme}"
+            scheme = ", ".join(map(shown_all, sent))
+            observed = f"{shown(earned)}, from the scheme {scheme}"
             rule = _FRAGILE if fragile else NOT_ATTAINED
-            yield Fault(rule, shown(best), observed, is_warning=fragile, loss=best - worth)
+            yield Fault(rule, shown(best), observed, is_warning=fragile, loss=best - earned)

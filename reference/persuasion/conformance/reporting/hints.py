@@ -1,123 +1,109 @@
-"""What to look for. A hint is given only when the cases that passed and failed both fit it."""
+"""What to look for. A hint is a guess that fresh cases have then borne out."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
-from operator import attrgetter
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
-from persuasion.conformance.cases.case import Op
-from persuasion.conformance.cases.probe import Probe
+from persuasion.conformance.cases.arguments import Unsuitable
+from persuasion.conformance.cases.case import Case, Op, Size
+from persuasion.conformance.cases.edits import FOR_CLIMBING, put
 from persuasion.conformance.exchange import Outcome
+from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.judging.quotas import TOO_FEW
-from persuasion.conformance.ops import OPERATIONS
-from persuasion.conformance.ops.solve import BELOW, NOT_ATTAINED
-from persuasion.formats.protocol import SolveReply
+from persuasion.conformance.random_cases import RandomCases
 from persuasion.numerics.text import approximate
-from persuasion.programs.solving import solve
 
-_SAMPLE = 12
-"""A known mistake is tried on this many of the failures, and as many of the passes."""
-
-
-@dataclass(frozen=True)
-class Trial:
-    probe: Probe
-    outcome: Outcome
+_FRESH = 6
+"""How many fresh cases test a guess."""
+_DENSE = [*FOR_CLIMBING[::3]] * (_FRESH // 2)
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """How one op fared on each case, and whether each op before it passed."""
+class Hints:
+    """For one broken rule of one op."""
 
-    op: Op
-    trials: Sequence[Trial]
+    failed: Sequence[Outcome]
+    fresh: RandomCases
+    ask: Callable[[Case], Outcome]
     others: Mapping[Op, bool]
-    tolerance: Fraction
+    """Whether each op before this one passed."""
 
-    def hints(self, broken: Sequence[Trial]) -> tuple[str, ...]:
-        """For the trials that broke one rule."""
-        faults = [trial.outcome.fault for trial in broken if trial.outcome.fault]
-        called = [op for op in OPERATIONS[self.op].calls if op in self.others]
-        if failing := [op for op in called if not self.others[op]]:
-            return (f"the failure in {failing[0]}, which this op calls; mend that first",)
-        hints = [faults[0].hint] if len({fault.hint for fault in faults}) == 1 else []
-        if called and faults[0].rule.endswith(TOO_FEW):
-            hints.append(f"the arguments that this op passes on: {', '.join(called)} passed")
-        fits = any(trial is broken[0] for trial in self._failed)
-        return tuple(filter(None, hints)) or (self._patterns if fits else ())
+    def confirmed(self) -> tuple[str, ...]:
+        """The first explanation that holds."""
+        if hint := next(chain(self._callees(), self._mistakes(), self._guesses()), None):
+            return (hint,)
+        if self._most_fail((2, 2)) and self._most_fail((3, 2)):
+            return ()  # It needs nothing large and nothing small.
+        return tuple(islice(chain(self._sizes(), self._scales()), 1))
 
-    @cached_property
-    def _failed(self) -> list[Trial]:
-        """The wrong answers, which say more than crashes do; or else the crashes."""
-        failed = [trial for trial in self.trials if trial.outcome.failed]
-        return [trial for trial in failed if trial.outcome.reply] or failed
+    def _breaking(self, cases: Iterable[Case]) -> list[Outcome]:
+        return [x for x in map(self.ask, cases) if x.rule == self.failed[0].rule]
 
-    @cached_property
-    def _passed(self) -> list[Trial]:
-        return [trial for trial in self.trials if not trial.outcome.failed]
+    def _most_fail(self, size: Size) -> bool:
+        return len(self._breaking(self.fresh.generic([size], _DENSE))) > _FRESH // 2
 
-    @cached_property
-    def _patterns(self) -> tuple[str, ...]:
-        """What the op's failures have in common: the first kind of explanation that fits."""
-        kinds = (self._mistakes, self._few_signals, self._sizes, self._thresholds, self._shortfalls)
-        return next(filter(None, (tuple(kind()) for kind in kinds)), ())
+    def _all_pass(self, cases: Iterable[Case]) -> bool:
+        return {self.ask(case).failed for case in cases} == {False}
+
+    def _callees(self) -> Iterator[str]:
+        called = [op for op in self.fresh.operation.calls if op in self.others]
+        for op in called:
+            if not self.others[op]:
+                yield f"the failure in {op}, which this op calls; mend that first"
+        if called and self.failed[0].rule.endswith(TOO_FEW) and self._most_fail((2, 2)):
+            yield f"the arguments that this op passes on: {', '.join(called)} passed"
 
     def _mistakes(self) -> Iterator[str]:
-        clean = [trial for trial in self._passed if trial.outcome.fault is None]
-        sample = self._failed[:_SAMPLE] + clean[:_SAMPLE]
-        instances = [trial.probe.case.instance for trial in sample]
-        if all(t.outcome.reply for t in sample) and all(x.k == 2 and x.mu_min for x in instances):
-            for mistake in OPERATIONS[self.op].mistakes:
-                if all(
-                    mistake.explains(t.probe.case, t.outcome.reply, self.tolerance) for t in sample
-                ):
+        """One that gives the program's wrong answers, and then foretells those to fresh cases."""
+
+        def explains(mistake: Mistake, outcome: Outcome) -> bool:
+            return mistake.explains(outcome.case, outcome.reply, self.fresh.brief.tolerance)
+
+        for mistake in self.fresh.operation.mistakes:
+            if all(explains(mistake, x) for x in self.failed[: 2 * _FRESH]):
+                foretold = []  # Of the wrong answers. A warning may be only rounding.
+                for x in map(self.ask, self.fresh.default()):
+                    if x.failed or not (x.fault or explains(mistake, x)):
+                        foretold.append(explains(mistake, x))
+                    if len(foretold) == _FRESH:
+                        break
+                if foretold and all(foretold):
                     yield f"{mistake.name}, which would give these very answers"
 
-    def _few_signals(self) -> Iterator[str]:
-        if self._only(BELOW, NOT_ATTAINED):
-            answered = (trial.outcome.reply for trial in self.trials if trial.outcome.reply)
-            replies = (SolveReply.read(reply, "the reply") for reply in answered)
-            most = max(sum(map(any, zip(*reply.scheme, strict=False))) for reply in replies)
-            optima = (solve(trial.probe.case.instance).scheme for trial in self._failed)
-            if all(len(scheme[0]) > most for scheme in optima):
-                yield f"too few signals: no reply used more than {most}, and these optima do"
-
     def _sizes(self) -> Iterator[str]:
-        for word, name in (("states", "n"), ("private signals", "m")):
-            size = attrgetter(f"probe.case.instance.{name}")
-            least = min(map(size, self._failed))
-            smaller = sum(size(trial) < least for trial in self._passed)
-            as_large = len(self._passed) - smaller
-            if least > 2 and smaller >= 5 and len(self._failed) >= max(3, as_large):
-                yield (
-                    f"a limit on the size: most cases with {least} or more {word} failed, "
-                    f"and all {smaller} with fewer passed"
-                )
+        """Bisect each dimension, with the others small, for where the failures begin."""
+        reached = min((x.case.size for x in self.failed), key=sum)
+        for axis, word in enumerate(("states", "private signals", "signals in the scheme")):
+            along = [tuple(put((3, 2, 3), axis, length)) for length in range(reached[axis] + 1)]
+            if reached[axis] > 3 and self._most_fail(along[-1]):
+                least = bisect_left(along, True, lo=3, hi=reached[axis], key=self._most_fail)
+                if least > 3 and self._all_pass(self.fresh.generic([along[least - 1]], _DENSE * 2)):
+                    passed = f"fresh cases with {least - 1} {word} passed"
+                    yield f"the size: {passed}, and most with {least} failed"
 
-    def _thresholds(self) -> Iterator[str]:
-        """The first ladder with a failure, if its upper rungs passed and its lower ones did not."""
-        threshold = next(filter(None, (trial.probe.threshold for trial in self._failed)), None)
-        rungs = {t.probe.scale for t in self.trials if t.probe.threshold == threshold}
-        wrong = {t.probe.scale for t in self._failed if t.probe.threshold == threshold}
-        if threshold and (right := rungs - wrong) and min(right) > max(wrong):
-            yield (
-                f"{threshold.mistake}: the answers are right when {threshold.quantity} is about "
-                f"{approximate(min(right))}, and wrong at {approximate(max(wrong))}"
-            )
+    def _guesses(self) -> Iterator[str]:
+        """The judge's own, if it makes the same one with other draws and counts."""
+        guesses = {x.fault.hint for x in self.failed if x.fault}
+        cases = (replace(x.case, seed=x.case.seed + k) for x in self.failed[:2] for k in (1, 2, 3))
+        with suppress(Unsuitable):
+            if len(guesses) == 1 and all(guesses):
+                again = {x.fault.hint for x in self._breaking(cases) if x.fault}
+                yield from guesses if again == guesses else ()
 
-    def _shortfalls(self) -> Iterator[str]:
-        if not self._only(BELOW):
-            return
-        gaps = sorted(
-            solve(trial.probe.case.instance).value
-            - SolveReply.read(trial.outcome.reply, "the reply").value
-            for trial in self._failed
-        )
-        if self.trials[0].outcome.failed and gaps[len(gaps) // 2] < Fraction(1, 100):
-            yield "a margin or a grid: even the simplest optimum, at a tie, is narrowly missed"
-        elif not any(trial.probe.threshold for trial in self._failed):
-            yield "a search that is not exhaustive: no value is too high, and easy cases passed"
-
-    def _only(self, *rules: str) -> bool:
-        return all(t.outcome.fault and t.outcome.fault.rule in rules for t in self._failed)
+    def _scales(self) -> Iterator[str]:
+        """The first ladder on which fresh cases pass at the top, and several fail further down."""
+        for ladder in self.fresh.operation.ladders:
+            drawn, right = [self.fresh.ladder(ladder) for _ in range(_FRESH + 2)], None
+            if sum(bool(self._breaking(list(x.values())[-2:])) for x in drawn) >= _FRESH // 2:
+                for e in sorted({e for rungs in drawn for e in rungs}, reverse=True):
+                    if not self._all_pass(rungs[e] for rungs in drawn if e in rungs):
+                        break
+                    right = e
+                if right not in (None, e):
+                    yield (
+                        f"a threshold: fresh cases are right when {ladder.quantity} is about "
+                        f"{approximate(right or 0)}, and wrong at {approximate(e)}"
+                    )
+                return

@@ -25,9 +25,11 @@ class Finding:
     count: int
     """How many cases broke this rule."""
     hints: tuple[str, ...]
-    """What to look for. Each hint fits the cases that passed as well as those that failed."""
+    """What to look for. Each hint has been borne out by fresh cases."""
     replay: str
     """The command, or the Python, that runs this one case again."""
+    note: str = ""
+    """Why the case alone is not enough: it depends on earlier requests, or is intermittent."""
 
     def to_json(self) -> dict[str, Json]:
         """The finding as it stands in a report's JSON."""
@@ -39,6 +41,7 @@ class Finding:
             "expected": fault.expected,
             "observed": fault.observed,
             "loss": "" if fault.loss is None else shown(fault.loss),
+            "note": self.note,
             "look for": "; ".join(self.hints),
             **{key: json.dumps(value) for key, value in case.items() if key != "op"},
             "replay": self.replay,
@@ -68,6 +71,7 @@ def _output(finding: Finding) -> FindingOutput:
         case=case,
         stderr=fault.stderr,
         replay=finding.replay,
+        note=finding.note,
     )
 
 
@@ -96,11 +100,15 @@ class Report(Result):
     """Whether some case used other constants than the paper's."""
     details: bool = False
     """Whether the text shows each warning in full."""
+    climbs_ended: Mapping[Op, tuple[str, ...]] = field(default_factory=dict)
+    """The sizes at which the program was slow or gave no answer, so that no larger one was sent."""
+    interrupted: bool = False
+    """Whether Ctrl-C ended the check. The last op's failures were then not tried again."""
 
     @property
     def passed(self) -> bool:
-        """Whether some op was checked, and none failed."""
-        return bool(self.checked) and not self.failures
+        """Whether the check ran to its end, some op was checked, and none failed."""
+        return bool(self.checked) and not self.failures and not self.interrupted
 
     def __bool__(self) -> bool:
         return self.passed
@@ -129,12 +137,15 @@ class Report(Result):
             yield "Largest sizes tried (states x private signals):"
         largest = {op: _largest(sizes) for op, sizes in self.sizes.items()}
         yield from (f"  {ops}: {sizes}" for sizes, ops in _grouped(largest).items())
+        for op, places in self.climbs_ended.items():
+            yield f"The climb of {op} ended at {', '.join(places)}."
         if self.departs:
             which = "The learning ops" if self.preset == "small" else "Some cases"
             yield f"{which} used the small preset, a departure from the paper's constants."
         if not self.details:
             yield from self._notes()
         verdict = "FAILED" if self.failures else "PASSED" if self else "FAILED: no op is supported"
+        verdict = "INTERRUPTED" if self.interrupted else verdict
         counts = f"failures: {len(self.failures)}, warnings: {len(self.warnings)}"
         settings = f"seed {self.seed}, tolerance {approximate(self.tolerance)}"
         yield f"{verdict} ({counts}, {settings}{', faithful' * self.faithful})"

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
 from math import ceil
+from typing import TypeVar
 
 from persuasion.conformance.cases.case import Case
-from persuasion.conformance.cases.games import utility
+from persuasion.conformance.cases.edits import edited
+from persuasion.conformance.cases.games import Weights
 from persuasion.conformance.judging.faults import Fault
 from persuasion.errors import InputError
-from persuasion.model.domain import Posterior, Table
-from persuasion.model.instance import Instance
-from persuasion.numerics.vector import Vector
+from persuasion.model.domain import Table
+
+_T = TypeVar("_T")
 
 
-def size(case: Case) -> tuple[int, int]:
+def complexity(case: Case) -> tuple[int, int]:
     """First the dimensions, then the length of the numbers."""
     x = case.instance
     rows = [
@@ -34,8 +34,8 @@ def shrink(
 ) -> tuple[Case, Fault]:
     tried: set[Case] = set()
     while len(tried) < attempts:
-        current = size(case)
-        options = (c for c in _simpler(case) if c not in tried and size(c) < current)
+        current = complexity(case)
+        options = (c for c in _simpler(case) if c not in tried and complexity(c) < current)
         if (candidate := next(options, None)) is None:
             break
         tried.add(candidate)
@@ -49,68 +49,45 @@ def shrink(
 
 
 def _simpler(case: Case) -> Iterator[Case]:
-    x = case.instance
-    for theta in range(x.n if x.n > 2 else 0):
-        if x.prior[theta] != 1 and (case.posterior is None or case.posterior[theta] != 1):
-            yield _without_state(case, theta)
-    for r in range(x.m - 1):
-        yield _with(case, private_scheme=_merged(x.private_scheme, r))
-    for s in range(len(case.scheme[0]) - 1 if case.scheme else 0):
-        yield replace(case, scheme=_merged(case.scheme or (), s))
-    for a in range(x.k if x.k > 2 else 0):
-        sender, receiver = (_without(table, a) for table in (x.sender_utility, x.receiver_utility))
-        yield _with(case, sender_utility=sender, receiver_utility=receiver)
+    """Halves go first, so that a large case comes down in few steps."""
+    x, scheme = case.instance, case.scheme or ()
+    for gone in _runs(x.n, x.n - 2):
+        if any(_without(x.prior, gone)) and any(_without(case.posterior or x.prior, gone)):
+            sender, receiver = (
+                [_without(u, gone) for u in table]
+                for table in (x.sender_utility, x.receiver_utility)
+            )
+            private, rest = _without(x.private_scheme, gone), _without(scheme, gone)
+            mu = _without(case.posterior or (), gone)
+            yield edited(case, _without(x.prior, gone), sender, receiver, private, rest, mu)
+    for gone in _runs(x.m - 1, x.m):
+        yield edited(case, private=_merged(x.private_scheme, gone))
+    for gone in _runs(case.size[2] - 1, case.size[2]):
+        yield edited(case, scheme=_merged(scheme, gone))
+    for gone in _runs(x.k, x.k - 2):
+        yield edited(case, (), _without(x.sender_utility, gone), _without(x.receiver_utility, gone))
     if x.k == 2:
-        nothing, signs = (Fraction(0),) * x.n, tuple(Fraction((d > 0) - (d < 0)) for d in x.d)
-        yield _with(case, sender_utility=(nothing, (Fraction(1),) * x.n))
-        yield _with(case, receiver_utility=(tuple(x.d), nothing))
-        yield _with(case, receiver_utility=(signs, nothing))
-    yield _with(case, prior=(tuple(Vector.ones(x.n).normalised()),))
-    for grid in (2, 4, 10):
-        yield _with(case, prior=(_coarse(x.prior, grid),))
-        yield _with(case, private_scheme=tuple(_coarse(row, grid) for row in x.private_scheme))
-        if case.scheme:
-            yield replace(case, scheme=tuple(_coarse(row, grid) for row in case.scheme))
+        yield edited(case, sender=[[0] * x.n, [1] * x.n])
+        yield edited(case, receiver=[x.d, [0] * x.n])
+        yield edited(case, receiver=[[(d > 0) - (d < 0) for d in x.d], [0] * x.n])
+    yield edited(case, prior=[1] * x.n)
+    for grid in (2, 4, 10):  # Small numbers, with the same support.
+        yield edited(case, prior=[ceil(p * grid) for p in x.prior])
+        yield edited(case, private=[[ceil(p * grid) for p in row] for row in x.private_scheme])
+        yield edited(case, scheme=[[ceil(p * grid) for p in row] for row in scheme])
 
 
-def _with(case: Case, **changes: Table) -> Case:
-    """The case with some tables replaced. The prior is given as a table of one row."""
-    x = case.instance
-    instance = Instance(
-        prior=changes.get("prior", [x.prior])[0],
-        sender_utility=utility(changes.get("sender_utility", x.sender_utility)),
-        receiver_utility=utility(changes.get("receiver_utility", x.receiver_utility)),
-        private_scheme=changes.get("private_scheme", x.private_scheme),
-    )
-    return replace(case, instance=instance)
+def _runs(count: int, longest: int) -> Iterator[range]:
+    """Runs of the indices below `count`, of lengths that are falling powers of two."""
+    for length in (1 << k for k in reversed(range(max(0, min(count, longest)).bit_length()))):
+        yield from (range(i, i + length) for i in range(0, count - length + 1, length))
 
 
-def _without_state(case: Case, theta: int) -> Case:
-    x = case.instance
-
-    def drop(row: Sequence[Fraction]) -> tuple[Fraction, ...]:
-        return (*row[:theta], *row[theta + 1 :])
-
-    smaller = _with(
-        case,
-        prior=(tuple(Vector(drop(x.prior)).normalised()),),
-        sender_utility=tuple(map(drop, x.sender_utility)),
-        receiver_utility=tuple(map(drop, x.receiver_utility)),
-        private_scheme=_without(x.private_scheme, theta),
-    )
-    scheme = case.scheme and _without(case.scheme, theta)
-    posterior = case.posterior and Posterior(Vector(drop(case.posterior)).normalised())
-    return replace(smaller, scheme=scheme, posterior=posterior)
+def _without(entries: Sequence[_T], gone: range) -> list[_T]:
+    return [x for i, x in enumerate(entries) if i not in gone]
 
 
-def _without(rows: Sequence[tuple[Fraction, ...]], i: int) -> Table:
-    return (*rows[:i], *rows[i + 1 :])
-
-
-def _merged(rows: Table, j: int) -> Table:
-    return tuple((*row[:j], row[j] + row[j + 1], *row[j + 2 :]) for row in rows)
-
-
-def _coarse(row: Sequence[Fraction], grid: int) -> tuple[Fraction, ...]:
-    """A distribution with small numbers and the same support."""
-    return tuple(Vector(ceil(x * grid) for x in row).normalised())
+def _merged(table: Table, gone: range) -> list[Weights]:
+    """Those columns, added to the next."""
+    i, j = gone.start, gone.stop + 1
+    return [(*row[:i], sum(row[i:j]), *row[j:]) for row in table]

@@ -1,16 +1,15 @@
 """`--timings`: the program's time beside the reference's, on the same requests."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from statistics import median
 
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
-from persuasion.conformance.exchange import timed_reply
+from persuasion.conformance.exchange import Outcome, timed_reply
 from persuasion.conformance.ops import OPERATIONS
-from persuasion.conformance.reporting.hints import Trial
 from persuasion.conformance.talking.serving import Reference
 from persuasion.numerics.text import approximate
 from persuasion.results import columns
@@ -28,22 +27,15 @@ class Timing:
     reference: Fraction
 
 
-def timings(op: Op, trials: Iterable[Trial]) -> Iterator[Timing]:
+def timings(op: Op, outcomes: Iterable[Outcome]) -> Iterator[Timing]:
     """This answers each case again, with the reference."""
-    by_size: dict[tuple[int, int], list[Trial]] = defaultdict(list)
-    for trial in trials:
-        if trial.outcome.reply:
-            by_size[trial.probe.case.instance.n, trial.probe.case.instance.m].append(trial)
-    for (n, m), group in sorted(by_size.items()):
-        theirs = median(trial.outcome.seconds for trial in group)
-        ours = median(_reference_seconds(trial.probe.arguments) for trial in group)
-        yield Timing(op, n, m, len(group), Fraction(f"{theirs:.3g}"), Fraction(f"{ours:.3g}"))
-
-
-def _reference_seconds(arguments: Arguments) -> float:
-    operation = OPERATIONS[arguments.case.op]
-    world = operation.world(arguments, Fraction(0))
-    return timed_reply(Reference(), operation.request(arguments), world)[1]
+    answered = sorted((x for x in outcomes if x.reply), key=lambda x: x.case.size)
+    for (n, m), group in groupby(answered, lambda x: x.case.size[:2]):
+        alike = list(group)
+        worlds = (OPERATIONS[op].world(Arguments(x.case), Fraction(0)) for x in alike)
+        theirs = median(x.seconds for x in alike)
+        ours = median(timed_reply(Reference(), world)[1] for world in worlds)
+        yield Timing(op, n, m, len(alike), Fraction(f"{theirs:.3g}"), Fraction(f"{ours:.3g}"))
 
 
 def timing_table(rows: Sequence[Timing]) -> str:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from persuasion.algorithms.world import HorizonReached
+from persuasion.algorithms import HorizonReached
 from persuasion.child.messages import Observe, ProgramError, Request
 from persuasion.conformance.cases.case import PLAYING, parse_op
 from persuasion.errors import InputError
@@ -55,6 +55,9 @@ class Callables:
             trail = traceback.format_exc(limit=-3)
             raise ProgramError("the function raised an exception", repr(error), trail) from None
         return _reply(result, EXCHANGES[op][1].__struct_fields__)
+
+    def close(self) -> None:
+        """Functions run in this process, which cannot be started again."""
 
     def _arguments(self, record: Request) -> dict[str, object]:
         arguments: dict[str, object] = {}

@@ -20,7 +20,7 @@ from persuasion.formats.record import as_object
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
 from persuasion.model import Knowledge, Scheme, profile, scheme_value
-from persuasion.numerics.randomness import Uniform
+from persuasion.numerics import Uniform
 from persuasion.programs.solving import solve
 
 Ask: TypeAlias = Callable[[Request], Mapping[str, object]]
@@ -49,6 +49,9 @@ class Reference:
 
     def ask(self, request: Request, observe: Observe) -> Mapping[str, object]:
         return answer(request, observe)
+
+    def close(self) -> None:
+        """It keeps nothing between requests."""
 
 
 def serve(source: BinaryIO, sink: TextIO) -> None:

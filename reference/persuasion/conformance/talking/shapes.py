@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from persuasion.algorithms.algorithm_d1 import Pair
+from persuasion.algorithms import Pair
 from persuasion.errors import InputError
-from persuasion.model.domain import Likelihood, Normal, Posterior
+from persuasion.model import Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.schemes import nearest_scheme
+from persuasion.numerics import Vector
 from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector
 
 _Row: TypeAlias = Sequence[Fraction]
 

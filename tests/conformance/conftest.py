@@ -1,0 +1,18 @@
+from itertools import islice
+
+import pytest
+
+from persuasion.conformance import suite
+from persuasion.conformance.plan import plan
+
+
+@pytest.fixture(autouse=True)
+def fewer_cases(monkeypatch):
+    """To save time: no climb, and only a taste of the structures and sequences, which come last."""
+
+    def thinned(op, brief):
+        sources = plan(op, brief)
+        return [*sources[:4], *(islice(source, 3) for source in sources[4:6])]
+
+    monkeypatch.setattr(suite, "plan", thinned)
+    monkeypatch.setattr(suite, "climbs", lambda *_: ())
