@@ -12,7 +12,7 @@ def fewer_cases(monkeypatch):
 
     def thinned(op, brief):
         sources = plan(op, brief)
-        return [*sources[:4], *(islice(source, 3) for source in sources[4:6])]
+        return [*sources[:4], *(islice(source, 3) for source in sources[4:7:2])]
 
     monkeypatch.setattr(suite, "plan", thinned)
     monkeypatch.setattr(suite, "climbs", lambda *_: ())

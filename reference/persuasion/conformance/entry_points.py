@@ -25,8 +25,8 @@ def check_command(
     Args:
         command: The program and its arguments, as one line or as words. No shell is used.
         options: Which cases to run, and how strictly to judge them.
-        timeout: The seconds allowed for each reply, the first included. A climb ends at the
-            size whose cases take a twentieth of that.
+        timeout: The seconds allowed for each reply, the first included. It also sets how slow a
+            program may be before a climb ends.
 
     Returns:
         The report, which is true if the program passed. A crash or a hang is a failure in it.

@@ -39,6 +39,7 @@ def plan(op: Op, brief: Brief) -> list[Iterable[Case]]:
         (case for rungs in ladders for case in (rungs[-1:] if op in PLAYING else rungs)),
         binary.default(),
         binary.generic(falling, [*STRUCTURES] * brief.effort),
+        binary.generic([max(sizes(operation.sizes))] * (op in PLAYING), FOR_CLIMBING),
         *map(binary.sequence, range(bases if op in PLAYING else 2 * bases + 2)),
         *([random.with_actions()] if actions else []),
     ]

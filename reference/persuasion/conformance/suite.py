@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import TypeAlias
 
-from persuasion.conformance.cases.case import OFFLINE, UNPRESET, Case, Op
+from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case, Op
 from persuasion.conformance.exchange import Outcome, Program, try_case
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.ops import OPERATIONS
@@ -44,8 +44,7 @@ class Suite:
         self, program: Program, options: Options, brief: Brief, replay: Replay, timeout: float
     ) -> None:
         self._program, self._options, self._brief, self._replay = program, options, brief, replay
-        self._slow = timeout / 20
-        """A climb ends once the cases of one size have taken the program so long."""
+        self._timeout = timeout
         self._ops = [op for op in Op if op in ((brief.replay.op,) if brief.replay else brief.ops)]
         """Each comes after those that it calls."""
         self._outcomes: dict[Op, list[Outcome]] = {}
@@ -117,13 +116,14 @@ class Suite:
     def _climbed(self, rising: Iterator[Case]) -> Iterator[Outcome]:
         seconds: defaultdict[str, float] = defaultdict(float)
         for case in rising:
+            slow = self._timeout / (2 if case.op in PLAYING else 20)  # Each query is a round trip.
             outcome, size = self._try(case, counted=True), size_text(case)
             seconds[size] += outcome.seconds
             if not outcome.instead:
                 yield outcome
-            if outcome.instead or seconds[size] > self._slow:
+            if outcome.instead or seconds[size] > slow:
                 self._ended.setdefault(case.op, []).append(f"{size} ({outcome.instead or 'slow'})")
-            if outcome.failed or seconds[size] > self._slow:
+            if outcome.failed or seconds[size] > slow:
                 return
 
     def _cases(self, op: Op) -> Iterator[Case]:

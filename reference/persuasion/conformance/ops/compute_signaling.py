@@ -51,16 +51,13 @@ class ComputeSignaling(Operation):
         yield Case(op, TWO_SIDED, signals=())
         yield Case(op, TWO_SIDED, inexact=True)
         yield Case(op, EIGHT_SIGNALS, inexact=True)
-        for epsilon_h in (
-            "1/10",
-            "1/100",
-            "1/1000",
-            "1e-5",
-        ):  # At first, the cap on s^b is above 1.
+        for epsilon_h in ("1/10", "1/100", "1/1000", "1e-5"):  # At first the cap is above 1.
             for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
                 instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
                 yield Case(op, instance, parameters=Overrides(epsilon_h=epsilon_h))
         for e in small[1:6]:
+            light = game([1, -1], [[1 - 3 * e, 3 * e], [1 - e, e]], prior=[2, 3])
+            yield Case(op, light, parameters=Overrides(p_min=e))
             yield Case(op, game([1, -1], gain=[e, e], prior=[3, 1]))
         for e in small[1:4]:
             rare = game([1, -2], prior=[1 - e, e])
