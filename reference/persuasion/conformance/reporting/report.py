@@ -100,7 +100,7 @@ class Report(Result):
     """Whether some case used other constants than the paper's."""
     details: bool = False
     """Whether the text shows each warning in full."""
-    climbs_ended: Mapping[Op, tuple[str, ...]] = field(default_factory=dict)
+    climbs_ended: Mapping[Op, tuple[str, ...]] | None = None
     """The sizes at which the program was slow or gave no answer, so that no larger one was sent."""
     interrupted: bool = False
     """Whether Ctrl-C ended the check. The last op's failures were then not tried again."""
@@ -137,7 +137,7 @@ class Report(Result):
             yield "Largest sizes tried (states x private signals):"
         largest = {op: _largest(sizes) for op, sizes in self.sizes.items()}
         yield from (f"  {ops}: {sizes}" for sizes, ops in _grouped(largest).items())
-        for op, places in self.climbs_ended.items():
+        for op, places in (self.climbs_ended or {}).items():
             yield f"The climb of {op} ended at {', '.join(places)}."
         if self.departs:
             which = "The learning ops" if self.preset == "small" else "Some cases"
