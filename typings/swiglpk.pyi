@@ -22,6 +22,8 @@ class _Problem: ...
 class glp_smcp:
     msg_lev: int
     it_lim: int
+    tol_bnd: float
+    tol_dj: float
 
 class glp_iocp:
     msg_lev: int

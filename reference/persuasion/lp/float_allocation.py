@@ -7,6 +7,7 @@ GLPK is given no more of the program than matters:
   group's items move together. It is split whenever the duals send them to different blocks.
 """
 
+import itertools
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -22,7 +23,8 @@ NOISE = 1e-9
 """What is smaller than this is taken for rounding. Entries should be scaled to about 1."""
 
 _DUST = 1e-14  # The same, for amounts of supply.
-_FEW_ROWS = 24
+_FEW_ROWS = 4
+_ALL_ENTRIES = 2_000_000
 _FEW_ITEMS = 600
 _FIRST_GROUPS = 50
 
@@ -46,6 +48,7 @@ class FloatAllocation:
         self._rows: list[Floats] = []
         self._bounds: list[Floats] = []
         self._active: list[BlockRow] = []
+        self._is_lazy = True
         n = len(supplies)
         self._regroup(np.arange(n) if n <= _FEW_ITEMS else np.arange(n) * _FIRST_GROUPS // n)
 
@@ -57,18 +60,28 @@ class FloatAllocation:
         self._rows.append(rows)
         self._bounds.append(np.zeros(len(rows)) + bounds)
         self._solver.add_columns(self._averaged(costs).tolist())
-        first = range(len(rows)) if len(rows) <= _FEW_ROWS else tight
+        self._is_lazy = self._is_lazy or not self._has_room_for_all_rows()
+        first = tight if self._is_lazy and len(rows) > _FEW_ROWS else range(len(rows))
         self._activate([(len(self._rows) - 1, i) for i in first])
 
-    def solve(self) -> bool:
-        """True if GLPK believes that it reached an optimum."""
-        while True:
+    def solve(self, patience: int | None = None) -> bool:
+        """True if GLPK believes that it reached an optimum.
+
+        After `patience` rounds of broken rows, it gets all the rows, now and from then on.
+        """
+        for rounds in itertools.count(1):
             self._set_matrix()
             if not self._solver.simplex(self._deadline):
                 return False
-            if not (self._activate(self._broken_rows()) or self._split_groups()):
-                return True
+            broken = self._broken_rows()
+            if broken and rounds == patience and self._has_room_for_all_rows():
+                self._is_lazy = False
+                self._active = [(k, i) for k, x in enumerate(self._rows) for i in range(len(x))]
+                self._regroup(self._group)
+            elif not (self._activate(broken) or self._split_groups()):
+                break
             self._deadline.check()
+        return True
 
     def prices(self) -> Floats:
         """Each item's greatest worth. GLPK's own dual is arbitrary where the supply is tiny."""
@@ -118,6 +131,9 @@ class FloatAllocation:
 
     # Rows.
 
+    def _has_room_for_all_rows(self) -> bool:
+        return sum(map(np.size, self._rows)) <= _ALL_ENTRIES
+
     def _activate(self, rows: list[BlockRow]) -> bool:
         self._active += rows
         self._solver.add_rows([self._bounds[k][i] for k, i in rows])
@@ -127,7 +143,7 @@ class FloatAllocation:
         """The most broken row of each block, unless GLPK has it already."""
         broken = []
         for k, shares in enumerate(self._shares()):
-            if len(self._rows[k]) > _FEW_ROWS:
+            if self._is_lazy and len(self._rows[k]) > _FEW_ROWS and shares.any():
                 excess = self._rows[k] @ (shares[self._group] * self._weights) - self._bounds[k]
                 if excess.max() > NOISE * shares.sum() + _DUST:
                     broken.append((k, int(excess.argmax())))

@@ -37,7 +37,7 @@ def best_mixtures(costs: Floats, rows: Floats, deadline: Deadline) -> tuple[Floa
     tableaux -= at_best[:, :, None]
     tableaux[every, :, best] = [-1] * height + [0, PENALTY]
 
-    for _ in range(50 + 4 * min(height, n)):
+    for _ in range(50 + 4 * (height + n)):
         deadline.check()
         values = tableaux[:, :-1, -1]
         lps = np.flatnonzero(values.min(axis=1) < -_TINY)

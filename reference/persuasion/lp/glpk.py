@@ -70,11 +70,12 @@ def _scale(values: Sequence[fmpq]) -> fmpq:
 class Glpk:
     """One problem, in the form of `LinearProgram`, with rows and columns counted from 0."""
 
-    def __init__(self) -> None:
+    def __init__(self, tolerance: float = 1e-7) -> None:
         self.problem = glp.glp_create_prob()
         self._options = glp.glp_smcp()
         glp.glp_init_smcp(self._options)
         self._options.msg_lev = glp.GLP_MSG_OFF
+        self._options.tol_bnd = self._options.tol_dj = tolerance
         self._room = -1
         self.clear()
 
@@ -167,9 +168,9 @@ def _fill(array: glp.intArray | glp.doubleArray, values: NDArray[np.intc | np.do
 
 
 @contextmanager
-def glpk() -> Iterator[Glpk]:
+def glpk(tolerance: float = 1e-7) -> Iterator[Glpk]:
     """An empty problem, freed in the thread that made it."""
-    solver = Glpk()
+    solver = Glpk(tolerance)
     try:
         yield solver
     finally:

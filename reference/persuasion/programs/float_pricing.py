@@ -30,6 +30,7 @@ from persuasion.programs.master import Leaf, PartialPattern, PatternProgram
 _BATCH = 200
 """How many nodes are solved together, if their LPs have no more than `_BATCH_ENTRIES` in all."""
 _BATCH_ENTRIES = 500_000
+_FEW_SIGNALS = 6
 _FAR = fmpq(10**30)
 
 
@@ -56,6 +57,7 @@ class _Rounded:
             self._units.append(self.payoff_unit / unit)
         self._norms = np.maximum(np.abs(self.rows).max(axis=3), 1e-200)
         self.rows /= self._norms[..., None]
+        self.sizes = np.abs(self.rows).reshape(-1, n)
 
     def programs(self, steps: Indices) -> tuple[Floats, Floats]:
         """Each path's payoff bound and incentive rows. Shorter paths get rows of zeros."""
@@ -170,12 +172,19 @@ class FloatSearch:
         path's bound credits.
         """
         m, k, n = self.rounded.losses.shape
-        temptations = (self.rounded.rows.reshape(-1, n) @ posteriors.T).reshape(m, k, k - 1, -1)
+        rows = self.rounded.rows.reshape(-1, n)
+        # Each temptation is weighed against its own terms: a rare signal's are all tiny.
+        temptations = rows @ posteriors.T - NOISE * (self.rounded.sizes @ posteriors.T)
+        is_tempted = temptations.reshape(m, k, k - 1, -1).max(axis=2) > 0
         losses = (self.rounded.losses.reshape(-1, n) @ posteriors.T).reshape(m, k, -1)
-        losses[temptations.max(axis=2) > NOISE] = PENALTY
+        losses[is_tempted] = PENALTY
         actions, shortfalls = losses.argmin(axis=1).T, losses.min(axis=1).T
         nodes, (signals, fixed) = np.nonzero(steps >= 0)[0], np.divmod(steps[steps >= 0], k)
-        actions[nodes, signals], shortfalls[nodes, signals] = fixed, 0
+        # A step that μ breaks is dropped if the signal is too rare there for the LP to notice.
+        stakes = (self.rounded.losses[signals].max(axis=1) * posteriors[nodes]).max(axis=1)
+        kept = ~is_tempted[signals, fixed, nodes] | (stakes > NOISE)
+        actions[nodes[kept], signals[kept]] = fixed[kept]
+        shortfalls[nodes, signals] = 0
         return actions, shortfalls
 
     def _child(self, node: _Node, r: int, action: Action) -> _Node:
@@ -224,6 +233,7 @@ class FloatPricing:
         self._rounded = self.search.rounded
         prior = np.array([float(mass) for mass in program.prior.raw])
         self._master = FloatAllocation(prior, master, deadline)
+        self._prior = prior
         if program.capped is not None:
             cap = float(min(program.capped.cap, Fraction(2)))
             self._master.add_block(-self._rounded.capped_loss, np.ones((1, program.n)), cap)
@@ -241,14 +251,29 @@ class FloatPricing:
 
     def solve_master(self) -> bool:
         """True if GLPK believes that it reached an optimum."""
-        return self._master.solve()
+        # With one signal, as for a seller's prices, half of all the rows may be tight.
+        return self._master.solve(patience=12 if self._program.m == 1 else None)
 
     def generate(self) -> None:
         """Add patterns until none looks worth adding."""
+        if self._program.k == 2 and self._program.m > _FEW_SIGNALS:
+            self.add(self._thresholds())
         while self.solve_master() and (
             found := self.search.better(self._master.prices(), self.patterns)
         ):
             self.add(found)
+
+    def _thresholds(self) -> list[Pattern]:
+        """The m + 1 patterns along a line from the prior on Θ_0 to the prior on Θ_1.
+
+        With monotone likelihoods the hyperplanes do not cross, and these are all the cells. Pricing
+        would miss those that differ only in signals too rare for floats to see.
+        """
+        gains = self._rounded.rows[:, Action.A0, 0] * self._prior
+        with np.errstate(all="ignore"):
+            odds = np.minimum(gains, 0).sum(axis=1) / -np.maximum(gains, 0).sum(axis=1)
+        ranks = np.argsort(np.argsort(odds, kind="stable")).tolist()
+        return [tuple(Action(rank < j) for rank in ranks) for j in range(len(ranks) + 1)]
 
     def guess(self, keep: Sequence[Pattern]) -> tuple[list[Pattern], AllocationBasis]:
         """The patterns that the master's basis needs, with `keep`; and that basis over them."""
@@ -267,5 +292,5 @@ class FloatPricing:
 
 @contextmanager
 def float_pricing(program: PatternProgram, deadline: Deadline) -> Iterator[FloatPricing]:
-    with glpk() as master:
+    with glpk(tolerance=1e-10) as master:  # Its own 1e-7 would hide rare signals.
         yield FloatPricing(program, master, deadline)

@@ -2,7 +2,7 @@
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.geometry import first_alike, most_cells
+from persuasion.model.geometry import first_alike
 from persuasion.model.instance import Instance
 
 
@@ -41,7 +41,4 @@ def _past_limit(n: int, k: int, m: int) -> str | None:
         return (
             f"have more incentive coefficients than the limit of {limits.INCENTIVE_COEFFICIENTS:,}"
         )
-    cells = limits.SOLVE_CELLS if n <= limits.FINE_GRID else limits.FINE_GRID_CELLS // n
-    if most_cells(n, m, k) > cells:
-        return f"can make more cells than the limit of {cells:,}"
     return None
