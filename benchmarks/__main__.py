@@ -4,15 +4,24 @@ Every contender runs in this one process, on the same seeded instances.
 """
 
 import argparse
+import json
 import os
 import platform
+import shutil
+import sys
+from fractions import Fraction
 from functools import partial
+from itertools import combinations_with_replacement
 from statistics import median
 
+from flint import fmpq
+
 from benchmarks.baseline import float_value
+from benchmarks.economics import binomial, monopoly, shuffled, threshold
+from benchmarks.exact_peer import exact_value, program_text
 from benchmarks.instances import KINDS, normal_grid, quadratic_loss, random_instance
 from benchmarks.measuring import measure, table
-from persuasion import learn, solve
+from persuasion import kernel, learn, solve
 
 
 def instances(n, m, seeds, k=2):
@@ -81,6 +90,53 @@ def fine_grids(quick):
         yield name, ours.split()[0], megabytes, theirs.split()[0], ratio.split()[0]
 
 
+def economics(quick):
+    """The peers get only the patterns in which the action rises with the private signal."""
+    problems = {
+        "threshold, 200×10": partial(threshold, 200, 10),
+        "binomial, 100×20": partial(binomial, 100, 20),
+        "binomial, 30×25": partial(binomial, 30, 25),
+    }
+    if not quick:
+        problems |= {
+            "threshold, 500×10": partial(threshold, 500, 10),
+            "threshold, 100×20, half the noise": partial(threshold, 100, 20, 0.5),
+            "threshold, 200×50": partial(threshold, 200, 50),
+            "binomial, 20×10, 5 guesses": partial(binomial, 20, 10, 5),
+            "monopoly, 100 prices": partial(monopoly, 100),
+        }
+    for name, build in problems.items():
+        instance = build()
+        rising = list(combinations_with_replacement(range(instance.k), instance.m))
+        ours, mixed = measure(solve, instance), measure(solve, shuffled(build(), 0))
+        floats, value, peer = measure(float_value, build(), rising), ours.result.value, "no peer"
+        assert mixed.result.value == value
+        assert abs(value - floats.result) < 1e-3
+        if shutil.which("esolver"):
+            exact = measure(exact_value, program_text(instance, rising))
+            assert exact.result in (None, value)
+            peer = "no answer" if exact.result is None else f"{exact.seconds:.3g}"
+        seconds = (f"{run.seconds:.3g}" for run in (ours, mixed, floats))
+        yield name, *seconds, f"{ours.seconds / floats.seconds:.2g}", peer
+
+
+def certificates(quick):
+    cases = {"3×3": random_instance(3, 3, 0), "12×12": random_instance(12, 12, 0)}
+    if not quick:
+        cases["3×200"] = random_instance(3, 200, 0)
+        cases["2000×3"] = random_instance(2000, 3, 0)
+        cases["normal, 20000×1"] = normal_grid(20_000)
+        cases["threshold, 200×50"] = threshold(200, 50)
+        cases["monopoly, 100 prices"] = monopoly(100)
+    for name, instance in cases.items():
+        solution = solve(instance)
+        data = json.dumps(solution.certificate()).encode()
+        runs = [measure(kernel.verify, data, number) for number in (fmpq, Fraction)]
+        assert runs[1].result == solution.value
+        seconds = (f"{run.seconds:.2g}" for run in runs)
+        yield name, len(solution.proof), f"{len(data) / 1000:,.1f}", *seconds
+
+
 def methods(quick):
     every = ("corners", "generation", "patterns", "milp")
     sizes = [(3, 3, every)] + (
@@ -100,6 +156,8 @@ TABLES = {
         against_floats,
     ),
     "grids": (["`solve`", "seconds", "MB", "float seconds", "ratio"], fine_grids),
+    "economics": (["`solve`", "seconds", "shuffled", "HiGHS", "ratio", "QSopt_ex"], economics),
+    "certificates": (["certificate", "leaves", "kB", "`verify`", "`kernel.py`"], certificates),
     "methods": (["seconds", "`corners`", "`generation`", "`patterns`", "`milp`"], methods),
 }
 
@@ -110,6 +168,7 @@ def main():
     parser.add_argument("--only", choices=TABLES, help="only this table")
     arguments = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    sys.set_int_max_str_digits(0)  # As the kernel does, when it runs alone.
     float_value(warm := random_instance(2, 2, 0))
     solve(warm, "patterns")
     for name, (header, rows) in TABLES.items():

@@ -5,14 +5,16 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 
-def float_value(instance):
+def float_value(instance, patterns=None):
+    """By default, over every pattern."""
     prior = np.array(instance.prior, dtype=float)
     sender = np.array(instance.sender_utility, dtype=float)
     receiver = np.array(instance.receiver_utility, dtype=float)
     private = np.array(instance.private_scheme, dtype=float).T
     (m, n), k = private.shape, len(sender)
-    count = k**m
-    patterns = np.arange(count)[:, None] // k ** np.arange(m) % k
+    if patterns is None:
+        patterns = np.arange(k**m)[:, None] // k ** np.arange(m) % k
+    patterns, count = np.array(patterns), len(patterns)
     payoffs = ((sender - sender[0])[patterns] * private).sum(axis=1) + sender[0]
     temptations = np.array([np.delete(receiver, a, axis=0) - receiver[a] for a in range(k)])
     blocks = (temptations[patterns] * private[:, None]).reshape(count, -1, n)

@@ -17,6 +17,8 @@ SOLVE_CELLS: Final = 2**20
 FINE_GRID: Final = 500
 FINE_GRID_CELLS: Final = 2**21
 """With more states than `FINE_GRID`, this limits the states times the possible cells."""
+SOLVE_SECONDS: Final = 30
+"""What `solve` spends on an instance with more possible cells, if it is given no time limit."""
 INCENTIVE_COEFFICIENTS: Final = 10**7
 LEARN_STATES: Final = 30
 LEARN_CELLS: Final = 2**13

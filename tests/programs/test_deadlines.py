@@ -5,14 +5,17 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from fractions import Fraction
 from itertools import count
 from math import inf
 
 import pytest
 import swiglpk
 
+from benchmarks.economics import binomial
 from benchmarks.instances import random_instance
-from persuasion import evaluate, load_example, solve, workers
+from persuasion import InputError, limits, load_example, solve, workers
 from persuasion.lp import branch_and_cut, deadline
 from persuasion.programs import from_pyomo, models, solving
 from persuasion.programs.methods import METHODS
@@ -80,21 +83,59 @@ def test_the_default_time_limit(method, given, seconds, monkeypatch):
     monkeypatch.setitem(METHODS, method, lambda x, deadline: seen.append(deadline) or x.unproved())
     monkeypatch.setattr(solving, "monotonic", lambda: 1000)
     solve(MARKET, method, time_limit=given, progress=print)
-    assert seen == [deadline.Deadline(1000 + seconds, print)]
+    assert seen[0] == deadline.Deadline(1000 + seconds, print)
 
 
 @pytest.mark.parametrize("stage", ["pricing", "proving"])
 def test_a_search_that_is_stopped_keeps_the_best_scheme_so_far(stage):
-    instance, statuses = random_instance(5, 5, 0), []
+    instance, statuses = random_instance(8, 8, 0), []
 
     def stop(status):
         statuses.append(status)
-        if status.startswith(stage) and len(set(statuses)) > 1:
+        if status.startswith(stage) and len(statuses) > 8:
             raise deadline.OutOfTime
 
-    solution = solve(instance, "generation", progress=stop)
+    solution = solve(instance, "generation", time_limit=1000, progress=stop)
     assert not solution.certified
-    assert solution.value > evaluate(instance, [[1]] * 5).value
+    assert solution.value > max(solution.silent_value, solution.revealing_value)
+
+
+@pytest.mark.parametrize(
+    "instance", [random_instance(7, 7, 0), random_instance(6, 4, 0, k=3), binomial(12, 8, 3)]
+)
+def test_more_time_never_gives_a_worse_scheme_and_the_bounds_hold(instance, monkeypatch):
+    best, values, n = solve(instance).value, [], instance.n
+    simple = max(oracle.scheme_value(instance, x) for x in ([[1]] * n, oracle.identity(n)))
+    for looks in (0, *(int(1.6**i) for i in range(2, 17)), 10**9):
+        clock = count()
+        monkeypatch.setattr(
+            deadline.Deadline, "seconds_left", lambda _, c=clock, k=looks: k - next(c) - 0.5
+        )
+        solution = solve(instance, time_limit=1)
+        assert simple <= solution.value <= best <= solution.upper_bound
+        values.append(solution.value)
+    assert values == sorted(values)
+    assert len(set(values)) > 1
+    assert values[-1] == best
+
+
+def test_the_bound_is_what_a_receiver_with_no_private_signal_could_be_led_to(monkeypatch):
+    """That is the prosecutor's 3/5, whatever the judge reads."""
+    court = replace(
+        load_example("prosecutor"), private_scheme=[[0.8, 0.2], [0.1, 0.9]], private_signals=None
+    )
+    monkeypatch.setitem(METHODS, "generation", lambda problem, _: problem.unproved())
+    solution = solve(court, "generation", time_limit=1)
+    assert solution.upper_bound == Fraction(3, 5)
+    assert "V* may be higher, up to 3/5 = 0.6." in str(solution)
+
+
+def test_a_search_that_may_be_hopeless_gives_up_unless_it_has_a_time_limit(monkeypatch):
+    monkeypatch.setattr(limits, "SOLVE_SECONDS", 0)
+    with pytest.raises(InputError, match=r"^30 states and 25 distinct .* Give a time limit"):
+        solve(binomial(30, 25))
+    assert solve(binomial(30, 25), time_limit=inf).certified
+    assert solve(binomial(30, 20)).certified  # It has few enough cells.
 
 
 def test_the_clock_runs_out_only_after_the_deadline(monkeypatch):

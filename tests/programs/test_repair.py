@@ -1,11 +1,14 @@
 """Turning float schemes into exact ones."""
 
+from contextlib import suppress
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
+from benchmarks.economics import binomial, threshold
 from persuasion import (
     InputError,
     Instance,
@@ -19,7 +22,7 @@ from persuasion import (
 from persuasion.model.read import rough_scheme
 from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics import Vector
-from persuasion.programs import float_scheme
+from persuasion.programs import float_scheme, repair_report
 from persuasion.programs.near_ties import hoped_value, near_best
 from tests import oracle
 from tests.support import game
@@ -35,9 +38,54 @@ def test_a_rounded_optimum_is_repaired_to_the_exact_value(instance):
     assert len(repaired[0]) <= instance.n
 
 
+@pytest.mark.parametrize(
+    "instance",
+    [
+        Instance(
+            prior=["2/3", "1/3"],
+            sender_utility=[[0, 0], [1, 1]],
+            receiver_utility=[[-1, "1e-9"], [-2, 0]],
+        ),
+        binomial(50, 10),
+    ],
+)
+def test_an_optimum_whose_near_ties_are_false_hopes_is_returned_as_it_is(instance):
+    solution = solve(instance)
+    assert hoped_value(instance, solution.scheme, F(1, 10**7)) > solution.value
+    assert repair(instance, solution.scheme) == solution.scheme
+
+
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True), st.data())
+def test_no_optimum_is_refused_and_no_scheme_is_made_worse(instance, data):
+    tolerance, solution = data.draw(st.sampled_from([0, 1e-7, 0.1, 0.9])), solve(instance)
+    done = repair_report(instance, solution.scheme, tolerance)
+    assert (done.value, done.moved) == (solution.value, 0)
+    scheme = data.draw(strategies.schemes(instance))
+    with suppress(RepairError):
+        done = repair_report(instance, scheme, tolerance)
+        value = oracle.scheme_value(instance, done.scheme)
+        assert done.value == value >= oracle.scheme_value(instance, scheme)
+        assert len(done.signals) == len(done.scheme[0]) <= instance.n
+
+
+@pytest.mark.parametrize("instance", [binomial(25, 8, 4), threshold(100, 15, 0.5)])
+def test_false_hopes_after_rare_signals_do_not_spoil_a_rounded_optimum(instance):
+    solution = solve(instance)
+    assert repair_report(instance, np.array(solution.scheme, float)).value == solution.value
+
+
+def test_the_report_keeps_the_signals_names_and_says_how_far_they_moved():
+    given = [{"free": 0, "unused": 0, "jail": 1}, {"free": 0.9, "unused": 0, "jail": 0.1}]
+    done = repair_report(COURT, given)
+    assert (done.signals, done.scheme) == (("free", "jail"), ((0, 1), (F(4, 7), F(3, 7))))
+    assert done.moved == F(9, 10) - F(4, 7)
+    sliver = repair_report(load_example("hairline"), [[1], [1]])
+    assert sliver.signals == ("s1", "new1")
+
+
 def test_a_scheme_just_past_the_threshold_is_worth_nothing_until_it_is_repaired():
     scheme = [[1, -1e-17], [0.42857143, 0.57142857]]
-    rows = nearest_scheme(rough_scheme(COURT, scheme), F(1, 10**7))
+    rows = nearest_scheme(rough_scheme(COURT, scheme)[0], F(1, 10**7))
     assert oracle.scheme_value(COURT, rows) == 0
     assert hoped_value(COURT, rows, F(1, 10**7)) == F(3, 10) + F(7, 10) * F("0.42857143")
     assert repair(COURT, scheme) == ((1, 0), (F(3, 7), F(4, 7)))

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
-from persuasion import InputError, Instance, evaluate, load_example, solve, strategies
+from persuasion import InputError, Instance, evaluate, limits, load_example, solve, strategies
 from persuasion.inputs.tables import ByAction
 from persuasion.lp import glpk, tableau
 from persuasion.lp.branch_and_cut import Proposal
@@ -162,11 +162,6 @@ def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
     ("size", "options", "message"),
     [
         (
-            (21, 21),
-            {},
-            "21 states and 21 or more distinct private signals can make more cells than the limit of 1,048,576",
-        ),
-        (
             (13, 13),
             {"method": "corners"},
             "the cells may have more corners than the limit of 1,000,000",
@@ -177,11 +172,6 @@ def test_a_wrong_answer_to_the_milp_is_repaired_and_says_so(monkeypatch):
             "listing every pattern is past the limit of 16,384 variables",
         ),
         ((3, 134), {"method": "milp"}, "the MILP is past the limit of 400 binary variables"),
-        (
-            (600, 12),
-            {},
-            "600 states and 12 or more distinct private signals can make more cells than the limit of 3,495",
-        ),
         ((2, 2), {"method": "mipl"}, "unknown method 'mipl'; did you mean 'milp'?"),
         ((2, 2), {"time_limit": 0}, "time_limit: must be a positive number of seconds"),
     ],
@@ -200,6 +190,7 @@ def test_the_limits_count_actions_and_only_distinct_signals(monkeypatch):
         require_solvable_shape(300, 300, 1)
     assert solve(game([1, -1] * 15, [[F(1, 40)] * 40] * 30)).value == 1
     wide = random_instance(30, 200, 0)
+    monkeypatch.setattr(limits, "INCENTIVE_COEFFICIENTS", 30 * 20 * 2)
     monkeypatch.delattr(Instance, "likelihoods")  # It is refused before anything is derived.
     with pytest.raises(InputError, match=r"^30 states and 21 or more"):
         solve(wide)
@@ -217,7 +208,18 @@ def test_results_as_json_and_as_text():
         "method": "corners",
         "repaired": False,
         "states": ["low", "high"],
+        "upper_bound": "2/5",
+        "silent_value": "0",
+        "revealing_value": "1/10",
+        "receiver_value": "3/5",
+        "receiver_silent_value": "3/5",
+        "receiver_revealing_value": "9/10",
     }
+    values = (
+        "value to  this scheme  saying nothing  telling the state\n"
+        "sender    2/5          0               1/10\n"
+        "receiver  3/5          3/5             9/10"
+    )
     table = (
         "signal  if low  if high  overall  leads to a1 after\n"
         "s1      2/3     0        3/5      none\n"
@@ -226,10 +228,31 @@ def test_results_as_json_and_as_text():
     tables = describe_game(instance)
     assert (
         repr(solution)
-        == f"V* = 2/5 = 0.4, certified (method: corners)\n\n{table}\n\nPrices: low 0, high 4\nThey prove V*: no belief is worth more than its expected price, and the prior's is V*.\n\n{tables}"
+        == f"V* = 2/5 = 0.4, certified (method: corners)\n\n{table}\n\n{values}\n\nPrices: low 0, high 4\nThey prove V*: no belief is worth more than its expected price, and the prior's is V*.\n\n{tables}"
     )
     assert str(evaluate(instance, solution.scheme)) == f"V = 2/5 = 0.4\n\n{table}\n\n{tables}"
     assert evaluate(instance, solution.scheme).to_json() == {"value": "2/5"}
+
+
+@given(strategies.instances(max_signals=3, max_actions=3, zeros=True))
+def test_the_values_beside_the_optimum_are_those_of_their_definitions(instance):
+    solution, silent, told = solve(instance), [[1]] * instance.n, oracle.identity(instance.n)
+
+    def receivers(scheme):
+        return sum(
+            max(
+                sum(p * x * y * z for p, x, y, z in zip(instance.prior, s, r, u, strict=True))
+                for u in instance.receiver_utility
+            )
+            for s in zip(*scheme, strict=True)
+            for r in zip(*instance.private_scheme, strict=True)
+        )
+
+    assert solution.silent_value == oracle.scheme_value(instance, silent)
+    assert solution.revealing_value == oracle.scheme_value(instance, told)
+    assert solution.receiver_value == receivers(solution.scheme)
+    assert solution.receiver_silent_value == receivers(silent)
+    assert solution.receiver_revealing_value == receivers(told)
 
 
 def test_names_stay_text_in_a_terminal_and_in_a_notebook():

@@ -20,12 +20,12 @@ from persuasion.formats.outputs import PlotOutput, VerifyOutput
 from persuasion.inputs.fields import positive
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate, ratio_text
-from persuasion.programs.sizes import require_solvable_shape
+from persuasion.programs.sizes import require_few_coefficients
 from persuasion.results import columns
 
 
 def run_solve(args: Namespace) -> int:
-    instance = terminal.instance(args, require_solvable_shape)
+    instance = terminal.instance(args, require_few_coefficients)
     terminal.require_outputs(args.file, args.certificate)
     with terminal.status_line() as report:
         solution = persuasion.solve(

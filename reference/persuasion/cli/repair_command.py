@@ -8,10 +8,12 @@ from persuasion.files.encoding import pretty
 from persuasion.files.instances import written_scheme
 from persuasion.formats.outputs import FloatSchemeOutput, RepairOutput, row_names
 from persuasion.model.domain import Table
-from persuasion.model.receiver import scheme_value
+from persuasion.model.instance import Instance
+from persuasion.model.schemes import to_sparse_joints
 from persuasion.numerics.rationals import excerpt, rational
 from persuasion.numerics.text import approximate, with_decimal
-from persuasion.programs import float_scheme, repair
+from persuasion.programs import RepairReport, float_scheme, repair_report
+from persuasion.programs.bulk import Valuer
 from persuasion.results import describe_game, describe_scheme
 
 
@@ -20,21 +22,31 @@ def run_repair(args: Namespace) -> int:
     rows = written_scheme(data)
     if not isinstance(rows, list | dict):
         raise InputError(f"scheme: expected a list, got {excerpt(rows)}")
-    exact, states = repair(instance, rows, args.tolerance), row_names(instance.states)
-    scheme: Table = exact
+    done = repair_report(instance, rows, args.tolerance)
+    scheme: Table = done.scheme
+    value, signals, cost = done.value, done.signals, ""
     if args.floats:
-        safe = float_scheme(instance, exact)
+        safe = float_scheme(instance, done.scheme)
         scheme, value = tuple(tuple(map(rational, row)) for row in safe.scheme), safe.value
-        output = FloatSchemeOutput.write(safe, scheme=scheme, states=states)
+        signals = _names_by_actions(instance, done, scheme)
         cost = f"\nLeaving room for floats costs {approximate(safe.loss, 3)}."
-    else:
-        value, cost = scheme_value(instance, exact), ""
-        output = RepairOutput.write(None, value=value, scheme=scheme, states=states)
     if args.json:
-        streams.emit(pretty(output))
+        form, source = (FloatSchemeOutput, safe) if args.floats else (RepairOutput, done)
+        labels = {"states": row_names(instance.states), "signals": signals}
+        streams.emit(pretty(form.write(source, scheme=scheme, moved=done.moved, **labels)))
     else:
         headline = f"V = {with_decimal(value)}, after repair{cost}"
+        moved = f"The repair moved a probability by as much as {approximate(done.moved, 3)}."
         advice = "Take the scheme from --json: rounding it can undo the repair."
-        table = describe_scheme(instance, scheme)
-        streams.emit(f"{headline}\n\n{table}\n{advice}\n\n{describe_game(instance)}")
+        table = describe_scheme(instance, scheme, signals)
+        streams.emit(f"{headline}\n\n{table}\n{moved}\n{advice}\n\n{describe_game(instance)}")
     return 0
+
+
+def _names_by_actions(instance: Instance, done: RepairReport, scheme: Table) -> tuple[str, ...]:
+    """Each signal gets the name of the repaired signal that leads to the same actions."""
+    pattern = Valuer(instance).pattern
+    named = zip(to_sparse_joints(instance, done.scheme), done.signals, strict=True)
+    names = {pattern(joint): name for joint, name in named if joint}
+    joints = enumerate(to_sparse_joints(instance, scheme), 1)
+    return tuple(names.pop(pattern(joint), f"room{s}") for s, joint in joints)

@@ -38,6 +38,12 @@ class SolveOutput(Record, frozen=True):
     method: str
     repaired: bool
     states: Sequence[str] | None = None
+    upper_bound: Ratio | None = None
+    silent_value: Ratio | None = None
+    revealing_value: Ratio | None = None
+    receiver_value: Ratio | None = None
+    receiver_silent_value: Ratio | None = None
+    receiver_revealing_value: Ratio | None = None
 
 
 class VerifyOutput(Record, frozen=True, omit_defaults=True):
@@ -61,6 +67,8 @@ class RepairOutput(Record, frozen=True):
     value: Ratio
     scheme: RatioTable
     states: Sequence[str] | None = None
+    signals: Sequence[str] | None = None
+    moved: Ratio | None = None
 
 
 class FloatSchemeOutput(Record, frozen=True):
@@ -70,6 +78,8 @@ class FloatSchemeOutput(Record, frozen=True):
     scheme: Annotated[Sequence[Expansions], Meta(min_length=1)]
     loss: Ratio
     states: Sequence[str] | None = None
+    signals: Sequence[str] | None = None
+    moved: Ratio | None = None
 
 
 class SignalOutput(Record, frozen=True):

@@ -21,6 +21,8 @@ class Deadline:
     at: float = inf
     """A reading of `time.monotonic`."""
     progress: Progress | None = None
+    wants_best: bool = True
+    """Whether the best answer so far is of any use when time is up."""
 
     def seconds_left(self) -> float:
         return self.at - monotonic()
@@ -37,7 +39,7 @@ class Deadline:
             raise OutOfTime
 
     def with_grace(self) -> "Deadline":
-        """A little more time, in which to make the best answer so far exact."""
+        """A little more time, in which to finish what was found in time."""
         return Deadline(self.at + _GRACE_SECONDS, self.progress)
 
 

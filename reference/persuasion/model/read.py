@@ -12,7 +12,7 @@ from persuasion.inputs.distributions import Rescaler
 from persuasion.model.domain import CheckedScheme, Posterior, SchemeRow, Table
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.instance import Game, Instance
-from persuasion.numerics.labels import Axis
+from persuasion.numerics.labels import Axis, are_positions
 from persuasion.numerics.rationals import excerpt, integer
 from persuasion.numerics.unpacking import Items, unpack, unpack_vector
 from persuasion.numerics.vector import Vector
@@ -90,9 +90,13 @@ def scheme(game: Game, value: object, field: str = "scheme", *, warn: bool = Tru
     return tuple(map(SchemeRow, result))
 
 
-def rough_scheme(game: Game, value: object, field: str = "scheme") -> Table:
-    """A table with a row for each state. Its signs and sums are left for the caller to judge."""
-    return tuple(row.numbers() for row in _scheme_rows(game, value, field))
+def rough_scheme(game: Game, value: object) -> tuple[Table, tuple[str, ...]]:
+    """A table whose signs and sums are left for the caller to judge; and its signals' names."""
+    rows = _scheme_rows(game, value, "scheme")
+    table, names = tuple(row.numbers() for row in rows), rows[0].labels and rows[0].labels.names
+    if not names or are_positions(names):
+        return table, tuple(f"s{s + 1}" for s in range(len(table[0])))
+    return table, names
 
 
 def _scheme_rows(game: Game, value: object, field: str) -> list[Items]:

@@ -24,7 +24,7 @@ from persuasion.programs.certificate import check_certificate
 from persuasion.programs.float_schemes import FloatScheme, float_scheme
 from persuasion.programs.master import Leaf, PartialPattern
 from persuasion.programs.methods import SolveMethod
-from persuasion.programs.repairing import repair
+from persuasion.programs.repairing import RepairReport, repair, repair_report
 from persuasion.programs.solving import Evaluation, Solution, evaluate, solve
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "FloatScheme",
     "Leaf",
     "PartialPattern",
+    "RepairReport",
     "Solution",
     "SolveMethod",
     "cells",
@@ -42,6 +43,7 @@ __all__ = [
     "gamma_is_valid",
     "largest_gamma",
     "repair",
+    "repair_report",
     "solve",
 ]
 publish(__name__)

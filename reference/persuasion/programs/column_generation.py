@@ -8,6 +8,7 @@ suggest the patterns, the basis and the leaves, so one round is usually enough.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from math import inf
 
 from flint import fmpq
 
@@ -35,20 +36,31 @@ class Generated:
 def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadline) -> Generated:
     """The optimum. The program must be feasible over the patterns `seeds` alone.
 
-    `OutOfTime` is raised only if there is not even a feasible split to return.
+    If time runs out, it is the best split so far, or `OutOfTime` if there is none. The same splits
+    come in the same order whatever the limit, so more time never gives a worse one.
     """
     if patterns := few_patterns(program):
         patterns = list(dict.fromkeys([*seeds, *patterns]))
         return _by_listing(program, patterns, deadline)
-    with float_pricing(program, deadline) as floats:
-        floats.add(seeds)
-        try:
-            floats.generate()
-        except OutOfTime:
-            return Generated(_master(program, *floats.guess(seeds), deadline.with_grace()), None)
-        patterns, guess = floats.guess(seeds)
-    split = _master(program, patterns, guess, deadline.with_grace())
+    splits: list[Split] = []
+
+    def solved(patterns: Sequence[Pattern], guess: AllocationBasis) -> Split:
+        split = _master(program, patterns, guess, deadline)
+        assert split is not None  # The seeds are among the patterns.
+        splits[:] = [max([split, *splits], key=lambda x: x.value)]
+        return split
+
+    def pause() -> None:
+        solved(*floats.guess(seeds))
+
     try:
+        with float_pricing(program, deadline) as floats:
+            if deadline.wants_best and deadline.at < inf:
+                floats.search.pause = pause
+            floats.add(seeds)
+            floats.generate()
+            patterns, guess = floats.guess(seeds)
+        split = solved(patterns, guess)
         safe, leaves = floats.search.exact_leaves(floats.search.rounded_prices(split.prices))
         while True:
             found = Pricing(program, split.prices, deadline).search(leaves, split.multipliers)
@@ -57,9 +69,11 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
             under = (leaf for leaf, _ in found.better.values())
             guess = _extended(program, split.basis, len(patterns), under)
             patterns, safe, leaves = [*patterns, *found.better], [], safe + found.leaves
-            split = _master(program, patterns, guess, deadline)
+            split = solved(patterns, guess)
     except OutOfTime:
-        return Generated(split, None)
+        if not splits:
+            raise
+        return Generated(splits[0], None)
 
 
 def proof_of(program: PatternProgram, prices: Vector, deadline: Deadline) -> Priced:
@@ -102,10 +116,10 @@ def solve_over(
         floats.add(patterns)
         floats.solve_master()
         _, guess = floats.guess(patterns)
-    return _try_master(program, patterns, guess, deadline)
+    return _master(program, patterns, guess, deadline)
 
 
-def _try_master(
+def _master(
     program: PatternProgram, patterns: Sequence[Pattern], guess: AllocationBasis, deadline: Deadline
 ) -> Split | None:
     blocks = []
@@ -114,15 +128,6 @@ def _try_master(
         blocks.append(program.block(pattern))
     optimum = allocate(program.restricted(blocks), guess, deadline)
     return None if optimum is None else program.split(patterns, optimum)
-
-
-def _master(
-    program: PatternProgram, patterns: Sequence[Pattern], guess: AllocationBasis, deadline: Deadline
-) -> Split:
-    split = _try_master(program, patterns, guess, deadline)
-    if split is None:
-        raise ArithmeticError("a program that was built to be feasible is not")
-    return split
 
 
 def _extended(

@@ -9,7 +9,7 @@ If that is not positive, no pattern under the node is worth adding, and the LP's
 The tree is kept from one round of prices to the next, since most of those duals still do.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -100,6 +100,9 @@ class FloatSearch:
         self.rounded = _Rounded(program, deadline)
         self._actions = [Action(a) for a in range(program.k)]
         self._leaves = [_Node((), [], np.zeros(0), np.zeros(program.n))]
+        self._batches = 0
+        self.pause: Callable[[], None] = lambda: None
+        """Is called whenever the work done has doubled, so at the same points on any machine."""
 
     def rounded_prices(self, prices: Vector) -> Floats:
         program, unit = self._program, self.rounded.payoff_unit
@@ -116,6 +119,9 @@ class FloatSearch:
         stack = self._still_open(stack, prices)
         while stack and len(profits) < enough:
             self._deadline.tick(f"pricing, with {len(known)} patterns")
+            self._batches += 1
+            if self._batches.bit_count() == 1:
+                self.pause()
             nodes, steps, posteriors = self._solve(self._take_batch(stack), prices)
             surpluses = _surpluses(nodes, prices)
             actions, shortfalls = self._responses(steps, posteriors)

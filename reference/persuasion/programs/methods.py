@@ -50,7 +50,7 @@ class Problem:
 
     @cached_property
     def valuer(self) -> Valuer:
-        require_few_coefficients(self.instance)
+        require_few_coefficients(self.instance.n, self.instance.k, self.instance.m)
         return Valuer(self.instance)
 
     @cached_property

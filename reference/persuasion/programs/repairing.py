@@ -1,21 +1,50 @@
 """From a float solver's scheme to an exact one that is worth what it was meant to be."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress, count, islice, zip_longest
 
 from persuasion.errors import InputError, RepairError
 from persuasion.inputs import fields
 from persuasion.model import read
 from persuasion.model.arguments import checked
-from persuasion.model.domain import CheckedScheme, Pattern, Scheme, SchemeLike
+from persuasion.model.domain import CheckedScheme, Scheme, SchemeLike, SchemeRow
 from persuasion.model.instance import Instance
-from persuasion.model.schemes import nearest_scheme, to_sparse_joints
+from persuasion.model.schemes import (
+    SparseJoint,
+    from_sparse_joints,
+    nearest_scheme,
+    to_sparse_joints,
+)
 from persuasion.numerics.rationals import Number, to_fraction
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import flint_sum
+from persuasion.programs.baselines import revealing
+from persuasion.programs.certificate import kernel_value
 from persuasion.programs.column_generation import solve_over
-from persuasion.programs.methods import Answer, Problem
+from persuasion.programs.methods import Problem
 from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, spread
+
+_ROUNDING = Fraction(1, 10**16)
+
+
+@dataclass(frozen=True)
+class RepairReport:
+    """What `repair` did to a scheme.
+
+    Attributes:
+        scheme: What `repair` returns.
+        value: Its exact value.
+        signals: The names of its columns. A signal keeps its label, or else its place, as `s1`,
+            `s2`, …; a signal that had to be added is `new1`, `new2`, ….
+        moved: The most by which any φ(s|θ) changed, in a state that can occur.
+    """
+
+    scheme: CheckedScheme
+    value: Fraction
+    signals: tuple[str, ...]
+    moved: Fraction
 
 
 @checked
@@ -24,6 +53,7 @@ def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
 
     Rounding pushes posteriors just past the receiver's ties. This finds the actions that the
     scheme would lead to if its near-ties went the sender's way, and solves exactly for those.
+    That can move the scheme far: `programs.repair_report` says how far.
 
     Args:
         instance: The game and the private scheme.
@@ -32,11 +62,12 @@ def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
             stake.
 
     Returns:
-        A scheme of at most n signals. It is worth the value hoped for, or more, less at most
-        `tolerance` times the most by which two of the sender's utilities differ in one state.
+        The best scheme with those actions, which is never worth less than the one given. Signals
+        keep their columns, but if that makes more than n, those never sent are left out.
 
     Raises:
-        RepairError: If the near-ties cannot all be made exact.
+        RepairError: If the scheme counts on near-ties that cannot all be made exact. An optimal
+            scheme is never refused.
         InputError: If the table is not nearly a scheme.
 
     Example:
@@ -46,16 +77,43 @@ def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
         >>> print(*exact[1])
         3/7 4/7
     """
-    slack = fields.tolerance(tolerance)
-    rows = nearest_scheme(read.rough_scheme(instance, scheme), slack)
-    hoped, best = _make_exact(instance, rows, slack)
-    if best.value < hoped - slack * spread(instance.sender_utility):
+    return repair_report(instance, scheme, tolerance).scheme
+
+
+@checked
+def repair_report(
+    instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
+) -> RepairReport:
+    """`repair`, with the value, the signals' names, and how far the scheme moved."""
+    slack, (table, names) = fields.tolerance(tolerance), read.rough_scheme(instance, scheme)
+    given = nearest_scheme(table, slack)
+    hoped, value, joints = _make_exact(instance, given, slack)
+    before = to_sparse_joints(instance, given)
+    if value == kernel_value(instance, given) and sum(map(bool, before)) <= instance.n:
+        joints = list(before)
+    fresh = (f"new{i}" for i in count(1) if f"new{i}" not in names)
+    signals = [*names, *islice(fresh, len(joints) - len(names))]
+    exact = from_sparse_joints(instance, joints)
+    rows = (
+        zip_longest(new, old, fillvalue=Fraction(0)) for new, old in zip(exact, given, strict=True)
+    )
+    moved = max(abs(x - y) for row in compress(rows, instance.prior) for x, y in row)
+    allowed = value + slack * spread(instance.sender_utility)
+    if hoped > allowed and moved > slack and not _stands(instance, given, allowed):
         raise RepairError(
             f"the scheme counts on near-ties that cannot all be made exact: it hopes for "
             f"{approximate(hoped, 12)}, but exact schemes with its action patterns reach only "
-            f"{approximate(best.value, 12)}; `solve` gives the optimum"
+            f"{approximate(value, 12)}; `solve` gives the optimum"
         )
-    return best.scheme
+    kept = [bool(joint) or len(joints) <= instance.n for joint in joints]
+    narrow = tuple(SchemeRow(tuple(compress(row, kept))) for row in exact)
+    return RepairReport(narrow, value, tuple(compress(signals, kept)), moved)
+
+
+def _stands(instance: Instance, scheme: Scheme, most: Fraction) -> bool:
+    """Whether it needs no ties but those that rounding explains, as with any scheme of `solve`."""
+    modest_hope = hoped_value(instance, scheme, _ROUNDING)
+    return kernel_value(instance, revealing(instance)) <= modest_hope <= most
 
 
 def near_tie_loss(instance: Instance, scheme: Scheme, value: Fraction) -> Fraction:
@@ -68,26 +126,31 @@ def near_tie_loss(instance: Instance, scheme: Scheme, value: Fraction) -> Fracti
     if hoped - value <= negligible:
         return Fraction(0)
     with suppress(InputError):  # It is too large to try.
-        hoped = min(hoped, _make_exact(instance, scheme, TOLERANCE)[1].value)
+        hoped = min(hoped, _make_exact(instance, scheme, TOLERANCE)[1])
     return hoped - value if hoped - value > negligible else Fraction(0)
 
 
-def _make_exact(instance: Instance, scheme: Scheme, slack: Fraction) -> tuple[Fraction, Answer]:
-    """The value that a scheme hopes for, and the best exact scheme with the patterns it meant."""
-    joints = [joint for joint in to_sparse_joints(instance, scheme) if joint]
-    problem, ties = Problem(instance), NearTies(instance, slack)
-    meant = [ties.hoped(joint) for joint in joints]
-    hoped = to_fraction(flint_sum([payoff for _, payoff in meant]))
-
-    def best_over(patterns: list[Pattern]) -> Answer | None:
-        split = solve_over(problem.program, list(dict.fromkeys(patterns)))
-        return None if split is None else problem.unproved(problem.scheme(split))
-
-    intended = [pattern for pattern, _ in meant]
-    best = best_over(intended)
-    if best is None or best.value < hoped - slack * spread(instance.sender_utility):
+def _make_exact(
+    instance: Instance, scheme: Scheme, slack: Fraction
+) -> tuple[Fraction, Fraction, list[SparseJoint]]:
+    """The value that a scheme hopes for; the most that its patterns reach; and how, by column."""
+    joints = to_sparse_joints(instance, scheme)
+    sent = {s: joint for s, joint in enumerate(joints) if joint}
+    # After a rare private signal everything is a near-tie, so stricter readings are tried too. The
+    # last is what the scheme really leads to, which makes the scheme itself a candidate.
+    readings = [NearTies(instance, x) for x in (slack, min(slack, _ROUNDING), Fraction(0))]
+    meant = [(s, *ties.hoped(joint)) for ties in readings for s, joint in sent.items()]
+    hoped = to_fraction(flint_sum([payoff for _, _, payoff in meant[: len(sent)]]))
+    problem, owned = Problem(instance), [(s, pattern) for s, pattern, _ in meant]
+    patterns = list(dict.fromkeys(pattern for _, pattern in owned))
+    split = solve_over(problem.program, patterns)
+    if split is None or split.value < hoped - slack * spread(instance.sender_utility):
         # Moving a sliver of the prior elsewhere may do it.
-        actual = [problem.valuer.pattern(joint) for joint in joints]
-        best = best_over(intended + actual + problem.revealing_patterns)
-    assert best is not None
-    return hoped, best
+        split = solve_over(problem.program, [*dict.fromkeys(patterns + problem.revealing_patterns)])
+    assert split is not None
+    unplaced = dict(split.signals)
+    placed: list[SparseJoint] = [{} for _ in joints]
+    for s, pattern in owned:
+        placed[s] = placed[s] or unplaced.pop(pattern, {})
+    exact = [*placed, *unplaced.values()]
+    return hoped, kernel_value(instance, from_sparse_joints(instance, exact)), exact

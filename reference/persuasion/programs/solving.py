@@ -6,11 +6,12 @@ from functools import cached_property
 from math import inf
 from time import monotonic
 
-from persuasion import kernel
+from persuasion import kernel, limits
 from persuasion.errors import CertificateError, InputError
 from persuasion.formats.outputs import EvaluateOutput, SolveOutput, row_names
 from persuasion.formats.spellings import Json
 from persuasion.inputs import fields
+from persuasion.inputs.tables import ByAction
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
 from persuasion.model import read
 from persuasion.model.arguments import checked
@@ -18,8 +19,10 @@ from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
+from persuasion.model.schemes import no_information
 from persuasion.numerics.rationals import Number, rational
-from persuasion.numerics.text import approximate, with_decimal
+from persuasion.numerics.text import approximate, readable, with_decimal
+from persuasion.programs.baselines import dictators_value, receivers_value, revealing
 from persuasion.programs.certificate import (
     certificate,
     check_certificate,
@@ -31,10 +34,11 @@ from persuasion.programs.corners import most_corners
 from persuasion.programs.master import Leaf
 from persuasion.programs.methods import METHODS, Answer, Problem, SolveMethod
 from persuasion.programs.repairing import near_tie_loss
-from persuasion.programs.sizes import require_solvable
-from persuasion.results import Result, describe_game, describe_scheme, named_values
+from persuasion.programs.sizes import has_few_cells, require_room
+from persuasion.results import Result, columns, describe_game, describe_scheme, named_values
 
 MILP_SECONDS = 60
+_BOUND_SECONDS = 0.5
 SOLVE_METHODS: tuple[SolveMethod, ...] = ("auto", *METHODS)
 
 
@@ -52,6 +56,7 @@ class Solution(Result):
         repaired: Whether GLPK's answer to the MILP was not optimal, and so was replaced.
         instance: What was solved.
         proof: Why the prices bound V, for `check_certificate`.
+        upper_bound: The least bound on V* that was proved. If the solution is certified, it is V*.
     """
 
     value: Fraction
@@ -62,6 +67,32 @@ class Solution(Result):
     repaired: bool
     instance: Instance
     proof: tuple[Leaf, ...] | None = field(compare=False)
+    upper_bound: Fraction | None = field(default=None, compare=False)
+
+    @cached_property
+    def silent_value(self) -> Fraction:
+        """The sender's value of saying nothing."""
+        return kernel_value(self.instance, no_information(self.instance))
+
+    @cached_property
+    def revealing_value(self) -> Fraction:
+        """The sender's value of telling the state."""
+        return kernel_value(self.instance, revealing(self.instance))
+
+    @cached_property
+    def receiver_value(self) -> Fraction:
+        """The receiver's expected utility under `scheme`. Another optimal scheme may differ."""
+        return receivers_value(self.instance, self.scheme)
+
+    @cached_property
+    def receiver_silent_value(self) -> Fraction:
+        """The receiver's expected utility from the private signal alone."""
+        return receivers_value(self.instance, no_information(self.instance))
+
+    @cached_property
+    def receiver_revealing_value(self) -> Fraction:
+        """The receiver's expected utility if told the state."""
+        return receivers_value(self.instance, revealing(self.instance))
 
     def check(self) -> None:
         """Have the kernel verify the certificate again.
@@ -90,12 +121,20 @@ class Solution(Result):
 
     def __str__(self) -> str:
         """What `persuade solve` prints."""
-        scheme = describe_scheme(self.instance, self.scheme)
+        sender = self.value, self.silent_value, self.revealing_value
+        receiver = self.receiver_value, self.receiver_silent_value, self.receiver_revealing_value
+        values = [
+            ["value to", "this scheme", "saying nothing", "telling the state"],
+            ["sender", *map(readable, sender)],
+            ["receiver", *map(readable, receiver)],
+        ]
+        scheme = f"{describe_scheme(self.instance, self.scheme)}\n\n{columns(values)}"
         if self.prices is None:
+            most = "" if self.upper_bound is None else f", up to {with_decimal(self.upper_bound)}"
             return (
                 f"NOT CERTIFIED: {self.method} reached the time limit.\n"
-                f"The best scheme found is worth {with_decimal(self.value)}; V* may be higher.\n\n"
-                f"{scheme}\n\n{describe_game(self.instance)}"
+                f"The best scheme found is worth {with_decimal(self.value)}; V* may be higher"
+                f"{most}.\n\n{scheme}\n\n{describe_game(self.instance)}"
             )
         repaired = "; GLPK's answer was repaired" if self.repaired else ""
         return (
@@ -189,7 +228,8 @@ def solve(
         instance: The game and the private scheme.
         method: How to solve it; docs/methods.md compares them. All give the same value.
         time_limit: Seconds after which the best scheme so far is returned, not certified. By
-            default `milp` has 60, and the others have no limit.
+            default `milp` has 60. The others have no limit, but give up on a search that may be
+            hopeless (docs/limits.md); `math.inf` makes them go on.
         progress: Is told, many times a second, what the solver is doing.
 
     Returns:
@@ -207,15 +247,27 @@ def solve(
     """
     method = fields.choice(method, SOLVE_METHODS, "method")
     seconds = _seconds(time_limit, MILP_SECONDS if method == "milp" else inf)
-    deadline = Deadline(monotonic() + seconds, progress)
-    require_solvable(instance)
+    start = monotonic()
+    require_room(instance)
     merged = distinct_signals(instance)
     method = _fastest(merged.n, merged.m, merged.k) if method == "auto" else method
+    is_patient = has_few_cells(merged.n, merged.k, merged.m) or method == "milp"
+    may_give_up = time_limit is None and not is_patient
+    seconds = limits.SOLVE_SECONDS if may_give_up else seconds
     problem = Problem(merged)
     try:
-        answer = METHODS[method](problem, deadline)
+        answer = METHODS[method](problem, Deadline(start + seconds, progress, not may_give_up))
     except OutOfTime:
         answer = problem.unproved()
+    if answer.prices is None and may_give_up:
+        raise InputError(
+            f"{merged.n} states and {merged.m} distinct private signals were not solved in "
+            f"{seconds} seconds, and may have too many cells to search. Give a time limit, which "
+            "returns the best scheme so far with a bound on V*; or merge some private signals"
+        )
+    if answer.prices is None:
+        simple = problem.unproved(), problem.unproved(revealing(instance))
+        answer = max(answer, *simple, key=lambda x: x.value)
     prices = None if answer.prices is None else PayoffRow(tuple(answer.prices))
     return Solution(
         value=_confirmed(instance, answer, prices),
@@ -226,7 +278,21 @@ def solve(
         repaired=answer.repaired,
         instance=instance,
         proof=answer.proof,
+        upper_bound=_upper_bound(merged) if prices is None else answer.value,
     )
+
+
+def _upper_bound(instance: Instance) -> Fraction | None:
+    """V* against a receiver with no private signal, to whom the sender could send that as well."""
+    if instance.m == 1:
+        return dictators_value(instance)
+    uninformed = Instance(
+        prior=instance.prior,
+        sender_utility=ByAction(instance.sender_utility),
+        receiver_utility=ByAction(instance.receiver_utility),
+        private_scheme=[[1]] * instance.n,
+    )
+    return solve(uninformed, time_limit=_BOUND_SECONDS).upper_bound
 
 
 def _confirmed(instance: Instance, answer: Answer, prices: PayoffRow | None) -> Fraction:

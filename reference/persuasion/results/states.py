@@ -54,10 +54,11 @@ def named_values(names: Iterable[str], values: Iterable[Fraction]) -> str:
     return f"{len(pairs):,} in all, from {least} to {most}\n{columns(rows)}"
 
 
-def describe_scheme(instance: Instance, scheme: Scheme) -> str:
+def describe_scheme(instance: Instance, scheme: Scheme, names: Sequence[str] = ()) -> str:
     """For each signal that is ever sent: φ(s|θ), its probability, and what the receiver does."""
-    chances = enumerate(map(Vector, zip(*scheme, strict=True)), start=1)
-    signals = [_Signal(f"s{s}", column, instance.mu_0 * column) for s, column in chances]
+    names = list(map(short_name, names)) or [f"s{s + 1}" for s in range(len(scheme[0]))]
+    chances = zip(names, map(Vector, zip(*scheme, strict=True)), strict=True)
+    signals = [_Signal(name, column, instance.mu_0 * column) for name, column in chances]
     sent = [signal for signal in signals if not signal.joint.is_zero()]
     shown = ends(sent, _MOST_SIGNALS)
     table = _by_state(instance, shown) if instance.n <= _MOST_COLUMNS else ""

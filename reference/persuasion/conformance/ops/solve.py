@@ -35,7 +35,7 @@ from persuasion.model import Instance
 from persuasion.numerics import Vector
 from persuasion.programs.certificate import kernel_value
 from persuasion.programs.near_ties import hoped_value
-from persuasion.programs.sizes import require_solvable, require_solvable_shape
+from persuasion.programs.sizes import require_room, require_solvable_shape
 from persuasion.programs.solving import solve
 
 BELOW = "program (3): the value is below the optimum"
@@ -185,7 +185,7 @@ class Solve(OfflineOperation):
         return islice(drawn, min(self.chosen, max(8, 2500 // (n * m))))
 
     def on(self, instance: Instance, drawn: Iterator[Case]) -> Iterator[Case]:
-        require_solvable(instance)
+        require_room(instance)
         yield Case(self.op, instance)
 
     def answer(self, case: Case) -> Vector:
