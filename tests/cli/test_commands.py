@@ -79,6 +79,19 @@ def test_repair_wins_back_what_rounding_lost_exactly_or_in_floats(run):
     assert "got null" in run("repair --example prosecutor -", '{"scheme": null}')[2]
 
 
+def test_repair_says_how_far_it_moved_the_scheme_and_keeps_the_names_through_a_file(run):
+    given = json.dumps({"scheme": [{"free": 0, "jail": 1}, {"free": 0.9, "jail": 0.1}]})
+    text = run("repair --example prosecutor -", given)[1]
+    assert "free    0          4/7" in text
+    assert "moved a probability is 0.329." in text
+    saved = run("repair --example prosecutor - --json", given)[1]
+    assert F(json.loads(saved)["moved"]) == F(9, 10) - F(4, 7)
+    again = json.loads(run("repair --example prosecutor - --floats --json", saved)[1])
+    assert again["signals"] == ["free", "jail"]
+    other = json.dumps({"scheme": [[1], [1]], "signals": [{"normal": []}]})
+    assert json.loads(run("repair --example prosecutor - --json", other)[1])["signals"] == ["s1"]
+
+
 def test_warnings_go_to_standard_error(run):
     game = '{"prior": [0.3333333333333333, 0.6666666666666666], "sender_utility": [[0, 0], [1, 1]], "receiver_utility": [[0, 1], [1, 0]]}'
     status, out, err = run("solve - --json", game)

@@ -1,12 +1,15 @@
 """The `repair` command."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
 from persuasion.files.encoding import pretty
+from persuasion.files.hand_typed import decode_typed
 from persuasion.files.instances import written_scheme
 from persuasion.formats.outputs import FloatSchemeOutput, RepairOutput, row_names
+from persuasion.formats.record import as_object
 from persuasion.model.domain import Table
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_sparse_joints
@@ -22,7 +25,7 @@ def run_repair(args: Namespace) -> int:
     rows = written_scheme(data)
     if not isinstance(rows, list | dict):
         raise InputError(f"scheme: expected a list, got {excerpt(rows)}")
-    done = repair_report(instance, rows, args.tolerance)
+    done = _renamed(repair_report(instance, rows, args.tolerance), data)
     scheme: Table = done.scheme
     value, signals, cost = done.value, done.signals, ""
     if args.floats:
@@ -36,11 +39,19 @@ def run_repair(args: Namespace) -> int:
         streams.emit(pretty(form.write(source, scheme=scheme, moved=done.moved, **labels)))
     else:
         headline = f"V = {with_decimal(value)}, after repair{cost}"
-        moved = f"The repair moved a probability by as much as {approximate(done.moved, 3)}."
+        moved = f"The most that the repair moved a probability is {approximate(done.moved, 3)}."
         advice = "Take the scheme from --json: rounding it can undo the repair."
         table = describe_scheme(instance, scheme, signals)
         streams.emit(f"{headline}\n\n{table}\n{moved}\n{advice}\n\n{describe_game(instance)}")
     return 0
+
+
+def _renamed(done: RepairReport, data: bytes) -> RepairReport:
+    """A file that `repair` wrote names its columns in `signals`. Other files may not."""
+    given = as_object(decode_typed(data), "the scheme file").get("signals")
+    listed = enumerate(given if isinstance(given, list) else (), 1)
+    names = {f"s{s}": name for s, name in listed if isinstance(name, str)}
+    return replace(done, signals=tuple(names.get(name, name) for name in done.signals))
 
 
 def _names_by_actions(instance: Instance, done: RepairReport, scheme: Table) -> tuple[str, ...]:
