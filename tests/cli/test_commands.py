@@ -133,7 +133,8 @@ def test_bad_input_exits_2_with_the_cause_and_writes_nothing(run, line, cause, t
 
 
 @pytest.mark.parametrize("line", ["solve -", "learn - --horizon 5", "regret - --horizons 5"])
-def test_an_instance_is_refused_by_its_size_before_its_utilities_are_read(run, line):
+def test_an_instance_is_refused_by_its_size_before_its_utilities_are_read(run, line, monkeypatch):
+    monkeypatch.setattr("persuasion.limits.INCENTIVE_COEFFICIENTS", 1000)
     n, unread = 25, [["banana"] * 25] * 2
     private = [[f"{1 + (i + r) % n}/325" for r in range(n)] for i in range(n)]
     instance = {"prior": [0.04] * n, "sender_utility": unread, "receiver_utility": unread}
