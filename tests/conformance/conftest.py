@@ -4,6 +4,9 @@ import pytest
 
 from persuasion.conformance import suite
 from persuasion.conformance.plan import plan
+from persuasion.conformance.reporting.hints import Hints
+
+SCALES = Hints._scales
 
 
 @pytest.fixture(autouse=True)
@@ -16,3 +19,10 @@ def fewer_cases(monkeypatch):
 
     monkeypatch.setattr(suite, "plan", thinned)
     monkeypatch.setattr(suite, "climbs", lambda *_: ())
+    monkeypatch.setattr(Hints, "_scales", lambda _: iter(()))
+
+
+@pytest.fixture
+def hints_of_thresholds(monkeypatch):
+    """Seeking one tries every ladder, so only the tests that expect one do it."""
+    monkeypatch.setattr(Hints, "_scales", SCALES)

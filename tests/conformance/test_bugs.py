@@ -56,12 +56,14 @@ def said(report):
 
 
 @pytest.mark.parametrize("bug", BUGS)
-def test_a_planted_bug_is_caught_and_named(bug, monkeypatch):
+def test_a_planted_bug_is_caught_and_named(bug, monkeypatch, request):
     monkeypatch.setattr(suite, "_ENOUGH_LEARNING", 1)  # These only save time.
     monkeypatch.setattr(suite, "_ENOUGH_OFFLINE", 4)
     monkeypatch.setattr(retries, "_REPEATS", 0)
     monkeypatch.setattr(suite, "shrink", lambda case, fault, *_: (case, fault))
     op, old, new, cause = BUGS[bug]
+    if op in ("evaluate", "profile"):
+        request.getfixturevalue("hints_of_thresholds")
     report = check_functions(Options(ops=[op]), **{op: function(op, old, new)})
     assert cause in said(report), report
     hints = {hint.partition(" is about")[0] for x in report.failures for hint in x.hints}

@@ -129,7 +129,7 @@ def test_a_failure_by_chance_is_called_intermittent_and_replays(only_sequences, 
     assert replay(failure) == 1
 
 
-def test_no_hint_is_given_when_fresh_cases_do_not_bear_it_out():
+def test_no_hint_is_given_when_fresh_cases_do_not_bear_it_out(hints_of_thresholds):
     """On this one instance, giving the tie to a0 would explain the answer."""
     court, evaluate = load_example("prosecutor"), function("evaluate")
     tie = replace(court, prior=["1/2", "1/2"])
