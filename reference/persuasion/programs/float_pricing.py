@@ -258,7 +258,7 @@ class FloatPricing:
     def solve_master(self) -> bool:
         """True if GLPK believes that it reached an optimum."""
         # With one signal, as for a seller's prices, half of all the rows may be tight.
-        return self._master.solve(patience=12 if self._program.m == 1 else None)
+        return self._master.solve(patience=35 if self._program.m == 1 else None)
 
     def generate(self) -> None:
         """Add patterns until none looks worth adding."""

@@ -30,7 +30,6 @@ from persuasion.programs.certificate import (
     kernel_value,
     preorder,
 )
-from persuasion.programs.corners import most_corners
 from persuasion.programs.master import Leaf
 from persuasion.programs.methods import METHODS, Answer, Problem, SolveMethod
 from persuasion.programs.repairing import near_tie_loss
@@ -319,5 +318,4 @@ def _seconds(time_limit: Number | None, default: float) -> float:
 
 def _fastest(n: int, m: int, k: int) -> SolveMethod:
     """Corners for tiny instances, where the floats of generation cost more than they save."""
-    is_tiny = n <= 12 and m <= 3 and k**m <= 9 and most_corners(n, m, k) <= 60
-    return "corners" if is_tiny else "generation"
+    return "corners" if n <= 3 and k**m <= 9 else "generation"
