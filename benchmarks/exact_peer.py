@@ -2,7 +2,6 @@
 
 import re
 import subprocess
-from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -40,7 +39,7 @@ def program_text(instance, patterns):
 
 
 def exact_value(text):
-    """The optimum, or None if `esolver` does not reach it in time."""
+    """The optimum as text, which `esolver` cuts short if it is long; or None if it gave none."""
     with TemporaryDirectory() as folder:
         program, answer = Path(folder, "program.lp"), Path(folder, "answer.txt")
         program.write_text(text)
@@ -49,5 +48,5 @@ def exact_value(text):
             subprocess.run(command, capture_output=True, timeout=SECONDS, cwd=folder)
         except subprocess.TimeoutExpired:
             return None
-        found = answer.exists() and re.search(r"Value = (\S+)", answer.read_text())
-        return Fraction(found[1]) if found else None
+        found = answer.exists() and re.search(r"Value = ([-0-9/]+)", answer.read_text())
+        return found[1] if found else None

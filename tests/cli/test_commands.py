@@ -88,6 +88,9 @@ def test_repair_says_how_far_it_moved_the_scheme_and_keeps_the_names_through_a_f
     assert F(json.loads(saved)["moved"]) == F(9, 10) - F(4, 7)
     again = json.loads(run("repair --example prosecutor - --floats --json", saved)[1])
     assert again["signals"] == ["free", "jail"]
+    again = json.dumps({"scheme": [[1], [1]], "signals": ["new1"]})
+    names = json.loads(run("repair --example hairline - --json", again)[1])["signals"]
+    assert names == ["new1", "new2"]
     other = json.dumps({"scheme": [[1], [1]], "signals": [{"normal": []}]})
     assert json.loads(run("repair --example prosecutor - --json", other)[1])["signals"] == ["s1"]
 

@@ -74,6 +74,17 @@ def test_false_hopes_after_rare_signals_do_not_spoil_a_rounded_optimum(instance)
     assert repair_report(instance, np.array(solution.scheme, float)).value == solution.value
 
 
+def test_a_scheme_that_time_cut_short_is_not_refused():
+    """a2 loses to a1 by 4e-17 in the first state, so the hope of 3/2 is false."""
+    instance = Instance(
+        prior=[0.3, 0.7],
+        sender_utility=[[0, 0], [1, 1], [5, 5]],
+        receiver_utility=[[0, 0], [F(3, 10) + F(4, 10**17), -0.3], [0.3, -1]],
+    )
+    cut_short = solve(instance, time_limit=1e-9)
+    assert repair_report(instance, cut_short.scheme).value >= cut_short.value == F(3, 10)
+
+
 def test_the_report_keeps_the_signals_names_and_says_how_far_they_moved():
     given = [{"free": 0, "unused": 0, "jail": 1}, {"free": 0.9, "unused": 0, "jail": 0.1}]
     done = repair_report(COURT, given)

@@ -1,7 +1,6 @@
 """The `repair` command."""
 
 from argparse import Namespace
-from dataclasses import replace
 
 from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
@@ -22,10 +21,10 @@ from persuasion.results import describe_game, describe_scheme
 
 def run_repair(args: Namespace) -> int:
     instance, data = terminal.instance_and_scheme(args)
-    rows = written_scheme(data)
+    rows = _keyed(written_scheme(data), data)
     if not isinstance(rows, list | dict):
         raise InputError(f"scheme: expected a list, got {excerpt(rows)}")
-    done = _renamed(repair_report(instance, rows, args.tolerance), data)
+    done = repair_report(instance, rows, args.tolerance)
     scheme: Table = done.scheme
     value, signals, cost = done.value, done.signals, ""
     if args.floats:
@@ -46,12 +45,19 @@ def run_repair(args: Namespace) -> int:
     return 0
 
 
-def _renamed(done: RepairReport, data: bytes) -> RepairReport:
+def _keyed(rows: object, data: bytes) -> object:
     """A file that `repair` wrote names its columns in `signals`. Other files may not."""
-    given = as_object(decode_typed(data), "the scheme file").get("signals")
-    listed = enumerate(given if isinstance(given, list) else (), 1)
-    names = {f"s{s}": name for s, name in listed if isinstance(name, str)}
-    return replace(done, signals=tuple(names.get(name, name) for name in done.signals))
+    listed = as_object(decode_typed(data), "the scheme file").get("signals")
+    names = [x for x in listed if isinstance(x, str)] if isinstance(listed, list) else []
+
+    def keyed(row: object) -> object:
+        if isinstance(row, list) and len(row) == len(names) == len(set(names)):
+            return dict(zip(names, row, strict=True))
+        return row
+
+    if isinstance(rows, dict):
+        return {state: keyed(row) for state, row in rows.items()}
+    return list(map(keyed, rows)) if isinstance(rows, list) else rows
 
 
 def _names_by_actions(instance: Instance, done: RepairReport, scheme: Table) -> tuple[str, ...]:

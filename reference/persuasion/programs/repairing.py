@@ -66,8 +66,8 @@ def repair(instance: Instance, scheme: SchemeLike, tolerance: Number = TOLERANCE
         keep their columns, but if that makes more than n, those never sent are left out.
 
     Raises:
-        RepairError: If the scheme counts on near-ties that cannot all be made exact. An optimal
-            scheme is never refused.
+        RepairError: If the scheme counts on near-ties that cannot all be made exact. A scheme
+            of `solve` is never refused.
         InputError: If the table is not nearly a scheme.
 
     Example:
@@ -88,9 +88,8 @@ def repair_report(
     slack, (table, names) = fields.tolerance(tolerance), read.rough_scheme(instance, scheme)
     given = nearest_scheme(table, slack)
     hoped, value, joints = _make_exact(instance, given, slack)
-    before = to_sparse_joints(instance, given)
-    if value == kernel_value(instance, given) and sum(map(bool, before)) <= instance.n:
-        joints = list(before)
+    if value == kernel_value(instance, given) and len(names) <= instance.n:
+        return RepairReport(given, value, names, Fraction(0))
     fresh = (f"new{i}" for i in count(1) if f"new{i}" not in names)
     signals = [*names, *islice(fresh, len(joints) - len(names))]
     exact = from_sparse_joints(instance, joints)
@@ -98,8 +97,8 @@ def repair_report(
         zip_longest(new, old, fillvalue=Fraction(0)) for new, old in zip(exact, given, strict=True)
     )
     moved = max(abs(x - y) for row in compress(rows, instance.prior) for x, y in row)
-    allowed = value + slack * spread(instance.sender_utility)
-    if hoped > allowed and moved > slack and not _stands(instance, given, allowed):
+    falls_short = value < hoped - slack * spread(instance.sender_utility)
+    if falls_short and moved > slack and not _stands(instance, given):
         raise RepairError(
             f"the scheme counts on near-ties that cannot all be made exact: it hopes for "
             f"{approximate(hoped, 12)}, but exact schemes with its action patterns reach only "
@@ -110,10 +109,9 @@ def repair_report(
     return RepairReport(narrow, value, tuple(compress(signals, kept)), moved)
 
 
-def _stands(instance: Instance, scheme: Scheme, most: Fraction) -> bool:
-    """Whether it needs no ties but those that rounding explains, as with any scheme of `solve`."""
-    modest_hope = hoped_value(instance, scheme, _ROUNDING)
-    return kernel_value(instance, revealing(instance)) <= modest_hope <= most
+def _stands(instance: Instance, scheme: Scheme) -> bool:
+    """Whether, but for rounding, it is as good as telling the state. Any scheme of `solve` is."""
+    return hoped_value(instance, scheme, _ROUNDING) >= kernel_value(instance, revealing(instance))
 
 
 def near_tie_loss(instance: Instance, scheme: Scheme, value: Fraction) -> Fraction:

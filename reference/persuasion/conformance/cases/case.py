@@ -91,7 +91,7 @@ class Case:
     """How often to ask, for a failure that does not come every time."""
 
     @property
-    def size(self) -> Size:
+    def size(self) -> tuple[int, int, int]:
         """The numbers of states, of private signals, and of signals in the scheme."""
         return self.instance.n, self.instance.m, len(self.scheme[0]) if self.scheme else 0
 
