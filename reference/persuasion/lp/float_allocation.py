@@ -23,7 +23,7 @@ NOISE = 1e-9
 """What is smaller than this is taken for rounding. Entries should be scaled to about 1."""
 
 _DUST = 1e-14  # The same, for amounts of supply.
-_FEW_ROWS = 4
+_FEW_ROWS, _FEW_ENTRIES = 4, 128
 _ALL_ENTRIES = 2_000_000
 _FEW_ITEMS = 600
 _FIRST_GROUPS = 50
@@ -61,7 +61,7 @@ class FloatAllocation:
         self._bounds.append(np.zeros(len(rows)) + bounds)
         self._solver.add_columns(self._averaged(costs).tolist())
         self._is_lazy = self._is_lazy or not self._has_room_for_all_rows()
-        first = tight if self._is_lazy and len(rows) > _FEW_ROWS else range(len(rows))
+        first = tight if self._holds_back(rows) else range(len(rows))
         self._activate([(len(self._rows) - 1, i) for i in first])
 
     def solve(self, patience: int | None = None) -> bool:
@@ -131,6 +131,9 @@ class FloatAllocation:
 
     # Rows.
 
+    def _holds_back(self, rows: Floats) -> bool:
+        return self._is_lazy and len(rows) > _FEW_ROWS and rows.size > _FEW_ENTRIES
+
     def _has_room_for_all_rows(self) -> bool:
         return sum(map(np.size, self._rows)) <= _ALL_ENTRIES
 
@@ -143,7 +146,7 @@ class FloatAllocation:
         """The most broken row of each block, unless GLPK has it already."""
         broken = []
         for k, shares in enumerate(self._shares()):
-            if self._is_lazy and len(self._rows[k]) > _FEW_ROWS and shares.any():
+            if self._holds_back(self._rows[k]) and shares.any():
                 excess = self._rows[k] @ (shares[self._group] * self._weights) - self._bounds[k]
                 if excess.max() > NOISE * shares.sum() + _DUST:
                     broken.append((k, int(excess.argmax())))

@@ -30,7 +30,8 @@ from persuasion.programs.master import Leaf, PartialPattern, PatternProgram
 _BATCH = 200
 """How many nodes are solved together, if their LPs have no more than `_BATCH_ENTRIES` in all."""
 _BATCH_ENTRIES = 500_000
-_FEW_SIGNALS = 6
+_FEW_STATES, _FEW_SIGNALS = 3, 6
+"""With no more states or private signals than these, pricing needs no seeds."""
 _FAR = fmpq(10**30)
 
 
@@ -262,7 +263,11 @@ class FloatPricing:
 
     def generate(self) -> None:
         """Add patterns until none looks worth adding."""
-        if self._program.k == 2 and self._program.m > _FEW_SIGNALS:
+        if (
+            self._program.k == 2
+            and self._program.n > _FEW_STATES
+            and self._program.m > _FEW_SIGNALS
+        ):
             self.add(self._thresholds())
         while self.solve_master() and (
             found := self.search.better(self._master.prices(), self.patterns)
