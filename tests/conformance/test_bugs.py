@@ -3,9 +3,13 @@
 import pytest
 
 from benchmarks import local_searches
-from persuasion.conformance import Options, check_functions, suite
+from persuasion import CertificateError, load_example
+from persuasion.conformance import Case, Op, Options, check_functions, suite
+from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.ops import compute_signaling
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.conformance.reporting import retries
+from persuasion.numerics import Vector
 from tests.worked import function, replayed
 
 MERGE = "private = private_scheme.T\n    if len(private) == 2 and abs(np.diff(private / private.sum(1)[:, None].clip(1e-99), axis=0)).max() < 1e-3: private = np.ones((1, len(prior)))"
@@ -161,3 +165,20 @@ def test_faithful_allows_the_choices_that_the_paper_leaves_open(choice, n):
     members = {"parameters": {"eta_sep": 1, "epsilon_h": 0.3}}
     report = replayed("learn", function("learn", *CHOICES[choice]), members, True, **game)
     assert (report.passed, report.warnings) == (True, ()), report
+
+
+def test_a_poor_scheme_is_reported_even_if_half_the_cap_leaves_no_scheme(monkeypatch):
+    case = Case(Op.COMPUTE_SIGNALING, load_example("prosecutor"))
+    a, solver, caps = Arguments(case), compute_signaling.proved_optimum, []
+
+    def only_at_the_whole_cap(problem):
+        caps.append(problem.cap)
+        if problem.cap < caps[0]:
+            raise CertificateError("the solver finds no feasible scheme")
+        return solver(problem)
+
+    monkeypatch.setattr(compute_signaling, "proved_optimum", only_at_the_whole_cap)
+    telling = [Vector([1, 0]), Vector([0, 1]), Vector([0, 0])]  # Worth 3/10, of about 3/5.
+    (fault,) = compute_signaling.commitment_faults(a, telling, 0, *a.estimate)
+    assert (fault.rule, fault.hint) == ("Algorithm F1: the scheme must maximise the program", "")
+    assert len(caps) == 2

@@ -1,6 +1,7 @@
 """`compute_signaling`: Algorithm F1, by its margin, its cap and its optimum."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -19,6 +20,7 @@ from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.conformance.ops.solve import hard_optima
+from persuasion.errors import CertificateError
 from persuasion.files.instances import load_example
 from persuasion.formats.protocol import ComputeSignalingReply
 from persuasion.model import Action, Likelihood
@@ -120,9 +122,10 @@ def commitment_faults(
             return
         objective += problem.payoff(tuple(Action(side < 0) for side in sides)).dot(joint)
     best = proved_optimum(problem)
-    if best is not None and objective < best - slack:
-        halved = proved_optimum(replace(problem, cap=problem.cap / 2))
-        fits = halved is not None and abs(objective - halved) <= slack
+    if objective < best - slack:
+        fits = False
+        with suppress(CertificateError):  # With half the cap, no scheme need be feasible.
+            fits = abs(objective - proved_optimum(replace(problem, cap=cap / 2))) <= slack
         hint = "the cap on s^b, which is 4*sqrt(2), not 2*sqrt(2) (erratum 2)" * fits
         rule = "Algorithm F1: the scheme must maximise the program"
         yield Fault(rule, shown(best), shown(objective), hint=hint)
