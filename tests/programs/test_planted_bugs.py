@@ -60,7 +60,7 @@ IN_F1 = [
     ("programs.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap / 2)"),
     ("programs.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap * 2)"),
     ("programs.signaling:_search", "for action in Action]", "for action in [Action.A0]]"),
-    ("programs.signaling:_search", "-least.split.value > problem.cap", "True"),
+    ("programs.signaling:_search", "-least.value > problem.cap", "True"),
     ("programs.signaling:_undecided", ".any(axis=1).all():", ".any(axis=1).all() and False:"),
     ("programs.signaling:_signaling", "[*joints, *unused, capped]", "[capped, *joints, *unused]"),
     ("programs.master:PatternProgram.restricted", "denominators[None]", "2 * denominators[None]"),

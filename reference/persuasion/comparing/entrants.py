@@ -4,7 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Literal, TypeAlias, get_args
@@ -18,6 +18,7 @@ from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
 from persuasion.model import Game, Instance, Scheme, no_information, scheme_value
 from persuasion.numerics.rationals import excerpt
+from persuasion.programs.baselines import revealing, uninformed
 from persuasion.programs.solving import solve
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
@@ -138,7 +139,5 @@ def baseline_scheme(
     if name == "silent":
         return no_information(instance)
     if name == "revealing":
-        states = range(instance.n)
-        return tuple(tuple(Fraction(s == theta) for s in states) for theta in states)
-    uninformed = replace(instance, private_scheme=no_information(instance), private_signals=("r",))
-    return solve(uninformed).scheme
+        return revealing(instance)
+    return solve(uninformed(instance)).scheme

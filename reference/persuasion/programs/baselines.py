@@ -25,6 +25,11 @@ def revealing(instance: Instance) -> CheckedScheme:
     return tuple(rows[a] for a in actions)
 
 
+def uninformed(instance: Instance) -> Instance:
+    """The same game, against a receiver with no private signal."""
+    return instance.with_signals([Vector.ones(instance.n)], ["none"])
+
+
 def receivers_value(instance: Instance, scheme: Scheme) -> Fraction:
     """The receiver's expected utility: the scheme's value to a sender who shares that utility."""
     game = kernel_instance(instance)

@@ -42,12 +42,14 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
     if patterns := few_patterns(program):
         patterns = list(dict.fromkeys([*seeds, *patterns]))
         return _by_listing(program, patterns, deadline)
-    splits: list[Split] = []
+    best: Split | None = None
 
     def solved(patterns: Sequence[Pattern], guess: AllocationBasis) -> Split:
+        nonlocal best
         split = _master(program, patterns, guess, deadline)
         assert split is not None  # The seeds are among the patterns.
-        splits[:] = [max([split, *splits], key=lambda x: x.value)]
+        if best is None or split.value >= best.value:
+            best = split
         return split
 
     def pause() -> None:
@@ -71,9 +73,9 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
             patterns, safe, leaves = [*patterns, *found.better], [], safe + found.leaves
             split = solved(patterns, guess)
     except OutOfTime:
-        if not splits:
+        if best is None:
             raise
-        return Generated(splits[0], None)
+        return Generated(best, None)
 
 
 def proof_of(program: PatternProgram, prices: Vector, deadline: Deadline) -> Priced:

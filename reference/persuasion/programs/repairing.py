@@ -23,7 +23,7 @@ from persuasion.numerics.vector import flint_sum
 from persuasion.programs.baselines import revealing
 from persuasion.programs.certificate import kernel_value
 from persuasion.programs.column_generation import solve_over
-from persuasion.programs.methods import Problem
+from persuasion.programs.methods import Answer, Problem
 from persuasion.programs.near_ties import TOLERANCE, NearTies, hoped_value, spread
 
 _ROUNDING = Fraction(1, 10**16)
@@ -87,12 +87,12 @@ def repair_report(
     """`repair`, with the value, the signals' names, and how far the scheme moved."""
     slack, (table, names) = fields.tolerance(tolerance), read.rough_scheme(instance, scheme)
     given = nearest_scheme(table, slack)
-    hoped, value, joints = _make_exact(instance, given, slack)
+    hoped, best = _make_exact(instance, given, slack)
+    value, exact, width = best.value, best.scheme, len(best.scheme[0])
     if value == kernel_value(instance, given) and len(names) <= instance.n:
         return RepairReport(given, value, names, Fraction(0))
     fresh = (f"new{i}" for i in count(1) if f"new{i}" not in names)
-    signals = [*names, *islice(fresh, len(joints) - len(names))]
-    exact = from_sparse_joints(instance, joints)
+    signals = [*names, *islice(fresh, width - len(names))]
     rows = (
         zip_longest(new, old, fillvalue=Fraction(0)) for new, old in zip(exact, given, strict=True)
     )
@@ -104,7 +104,7 @@ def repair_report(
             f"{approximate(hoped, 12)}, but exact schemes with its action patterns reach only "
             f"{approximate(value, 12)}; `solve` gives the optimum"
         )
-    kept = [bool(joint) or len(joints) <= instance.n for joint in joints]
+    kept = [any(column) or width <= instance.n for column in zip(*exact, strict=True)]
     narrow = tuple(SchemeRow(tuple(compress(row, kept))) for row in exact)
     return RepairReport(narrow, value, tuple(compress(signals, kept)), moved)
 
@@ -124,14 +124,12 @@ def near_tie_loss(instance: Instance, scheme: Scheme, value: Fraction) -> Fracti
     if hoped - value <= negligible:
         return Fraction(0)
     with suppress(InputError):  # It is too large to try.
-        hoped = min(hoped, _make_exact(instance, scheme, TOLERANCE)[1])
+        hoped = min(hoped, _make_exact(instance, scheme, TOLERANCE)[1].value)
     return hoped - value if hoped - value > negligible else Fraction(0)
 
 
-def _make_exact(
-    instance: Instance, scheme: Scheme, slack: Fraction
-) -> tuple[Fraction, Fraction, list[SparseJoint]]:
-    """The value that a scheme hopes for; the most that its patterns reach; and how, by column."""
+def _make_exact(instance: Instance, scheme: Scheme, slack: Fraction) -> tuple[Fraction, Answer]:
+    """The value that a scheme hopes for, and the best scheme with its patterns, in its columns."""
     joints = to_sparse_joints(instance, scheme)
     sent = {s: joint for s, joint in enumerate(joints) if joint}
     # After a rare private signal everything is a near-tie, so stricter readings are tried too. The
@@ -150,5 +148,4 @@ def _make_exact(
     placed: list[SparseJoint] = [{} for _ in joints]
     for s, pattern in owned:
         placed[s] = placed[s] or unplaced.pop(pattern, {})
-    exact = [*placed, *unplaced.values()]
-    return hoped, kernel_value(instance, from_sparse_joints(instance, exact)), exact
+    return hoped, problem.unproved(from_sparse_joints(instance, [*placed, *unplaced.values()]))

@@ -23,7 +23,7 @@ from persuasion.programs import signaling_bound
 from persuasion.programs.bulk import Payoffs
 from persuasion.programs.certificate import preorder
 from persuasion.programs.column_generation import Generated, few_patterns, generate
-from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram
+from persuasion.programs.master import CappedSignal, PartialPattern, PatternProgram, Split
 
 
 def signaling_by_generation(problem: SignalingProblem) -> Signaling | None:
@@ -56,10 +56,10 @@ def _search(problem: SignalingProblem) -> tuple[Signaling | None, dict[PartialPa
     """The optimum, with the program that was solved at each leaf of the search."""
     program = _pattern_program(problem)
     least = _least_spare(program)
-    if -least.split.value > problem.cap:
+    if -least.value > problem.cap:
         return None, {}
     best, listed = None, few_patterns(program)
-    seeds = list(least.split.signals)
+    seeds = list(least.signals)
     leaves: dict[PartialPattern, Generated] = {}
     stack: list[PartialPattern] = [()]
     while stack:
@@ -116,13 +116,13 @@ def _pattern_program(problem: SignalingProblem) -> PatternProgram:
     )
 
 
-def _least_spare(program: PatternProgram) -> Generated:
+def _least_spare(program: PatternProgram) -> Split:
     """The patterns that leave the least of the prior to s^b. The value is minus what they leave."""
     payoffs = replace(program.payoffs, sender=0 * program.payoffs.sender)
     minus_one = -payoffs.denominators
     # No cap is ever reached at 2, so no price is below −1.
     least = replace(program, payoffs=payoffs, capped=CappedSignal(minus_one, Fraction(2)))
-    return generate(least, [], NO_DEADLINE)
+    return generate(least, [], NO_DEADLINE).split
 
 
 def _undecided(program: PatternProgram, path: PartialPattern, capped: SparseJoint) -> int | None:

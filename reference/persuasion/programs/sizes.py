@@ -8,13 +8,13 @@ from persuasion.model.instance import Instance
 
 def require_few_coefficients(n: int, k: int, m: int) -> None:
     """Refuse n states, k actions and m distinct private signals if they would not fit in memory."""
-    if n * m * k * (k - 1) > (limit := limits.INCENTIVE_COEFFICIENTS):
+    if _coefficients(n, k, m) > (limit := limits.INCENTIVE_COEFFICIENTS):
         raise _past(n, k, m, f"have more incentive coefficients than the limit of {limit:,}")
 
 
 def require_room(instance: Instance) -> None:
     """The same, counting the distinct signals only until there are too many."""
-    if instance.n * instance.m * instance.k * (instance.k - 1) > limits.INCENTIVE_COEFFICIENTS:
+    if _coefficients(instance.n, instance.k, instance.m) > limits.INCENTIVE_COEFFICIENTS:
         distinct = (r for r, first in first_alike(instance) if r == first)
         for m, _ in enumerate(distinct, 1):
             require_few_coefficients(instance.n, instance.k, m)
@@ -30,6 +30,10 @@ def require_solvable_shape(n: int, k: int, m: int) -> None:
     require_few_coefficients(n, k, m)
     if not has_few_cells(n, k, m):
         raise _past(n, k, m, f"can make more cells than the limit of {_cell_limit(n):,}")
+
+
+def _coefficients(n: int, k: int, m: int) -> int:
+    return n * m * k * (k - 1)
 
 
 def _cell_limit(n: int) -> int:

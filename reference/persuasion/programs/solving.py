@@ -10,8 +10,6 @@ from persuasion import kernel, limits
 from persuasion.errors import CertificateError, InputError
 from persuasion.formats.outputs import EvaluateOutput, SolveOutput, row_names
 from persuasion.formats.spellings import Json
-from persuasion.inputs import fields
-from persuasion.inputs.tables import ByAction
 from persuasion.lp.deadline import Deadline, OutOfTime, Progress
 from persuasion.model import read
 from persuasion.model.arguments import checked
@@ -22,7 +20,7 @@ from persuasion.model.receiver import scheme_value
 from persuasion.model.schemes import no_information
 from persuasion.numerics.rationals import Number, rational
 from persuasion.numerics.text import approximate, readable, with_decimal
-from persuasion.programs.baselines import dictators_value, receivers_value, revealing
+from persuasion.programs.baselines import dictators_value, receivers_value, revealing, uninformed
 from persuasion.programs.certificate import (
     certificate,
     check_certificate,
@@ -38,7 +36,6 @@ from persuasion.results import Result, columns, describe_game, describe_scheme, 
 
 MILP_SECONDS = 60
 _BOUND_SECONDS = 0.5
-SOLVE_METHODS: tuple[SolveMethod, ...] = ("auto", *METHODS)
 
 
 @dataclass(frozen=True, repr=False)
@@ -244,7 +241,6 @@ def solve(
         >>> print(solution.value, solution.certified, *solution.prices)
         3/5 True 2 0
     """
-    method = fields.choice(method, SOLVE_METHODS, "method")
     seconds = _seconds(time_limit, MILP_SECONDS if method == "milp" else inf)
     start = monotonic()
     require_room(instance)
@@ -285,13 +281,7 @@ def _upper_bound(instance: Instance) -> Fraction | None:
     """V* against a receiver with no private signal, to whom the sender could send that as well."""
     if instance.m == 1:
         return dictators_value(instance)
-    uninformed = Instance(
-        prior=instance.prior,
-        sender_utility=ByAction(instance.sender_utility),
-        receiver_utility=ByAction(instance.receiver_utility),
-        private_scheme=[[1]] * instance.n,
-    )
-    return solve(uninformed, time_limit=_BOUND_SECONDS).upper_bound
+    return solve(uninformed(instance), time_limit=_BOUND_SECONDS).upper_bound
 
 
 def _confirmed(instance: Instance, answer: Answer, prices: PayoffRow | None) -> Fraction:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from persuasion.auditing.recomputing.constants import largest_spare
 from persuasion.auditing.recomputing.evidence import Evidence, mismatch
 from persuasion.errors import CertificateError
 from persuasion.lemmas.verdict import Verdict, no_faults
 from persuasion.model.domain import Scheme
 from persuasion.model.estimate import SignalingProblem
-from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.programs.signaling import proved_optimum
 from persuasion.programs.signaling_bound import objective
 
@@ -17,7 +17,7 @@ def commitment_verdicts(evidence: Evidence) -> Iterator[Verdict]:
     found, p, game = evidence.run.findings, evidence.parameters, evidence.truth.known
     if found.scheme is None or found.signals is None or found.r0 is None or found.r1 is None:
         return
-    cap = round_up(lambda: sqrt(32) * ball(p.epsilon_h / p.gamma_min / min(game.prior)))
+    cap = largest_spare(game, p.gamma_min, p.epsilon_h)
     problem = SignalingProblem(game, found.signals, found.r0, found.r1, 2 * p.epsilon_h, cap)
     yield Verdict("Algorithm F1", (no_faults("wrong steps", _faults(problem, found.scheme)),))
 

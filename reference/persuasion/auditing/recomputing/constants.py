@@ -11,9 +11,9 @@ from flint import arb
 from persuasion.algorithms.parameters import Overrides, Parameters
 from persuasion.auditing.recomputing.evidence import Evidence, mismatch
 from persuasion.lemmas.verdict import Verdict, no_faults
-from persuasion.model.instance import Instance
+from persuasion.model.instance import Game, Instance
 from persuasion.numerics.rationals import rational
-from persuasion.numerics.reals import ball, ceiling, log, round_down, sqrt
+from persuasion.numerics.reals import ball, ceiling, log, round_down, round_up, sqrt
 from persuasion.simulation.truth import Truth
 
 
@@ -53,7 +53,7 @@ def expected_parameters(truth: Truth, T: int, overrides: Overrides) -> Parameter
         p_min=given.get("p_min") or rho / 16 / m,
         epsilon_m=given.get("epsilon_m") or rho / 16 / m,
         epsilon_h=given.get("epsilon_h") or epsilon_h,
-        eta_sep=min(eta_sep, trim(instance, z_min) / (8 * n)),  # The clip, x_min·t_min/4.
+        eta_sep=min(eta_sep, clip(instance, z_min)),
         departures=tuple(given),
     )
 
@@ -61,6 +61,16 @@ def expected_parameters(truth: Truth, T: int, overrides: Overrides) -> Parameter
 def trim(instance: Instance, z_min: Fraction) -> Fraction:
     """t_min, in the form z_min/(4nκ) that ends Appendix B."""
     return z_min / (4 * instance.n * _kappa(instance))
+
+
+def clip(instance: Instance, z_min: Fraction) -> Fraction:
+    """The most that η_sep may be: x_min·t_min/4."""
+    return trim(instance, z_min) / (8 * instance.n)
+
+
+def largest_spare(game: Game, gamma: Fraction, epsilon_h: Fraction) -> Fraction:
+    """The largest probability of s^b, in Algorithm F1 (erratum 2)."""
+    return round_up(lambda: sqrt(32) * ball(epsilon_h / gamma / min(game.prior)))
 
 
 def separation(instance: Instance, gamma: Fraction, z_min: Fraction, delta: Fraction) -> Fraction:

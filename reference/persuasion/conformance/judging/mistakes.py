@@ -7,7 +7,6 @@ from fractions import Fraction
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.judging.near_ties import value_tolerance
 from persuasion.formats.protocol import EvaluateReply, ProfileReply
-from persuasion.model import Instance
 from persuasion.numerics import Vector
 
 
@@ -26,7 +25,3 @@ class Mistake:
             given = Vector([EvaluateReply.read(reply, "the reply").value])
             slack = value_tolerance(case.instance, tolerance)
         return abs(self.answer(case) - given).max() <= slack
-
-
-def uninformed(x: Instance) -> Instance:
-    return x.with_signals([Vector.ones(x.n)], ["none"])

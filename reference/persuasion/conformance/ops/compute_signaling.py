@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion.algorithms import Overrides
+from persuasion.auditing.recomputing.constants import largest_spare
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
@@ -26,7 +27,6 @@ from persuasion.formats.protocol import ComputeSignalingReply
 from persuasion.model import Action, Likelihood
 from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.numerics import Vector
-from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.programs.signaling import proved_optimum
 
 
@@ -103,7 +103,7 @@ def commitment_faults(
 ) -> Iterator[Fault]:
     """The scheme must be feasible and optimal for Algorithm F1. Its last signal is s^b."""
     known, epsilon_h = a.known, a.parameters.epsilon_h
-    cap = round_up(lambda: sqrt(32) * ball(epsilon_h / known.gamma_min / known.mu_min))  # erratum 2
+    cap = largest_spare(known, known.gamma_min, epsilon_h)
     problem = SignalingProblem(known, tuple(signals), r0, r1, 2 * epsilon_h, cap)
     *joints, spare = (a.known.mu_0 * column for column in columns)
     slack = max(tolerance, ROUNDED)

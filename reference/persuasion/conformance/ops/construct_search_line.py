@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 
 from persuasion.algorithms import Overrides, SearchLine
-from persuasion.auditing.recomputing.constants import separation, trim
+from persuasion.auditing.recomputing.constants import clip, separation, trim
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -88,5 +88,5 @@ def line_faults(world: RecordingWorld, line: SearchLine) -> Iterator[Fault]:
         hint = "mu_minus and mu_plus swapped, or Theta_0 and Theta_1" * swapped
         yield Fault(rule, f"t_min = {shown(t)}", observed, hint=hint)
     yield from floor_fault(known.n, least, tolerance)
-    eta = min(separation(a.truth, known.gamma_min, p.z_min, p.delta), t / (8 * known.n))
+    eta = min(separation(a.truth, known.gamma_min, p.z_min, p.delta), clip(a.truth, p.z_min))
     yield from violations(lemma_2(a.world, start, end, z_min=p.z_min, eta_sep=eta), tolerance)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from persuasion import generators
 from persuasion.algorithms.parameters import PAPER
-from persuasion.auditing.recomputing.constants import expected_parameters, trim
+from persuasion.auditing.recomputing.constants import clip, expected_parameters
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
@@ -88,7 +88,7 @@ class Parameters(Operation):
         a, tolerance = world.arguments, world.tolerance
         reply = ParametersReply.read(record, "the reply")
         p = expected_parameters(a.world, a.horizon, PAPER)
-        clips = {"rho": Fraction(1), "eta_sep": trim(a.truth, p.z_min) / (8 * a.truth.n)}
+        clips = {"rho": Fraction(1), "eta_sep": clip(a.truth, p.z_min)}
         for name, source in _FORMULAS.items():
             expected, given = getattr(p, name), getattr(reply, name)
             if abs(given - expected) > max(tolerance, ROUNDED) * expected:

@@ -24,7 +24,7 @@ from persuasion.conformance.cases.ladders import (
     Ladder,
 )
 from persuasion.conformance.cases.ties import beliefs, is_fair_to_floats
-from persuasion.conformance.judging.mistakes import Mistake, uninformed
+from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.ops.operation import (
     EVERY_SMALL,
     LARGER,
@@ -34,6 +34,7 @@ from persuasion.conformance.ops.operation import (
 )
 from persuasion.model import Instance
 from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.programs.baselines import uninformed
 
 _TakesA1: TypeAlias = Callable[[Instance, Vector, int], bool]
 """The receiver's choice, from the sender's unnormalised belief and the private signal."""

@@ -24,7 +24,7 @@ from persuasion.conformance.cases.ladders import (
     STAKE,
 )
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
-from persuasion.conformance.judging.mistakes import Mistake, uninformed
+from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.judging.near_ties import value_tolerance
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import EVERY_SMALL, LARGER, Entry, OfflineOperation, Reply
@@ -33,6 +33,7 @@ from persuasion.files.instances import load_example
 from persuasion.formats.protocol import SolveReply
 from persuasion.model import Instance
 from persuasion.numerics import Vector
+from persuasion.programs.baselines import uninformed
 from persuasion.programs.certificate import kernel_value
 from persuasion.programs.near_ties import hoped_value
 from persuasion.programs.sizes import require_room, require_solvable_shape
