@@ -19,7 +19,7 @@ from tests.support import ROOT
 from tests.surface import EXPORTED, MODULES
 
 FOLDER = ROOT / "tests" / "released" / "pickles"
-RELEASES = ["1839553", "ff6cdce"]
+RELEASES = ["1839553", "ff6cdce", "9b98e6e"]
 
 
 def released(commit):
@@ -79,9 +79,9 @@ def test_what_a_release_pickled_opens_whole_and_still_works(commit, tmp_path):
         assert found["adaptive"].propose()[1] > 0
 
 
-def test_plain_pickle_opens_the_last_release_in_a_process_that_has_imported_nothing():
+def test_plain_pickle_opens_the_later_releases_in_a_process_that_has_imported_nothing():
     script = "import pickle, sys; print(len([*map(pickle.loads, pickle.load(sys.stdin.buffer).values())]))"
-    for saved in (released(RELEASES[-1]), {k: pickle.dumps(x) for k, x in fresh().items()}):
+    for saved in (*map(released, RELEASES[1:]), {k: pickle.dumps(x) for k, x in fresh().items()}):
         run = subprocess.run(
             [sys.executable, "-c", script], input=pickle.dumps(saved), capture_output=True
         )

@@ -8,14 +8,14 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import persuasion
-from persuasion import InputError
+from persuasion import InputError, kernel
 from persuasion.files.decoding import decode
 from persuasion.formats import kit, outputs, protocol
 from persuasion.formats.inputs import InstanceFile
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"
-"""Files that version 0.1.0 wrote."""
+"""Files that version 0.1.0 wrote, and a certificate from 0.2.0."""
 SAVED = {
     "solve.json": outputs.SolveOutput,
     "evaluate.json": outputs.EvaluateOutput,
@@ -68,6 +68,11 @@ def test_released_traces_vectors_cases_and_schemes_validate_and_open():
     assert all(valid("case", failure["case"]) for failure in saved("check.json")["failures"])
     assert valid("scheme", saved("learn.json"))
     assert len(persuasion.load_scheme(RELEASED / "learn.json", COURT)) == 2
+
+
+def test_a_released_certificate_validates_and_still_proves_its_optimum():
+    assert valid("certificate", saved("certificate.json"))
+    assert kernel.main([str(RELEASED / "certificate.json")]) == 0
 
 
 def test_a_run_is_written_as_the_release_wrote_it():
