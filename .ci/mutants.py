@@ -52,11 +52,11 @@ PARTS = {
         ],
     ),
     "lemmas": (["lemmas/*.py"], ["lemmas", "properties/test_the_algorithms.py"]),
-    "audit": (["auditing/**/*.py"], ["auditing"]),
+    "audit": (["lemmas/auditing/**/*.py"], ["auditing"]),
     "simulation": (["simulation/*.py"], ["simulation"]),
     "numerics": (["numerics/*.py"], ["numerics", "model"]),
-    "lp": (["lp/*.py"], ["lp", "programs"]),
-    "programs": (["programs/*.py"], ["programs"]),
+    "lp": (["_solver/lp/**/*.py"], ["lp", "programs"]),
+    "programs": (["programs/*.py", "_solver/*.py"], ["programs"]),
 }
 """For each part, its source and its tests."""
 

@@ -18,9 +18,9 @@ import numpy as np
 
 from benchmarks.random_games import FAMILIES, FIRST_SEED, MATTERS, Family, random_instance
 from persuasion import Instance, compare
+from persuasion._io.results.tables import markdown
 from persuasion.learners import Adaptive, Assessment
 from persuasion.model import Game
-from persuasion.results.tables import markdown
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import process_time
 
-from persuasion.results.tables import markdown
+from persuasion._io.results.tables import markdown
 
 
 @dataclass(frozen=True)

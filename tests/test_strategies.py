@@ -13,8 +13,8 @@ import pytest
 from hypothesis import find, given, settings
 from hypothesis import strategies as st
 
-from persuasion import InputError, generators, lemmas, strategies
-from persuasion.simulation import knowledge
+from persuasion import InputError, lemmas, strategies
+from persuasion.simulation import generators, knowledge
 from tests import oracle
 
 SMALL = F(1, 10**4)

@@ -10,7 +10,7 @@ from functools import partial
 
 import pytest
 
-from persuasion.workers import worker_pool
+from persuasion._system.workers import worker_pool
 
 
 def test_results_and_errors_come_back_and_what_a_job_prints_does_no_harm():
@@ -36,5 +36,5 @@ def test_leaving_the_block_abandons_the_job_in_hand():
 
 def test_a_busy_worker_ends_when_its_parent_is_gone():
     job = pickle.dumps(partial(time.sleep, 10**4))
-    serve = [sys.executable, "-c", "from persuasion.workers import serve; serve()"]
+    serve = [sys.executable, "-c", "from persuasion._system.workers import serve; serve()"]
     assert subprocess.run(serve, input=job, capture_output=True).stderr == b""

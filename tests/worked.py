@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from persuasion._io.formats.inputs import InstanceFile
 from persuasion.conformance import Options, check_functions
-from persuasion.formats.inputs import InstanceFile
 from tests.support import ROOT, game
 
 EXAMPLES = ROOT / "docs" / "examples"

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 
 from persuasion import algorithms, evaluate, lemmas
+from persuasion._io.results import tables
 from persuasion.model import (
     normal,
     posterior_value,
@@ -15,7 +16,6 @@ from persuasion.model.geometry import crossing_share
 from persuasion.model.receiver import flipped, pattern
 from persuasion.numerics import Vector
 from persuasion.numerics.text import approximate
-from persuasion.results import tables
 from persuasion.simulation.run import Stage
 
 from .experiments import (

@@ -7,11 +7,20 @@ The paper's algorithms are in `persuasion.algorithms`, and its claims in `persua
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from persuasion.pickles import read_pickle, restore_pickled
+from persuasion._system.pickles import read_pickle, restore_pickled
 
 if TYPE_CHECKING:
+    from persuasion._io.files.decoding import PathLike
+    from persuasion._io.files.instances import (
+        example_names,
+        load_example,
+        load_instance,
+        load_scheme,
+        parse_instance,
+    )
+    from persuasion._io.formats.spellings import Json
+    from persuasion._solver.lp.deadline import Progress
     from persuasion.algorithms import Overrides
-    from persuasion.auditing import Audit, audit
     from persuasion.comparing import Comparison, compare
     from persuasion.errors import (
         AssumptionError,
@@ -24,16 +33,7 @@ if TYPE_CHECKING:
         RescaledWarning,
         TransposedWarning,
     )
-    from persuasion.files.decoding import PathLike
-    from persuasion.files.instances import (
-        example_names,
-        load_example,
-        load_instance,
-        load_scheme,
-        parse_instance,
-    )
-    from persuasion.formats.spellings import Json
-    from persuasion.lp.deadline import Progress
+    from persuasion.lemmas import Audit, audit
     from persuasion.model import Instance
     from persuasion.programs import (
         Evaluation,
@@ -93,13 +93,13 @@ __all__ = [
 _HOMES = (
     "errors",
     "model",
-    "files.instances",
-    "formats.spellings",
-    "lp.deadline",
+    "_io.files.instances",
+    "_io.formats.spellings",
+    "_solver.lp.deadline",
     "programs",
     "algorithms",
     "simulation",
-    "auditing",
+    "lemmas",
     "sweeps",
     "comparing",
 )
@@ -121,7 +121,7 @@ _MODULES = (
 if not TYPE_CHECKING:  # Names load on first use, so that `persuade --help` waits for nothing.
 
     def __getattr__(name: str) -> object:
-        if name in _MODULES:
+        if name in (*_MODULES, "auditing", "results"):  # The last two have moved, and still answer.
             return import_module(f"persuasion.{name}")
         for home in _HOMES if name in __all__ else ():
             if hasattr(module := import_module(f"persuasion.{home}"), name):

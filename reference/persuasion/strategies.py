@@ -7,13 +7,14 @@ Every value is valid by construction, and shrinks towards small fractions. They 
 from collections.abc import Callable
 from typing import TypeVar
 
-from persuasion import generators, limits
+from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.generators import Choose
 from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, Posterior
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Whole, rational
+from persuasion.simulation import generators
+from persuasion.simulation.generators import Choose
 
 try:
     from hypothesis import strategies as st

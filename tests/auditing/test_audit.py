@@ -23,12 +23,12 @@ from persuasion.algorithms import (
     algorithm_f1,
     side,
 )
-from persuasion.auditing import claims as applying
-from persuasion.auditing import report as auditing
-from persuasion.auditing.recomputing import constants
-from persuasion.auditing.recomputing.accounts import Accounts
-from persuasion.auditing.recomputing.evidence import Evidence, mismatch
-from persuasion.auditing.recomputing.queries import is_plausible
+from persuasion.lemmas.auditing import claims as applying
+from persuasion.lemmas.auditing import report as auditing
+from persuasion.lemmas.auditing.recomputing import constants
+from persuasion.lemmas.auditing.recomputing.accounts import Accounts
+from persuasion.lemmas.auditing.recomputing.evidence import Evidence, mismatch
+from persuasion.lemmas.auditing.recomputing.queries import is_plausible
 from persuasion.lemmas.verdict import Verdict, at_most
 from persuasion.model import no_information
 from persuasion.numerics import Randomness, Vector

@@ -10,9 +10,9 @@ from fractions import Fraction as F
 import pytest
 
 from persuasion import load_example
+from persuasion._io.files.writing import writing
 from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
-from persuasion.files.writing import writing
 from tests import oracle
 from tests.formats.test_formats import valid
 from tests.support import PERSUADE, ROOT
@@ -164,7 +164,7 @@ def test_ctrl_c_stops_a_solve_cleanly(run, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("persuasion.lp.deadline.Deadline.check", interrupt)
+    monkeypatch.setattr("persuasion._solver.lp.deadline.Deadline.check", interrupt)
     assert run("solve --example marketplace --method generation") == (
         130,
         "",

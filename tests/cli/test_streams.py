@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from persuasion import InputError
+from persuasion._io.files.writing import write_text, writing
 from persuasion.cli import main
-from persuasion.files.writing import write_text, writing
 from tests.support import PERSUADE
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /dev and /proc")

@@ -11,12 +11,12 @@ import pytest
 
 import persuasion
 from persuasion import InputError
+from persuasion._io.files.instances import example_text
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, assert_conforms, check_command, check_functions
 from persuasion.conformance.exchange import try_case
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.talking.serving import Reference
-from persuasion.files.instances import example_text
 from persuasion.model.receiver import choices
 from tests.project.test_architecture import imports
 from tests.support import NODE, PERSUADE

@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from persuasion import InputError, load_example
-from persuasion.child.process import split_command
+from persuasion._io.files.instances import example_text
+from persuasion._system.child.process import split_command
 from persuasion.cli import main
 from persuasion.conformance import Options, check_functions
-from persuasion.files.instances import example_text
 from tests.conformance.test_vectors import validator
 from tests.support import game
 from tests.worked import EXAMPLES, function

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from persuasion import InputError
-from persuasion.child.messages import ProgramError
-from persuasion.child.process import Process
+from persuasion._system.child.messages import ProgramError
+from persuasion._system.child.process import Process
 from persuasion.conformance import Options, check_command
 
 PRELUDE = "import os, subprocess, sys, time\nprint('last words', file=sys.stderr, flush=True)\n"

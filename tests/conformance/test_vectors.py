@@ -7,11 +7,11 @@ import pytest
 from jsonschema import Draft202012Validator
 
 import persuasion
+from persuasion._io.files.instances import example_text
 from persuasion.conformance import Case, Op, check_functions
 from persuasion.conformance.exchange import try_case
 from persuasion.conformance.reporting.export import spec_files
 from persuasion.conformance.talking import serving
-from persuasion.files.instances import example_text
 from tests import formulas, oracle
 from tests.support import ROOT
 

@@ -17,9 +17,9 @@ from persuasion import (
     parse_instance,
     solve,
 )
-from persuasion.files.decoding import decode
-from persuasion.files.hand_typed import decode_typed
-from persuasion.files.instances import parse_scheme
+from persuasion._io.files.decoding import decode
+from persuasion._io.files.hand_typed import decode_typed
+from persuasion._io.files.instances import parse_scheme
 from tests.support import ROOT
 
 

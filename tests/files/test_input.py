@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import persuasion
 from persuasion import InputError, Instance, RescaledWarning, limits, parse_instance, strategies
-from persuasion.files.instances import example_text, parse_scheme, read_instance
-from persuasion.formats.inputs import InstanceFile
-from persuasion.inputs import fields
+from persuasion._io.files.instances import example_text, parse_scheme, read_instance
+from persuasion._io.formats.inputs import InstanceFile
+from persuasion._io.inputs import fields
 from persuasion.model import Knowledge
 from tests.support import examples
 

@@ -9,9 +9,9 @@ from jsonschema import Draft202012Validator
 
 import persuasion
 from persuasion import InputError, kernel
-from persuasion.files.decoding import decode
-from persuasion.formats import kit, outputs, protocol
-from persuasion.formats.inputs import InstanceFile
+from persuasion._io.files.decoding import decode
+from persuasion._io.formats import kit, outputs, protocol
+from persuasion._io.formats.inputs import InstanceFile
 from tests.support import ROOT
 
 RELEASED = ROOT / "tests" / "released"

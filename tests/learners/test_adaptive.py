@@ -14,11 +14,12 @@ import pytest
 from scipy.optimize import linprog
 
 from benchmarks.random_games import random_instance
-from persuasion import InputError, Instance, compare, generators, load_example
+from persuasion import InputError, Instance, compare, load_example
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.float_game import FloatGame
 from persuasion.learners.mixtures import best_mixture, optimal_mixture
 from persuasion.model import Game
+from persuasion.simulation import generators
 from tests import oracle
 from tests.support import game
 

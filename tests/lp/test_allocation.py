@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 from flint import fmpq
 
-from persuasion.lp import allocating, allocation_simplex, simplex
-from persuasion.lp.allocating import allocate
-from persuasion.lp.allocation import AllocationBasis, AllocationProgram, Block
-from persuasion.lp.deadline import Deadline
-from persuasion.lp.float_batch import PENALTY, best_mixtures
-from persuasion.lp.program import LinearProgram, Row
-from persuasion.lp.square_system import SquareSystem
+from persuasion._solver.lp import simplex
+from persuasion._solver.lp.allocation import dual_simplex as allocation_simplex
+from persuasion._solver.lp.allocation import from_guess as allocating
+from persuasion._solver.lp.allocation.from_guess import allocate
+from persuasion._solver.lp.allocation.program import AllocationBasis, AllocationProgram, Block
+from persuasion._solver.lp.deadline import Deadline
+from persuasion._solver.lp.float_batch import PENALTY, best_mixtures
+from persuasion._solver.lp.program import LinearProgram, Row
+from persuasion._solver.lp.square_system import SquareSystem
 from persuasion.numerics.integer_arrays import integer_columns, to_floats, weighted_sum
 from tests import oracle
 

@@ -8,9 +8,9 @@ from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from persuasion.lp import simplex
-from persuasion.lp.deadline import Deadline
-from persuasion.lp.program import Basis, LinearProgram, Row
+from persuasion._solver.lp import simplex
+from persuasion._solver.lp.deadline import Deadline
+from persuasion._solver.lp.program import Basis, LinearProgram, Row
 from persuasion.numerics.rationals import to_flint, to_fraction
 from tests import oracle
 from tests.support import examples

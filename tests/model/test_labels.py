@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import persuasion
 from persuasion import InputError, Instance, LabelWarning, NearTieWarning, TransposedWarning
+from persuasion._io.files.instances import parse_scheme
 from persuasion.cli import main
-from persuasion.files.instances import parse_scheme
 from persuasion.learners import Adaptive
 from persuasion.model import read
 from tests.support import ROOT, examples

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from persuasion import AssumptionError, InputError, Instance, load_example, model, strategies
+from persuasion._solver.corners import corners, most_corners
+from persuasion._solver.integer_payoffs import Valuer
 from persuasion.model import Action, Induced, Knowledge, Posterior
 from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.model.geometry import crossing_share, most_cells
@@ -15,8 +17,6 @@ from persuasion.model.receiver import flipped, pattern_payoff
 from persuasion.model.schemes import nearest_scheme, sparse_joint, to_joints, to_sparse_joints
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_fraction
-from persuasion.programs.bulk import Valuer
-from persuasion.programs.corners import corners, most_corners
 from tests import oracle
 from tests.support import examples, game
 

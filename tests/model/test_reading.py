@@ -79,3 +79,11 @@ def test_rounding_is_forgiven_with_a_warning_but_not_in_an_exact_vector():
 def test_a_bad_entry_of_a_list_is_named(reader, entry, message):
     with pytest.raises(InputError, match=rf"^x\[0\]{message}"):
         reader(THREE_SIGNALS, [entry], "x")
+
+
+def test_checked_refuses_to_decorate_what_it_cannot_read():
+    def half(x: "F") -> "F":  # As `from __future__ import annotations` leaves every annotation.
+        return x / 2
+
+    with pytest.raises(TypeError, match="cannot read half's annotation of x"):
+        checked(half)

@@ -8,8 +8,8 @@ from hypothesis import given
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, load_example, strategies
+from persuasion._solver.arrangement import require_few_cells
 from persuasion.programs import cells, gamma_is_valid, largest_gamma
-from persuasion.programs.arrangement import require_few_cells
 from tests import formulas, oracle
 from tests.support import examples, game
 

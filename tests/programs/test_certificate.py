@@ -18,7 +18,7 @@ from persuasion import (
     solve,
     strategies,
 )
-from persuasion.lp import glpk
+from persuasion._solver.lp import glpk
 from persuasion.model import Action, no_information
 from persuasion.numerics import Vector
 from persuasion.programs import Leaf

@@ -15,10 +15,12 @@ import swiglpk
 
 from benchmarks.economics import binomial
 from benchmarks.instances import random_instance
-from persuasion import InputError, limits, load_example, solve, workers
-from persuasion.lp import branch_and_cut, deadline
-from persuasion.programs import from_pyomo, models, solving
-from persuasion.programs.methods import METHODS
+from persuasion import InputError, limits, load_example, solve
+from persuasion._solver import from_pyomo, solving
+from persuasion._solver.lp import branch_and_cut, deadline
+from persuasion._solver.optimal_splits import METHODS
+from persuasion._system import workers
+from persuasion.programs import models
 from tests import oracle
 
 MARKET = load_example("marketplace")
@@ -187,7 +189,7 @@ def test_ctrl_c_stops_the_milp_and_its_child(children):
 def test_the_child_runs_for_a_script_with_no_main_guard_and_no_standard_error(tmp_path):
     (tmp_path / "script.py").write_text(
         "import os; os.close(0); os.close(2)\n"
-        "import persuasion.lp.branch_and_cut as search; search._SMALL = 0\n"
+        "import persuasion._solver.lp.branch_and_cut as search; search._SMALL = 0\n"
         "from persuasion import load_example, solve\n"
         "solution = solve(load_example('prosecutor'), 'milp')\n"
         "print(solution.value, solution.repaired)\n"

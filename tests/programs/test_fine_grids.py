@@ -10,7 +10,7 @@ import pytest
 from benchmarks.baseline import float_value
 from benchmarks.instances import from_floats, normal_grid, quadratic_loss, random_instance
 from persuasion import Instance, repair, solve
-from persuasion.lp import float_allocation
+from persuasion._solver.lp.allocation import float_guess as float_allocation
 from tests import oracle
 
 

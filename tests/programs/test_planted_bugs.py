@@ -16,8 +16,8 @@ import pytest
 
 from benchmarks.instances import random_instance
 from persuasion import CertificateError, Overrides, audit, kernel, load_example, solve
+from persuasion._solver import signaling, signaling_bound
 from persuasion.algorithms import LearnedSignal, signaling_problem
-from persuasion.programs import signaling, signaling_bound
 from persuasion.simulation import knowledge
 from tests import oracle
 from tests.support import game
@@ -30,41 +30,41 @@ INSTANCES = [
     random_instance(3, 4, 4, "eager"),
 ]
 IN_SOLVE = [
-    ("programs.bulk:integer_payoffs", "products[:, :k], products[:, k:]", "products[:, :k], products[::-1, k:]"),
-    ("programs.bulk:integer_payoffs", "products[:, :k], products[:, k:]", "products[:, :k] + products[:, k:], products[:, k:]"),
-    ("programs.bulk:integer_payoffs", "of_utilities * of_likelihoods", "2 * of_utilities * of_likelihoods"),
-    ("programs.bulk:Valuer.value_of_products", "products[-1]", "products[-1] + 1"),
+    ("_solver.integer_payoffs:integer_payoffs", "products[:, :k], products[:, k:]", "products[:, :k], products[::-1, k:]"),
+    ("_solver.integer_payoffs:integer_payoffs", "products[:, :k], products[:, k:]", "products[:, :k] + products[:, k:], products[:, k:]"),
+    ("_solver.integer_payoffs:integer_payoffs", "of_utilities * of_likelihoods", "2 * of_utilities * of_likelihoods"),
+    ("_solver.integer_payoffs:Valuer.value_of_products", "products[-1]", "products[-1] + 1"),
     ("model.receiver:choices", "zip(receiver[a],", "zip(sender[a],"),
-    ("programs.corners:sparse_corners", "len(normals) + 1) + 1", "len(normals) + 1)"),
-    ("programs.corners:sparse_corners", "combinations(signal, 2))", "combinations(signal, 2)); next(pairs)"),
-    ("programs.corners:_kernel", "return b, -a", "return a, -b"),
+    ("_solver.corners:sparse_corners", "len(normals) + 1) + 1", "len(normals) + 1)"),
+    ("_solver.corners:sparse_corners", "combinations(signal, 2))", "combinations(signal, 2)); next(pairs)"),
+    ("_solver.corners:_kernel", "return b, -a", "return a, -b"),
     ("model.geometry:first_alike", "islice((theta for theta, row in enumerate(rows) if row[r]), _SAMPLE))", "[0]); rows = rows[:1]"),
     ("model.geometry:distinct_signals", "groups.setdefault(first, [])", "groups.setdefault(first // 2, [])"),
     ("model.schemes:from_sparse_joints", "to_fraction(x / mass)", "to_fraction(x)"),
     ("model.schemes:from_sparse_joints", "return tuple(rows)", "return tuple(rows[::-1])"),
     ("numerics.integer_arrays:integer_columns", "top * (denominator // bottom)", "top"),
     ("numerics.rationals:to_fraction", "Fraction(int(x.p), int(x.q))", "Fraction(int(x.p), int(x.q)).limit_denominator(999)"),
-    ("programs.master:PatternProgram.payoff_bound", "in path:", "in path[:-1]:"),
-    ("programs.master:PatternProgram.incentive_rows", "others - (receiver[action]", "others - (2 * receiver[action]"),
-    ("programs.master:PatternProgram.split", "to_fraction(optimum.value)", "to_fraction(optimum.value) + Fraction(1, 10**30)"),
-    ("programs.column_generation:generate", "if not found.better:", "if True:", "programs.float_pricing:FloatPricing.generate", "self.add(found)", "break"),
-    ("programs.column_generation:few_patterns", "repeat=program.m))", "repeat=program.m))[::2]"),
-    ("programs.methods:solve_by_corners", "optimum.value - lift", "optimum.value"),
-    ("lp.tableau:maximise_from_origin", "lines[-1][j].p < 0]", "lines[-1][j] * 20 < -1]"),
-    ("lp.allocation_simplex:DualSimplex.dual_value", "bottom * self.denominator", "bottom"),
+    ("_solver.master:PatternProgram.payoff_bound", "in path:", "in path[:-1]:"),
+    ("_solver.master:PatternProgram.incentive_rows", "others - (receiver[action]", "others - (2 * receiver[action]"),
+    ("_solver.master:PatternProgram.split", "to_fraction(optimum.value)", "to_fraction(optimum.value) + Fraction(1, 10**30)"),
+    ("_solver.column_generation:generate", "if not found.better:", "if True:", "_solver.float_pricing:FloatPricing.generate", "self.add(found)", "break"),
+    ("_solver.column_generation:few_patterns", "repeat=program.m))", "repeat=program.m))[::2]"),
+    ("_solver.optimal_splits:solve_by_corners", "optimum.value - lift", "optimum.value"),
+    ("_solver.lp.tableau:maximise_from_origin", "lines[-1][j].p < 0]", "lines[-1][j] * 20 < -1]"),
+    ("_solver.lp.allocation.dual_simplex:DualSimplex.dual_value", "bottom * self.denominator", "bottom"),
 ]  # fmt: skip
 IN_F1 = [
-    ("programs.signaling:_pattern_program", "denominators), problem.margin", "denominators), 3 * problem.margin"),
-    ("programs.signaling:_pattern_program", "denominators), problem.margin", "denominators), 0 * problem.margin"),
-    ("programs.signaling:_pattern_program", "np.stack([zeros, table[m:-1]], 1)", "np.stack([zeros, table[m:-1][::-1]], 1)"),
-    ("programs.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap / 2)"),
-    ("programs.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap * 2)"),
-    ("programs.signaling:_search", "for action in Action]", "for action in [Action.A0]]"),
-    ("programs.signaling:_search", "-least.value > problem.cap", "True"),
-    ("programs.signaling:_undecided", ".any(axis=1).all():", ".any(axis=1).all() and False:"),
-    ("programs.signaling:_signaling", "[*joints, *unused, capped]", "[capped, *joints, *unused]"),
-    ("programs.master:PatternProgram.restricted", "denominators[None]", "2 * denominators[None]"),
-    ("programs.master:PatternProgram.incentive_rows", "- self.margins)", "- 3 * self.margins)"),
+    ("_solver.signaling:_pattern_program", "denominators), problem.margin", "denominators), 3 * problem.margin"),
+    ("_solver.signaling:_pattern_program", "denominators), problem.margin", "denominators), 0 * problem.margin"),
+    ("_solver.signaling:_pattern_program", "np.stack([zeros, table[m:-1]], 1)", "np.stack([zeros, table[m:-1][::-1]], 1)"),
+    ("_solver.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap / 2)"),
+    ("_solver.signaling:_search", "payoff_bound(path), problem.cap)", "payoff_bound(path), problem.cap * 2)"),
+    ("_solver.signaling:_search", "for action in Action]", "for action in [Action.A0]]"),
+    ("_solver.signaling:_search", "-least.value > problem.cap", "True"),
+    ("_solver.signaling:_undecided", ".any(axis=1).all():", ".any(axis=1).all() and False:"),
+    ("_solver.signaling:_signaling", "[*joints, *unused, capped]", "[capped, *joints, *unused]"),
+    ("_solver.master:PatternProgram.restricted", "denominators[None]", "2 * denominators[None]"),
+    ("_solver.master:PatternProgram.incentive_rows", "- self.margins)", "- 3 * self.margins)"),
     ("model.estimate:SignalingProblem.gains", "(u[1] - u[0])", "u[1]"),
 ]  # fmt: skip
 
@@ -108,7 +108,7 @@ def test_no_bug_in_solve_ends_in_a_wrong_certified_value(bug, monkeypatch):
     plant(monkeypatch, *bug)
     assert list(wrong_answers(optima)) == []
     monkeypatch.setattr(kernel, "check", lambda _: None)
-    monkeypatch.setattr("persuasion.programs.solving.preorder", lambda *_: [])
+    monkeypatch.setattr("persuasion._solver.solving.preorder", lambda *_: [])
     assert next(wrong_answers(optima), None)
 
 

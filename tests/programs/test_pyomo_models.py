@@ -6,7 +6,8 @@ import pyomo.environ as pyo
 import pytest
 
 from persuasion import algorithms, load_example
-from persuasion.programs import from_pyomo, models
+from persuasion._solver import from_pyomo
+from persuasion.programs import models
 from persuasion.simulation import knowledge
 from tests import oracle
 

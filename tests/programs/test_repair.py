@@ -19,11 +19,11 @@ from persuasion import (
     solve,
     strategies,
 )
+from persuasion._solver.intended_actions import hoped_value, near_best
 from persuasion.model.read import rough_scheme
 from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics import Vector
 from persuasion.programs import float_scheme, repair_report
-from persuasion.programs.near_ties import hoped_value, near_best
 from tests import oracle
 from tests.support import game
 

@@ -10,13 +10,15 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, algorithms, load_example, strategies
-from persuasion.algorithms import ExplorationFailed, LearnedSignal, algorithm_f1
-from persuasion.algorithms.algorithm_f1 import METHODS
-from persuasion.lp import glpk
+from persuasion._solver import column_generation, from_pyomo
+from persuasion._solver.lp import glpk
+from persuasion.algorithms import ExplorationFailed, LearnedSignal
 from persuasion.model import Knowledge, normal
-from persuasion.programs import column_generation, from_pyomo, models
+from persuasion.programs import models
 from tests import formulas, oracle
 from tests.support import examples, game
+
+METHODS = ["generation", "patterns", "enumeration"]
 
 
 def estimate(instance, gamma=1):
@@ -156,7 +158,9 @@ def test_the_enumeration_solves_one_lp_for_each_y(monkeypatch):
 
 def test_the_enumeration_is_limited(monkeypatch):
     known, signals, r0, r1 = estimate(load_example("marketplace"))
-    monkeypatch.setattr(algorithm_f1, "best_of", lambda problem, every_y: sum(1 for _ in every_y))
+    monkeypatch.setattr(
+        "persuasion._solver.signaling.best_of", lambda problem, every_y: sum(1 for _ in every_y)
+    )
     assert algorithms.compute_signaling(known, signals * 2, r0, r1, 0.001, "enumeration") == 2**16
     with pytest.raises(InputError, match=r"^enumeration is past the limit of 65,536 LPs$"):
         algorithms.compute_signaling(known, signals * 3, r0, r1, 0.001, "enumeration")

@@ -11,14 +11,15 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import random_instance
 from persuasion import InputError, Instance, evaluate, limits, load_example, solve, strategies
-from persuasion.inputs.tables import ByAction
-from persuasion.lp import glpk, tableau
-from persuasion.lp.branch_and_cut import Proposal
+from persuasion._io.inputs.tables import ByAction
+from persuasion._io.results import describe_game
+from persuasion._solver import column_generation, float_pricing, from_pyomo
+from persuasion._solver.lp import glpk, tableau
+from persuasion._solver.lp.branch_and_cut import Proposal
+from persuasion._solver.optimal_splits import METHODS
+from persuasion._solver.sizes import require_solvable_shape
 from persuasion.model import distinct_signals
-from persuasion.programs import column_generation, float_pricing, from_pyomo, models
-from persuasion.programs.methods import METHODS
-from persuasion.programs.sizes import require_solvable_shape
-from persuasion.results import describe_game
+from persuasion.programs import models
 from tests import oracle
 from tests.support import examples, game
 

@@ -10,18 +10,19 @@ import pytest
 
 from benchmarks.instances import KINDS, random_instance
 from persuasion import solve
-from persuasion.lp import glpk, simplex
-from persuasion.lp.allocating import allocate
-from persuasion.lp.deadline import Deadline
-from persuasion.lp.program import Basis
+from persuasion._solver import arrangement, from_pyomo, pricing
+from persuasion._solver.certificate import preorder
+from persuasion._solver.float_pricing import float_pricing
+from persuasion._solver.integer_payoffs import Payoffs
+from persuasion._solver.lp import glpk, simplex
+from persuasion._solver.lp.allocation.from_guess import allocate
+from persuasion._solver.lp.deadline import Deadline
+from persuasion._solver.lp.program import Basis
+from persuasion._solver.master import CappedSignal
+from persuasion._solver.optimal_splits import Problem
+from persuasion._solver.pricing import Pricing
 from persuasion.numerics import Vector
-from persuasion.programs import arrangement, from_pyomo, models, pricing
-from persuasion.programs.bulk import Payoffs
-from persuasion.programs.certificate import preorder
-from persuasion.programs.float_pricing import float_pricing
-from persuasion.programs.master import CappedSignal
-from persuasion.programs.methods import Problem
-from persuasion.programs.pricing import Pricing
+from persuasion.programs import models
 
 
 def counted(monkeypatch, module, name):

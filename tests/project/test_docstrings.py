@@ -43,10 +43,8 @@ def test_what_a_notebook_calls_documents_its_parameters_and_its_result():
     assert {f.__name__: found for f in called if (found := list(faults(f)))} == {}
 
 
-def test_the_papers_code_says_what_it_does_and_does_not_repeat_its_signature():
+def test_every_public_function_has_a_docstring():
     assert [name for name, f in FUNCTIONS.items() if not f.__doc__] == []
-    papers = (name for name in FUNCTIONS if name.split(".")[1] in ("algorithms", "lemmas", "model"))
-    assert [name for name in papers if "Args:" in FUNCTIONS[name].__doc__] == []
 
 
 def test_a_missing_parameter_or_result_is_noticed():

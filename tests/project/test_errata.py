@@ -18,9 +18,10 @@ from persuasion import (
     solve,
     strategies,
 )
+from persuasion._solver import from_pyomo
 from persuasion.algorithms import ExplorationFailed, HorizonReached, LearnedSignal
 from persuasion.numerics import Randomness, Vector
-from persuasion.programs import cells, from_pyomo, largest_gamma, models
+from persuasion.programs import cells, largest_gamma, models
 from persuasion.simulation import SimulatedWorld, knowledge
 from tests import formulas, oracle
 from tests.queries import SCHOOL, uniform

@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import pytest
 
 from persuasion import InputError, Instance, evaluate, learn, load_example
-from persuasion.results import columns, describe_game, describe_scheme, named_values
+from persuasion._io.results import columns, describe_game, describe_scheme, named_values
 from tests.plots.test_plots import STAKES
 from tests.support import game
 

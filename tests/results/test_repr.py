@@ -8,8 +8,8 @@ from importlib import import_module
 import pytest
 
 from persuasion import FloatScheme, Instance, float_scheme, solve
+from persuasion._io.results import Result
 from persuasion.comparing import Lap
-from persuasion.results import Result
 from tests.project.test_architecture import PUBLIC
 
 LONG = Fraction(10**5000 + 1, 3)

@@ -20,8 +20,8 @@ import numpy as np
 import pytest
 
 from persuasion import InputError, Instance, Overrides, learn, load_example, regret_curve
+from persuasion._io.files.encoding import pretty
 from persuasion.cli import checkpoint, main
-from persuasion.files.encoding import pretty
 from persuasion.sweeps import RegretCurve, Sample, SweepInterrupted
 from persuasion.sweeps.plan import Plan, plan_sweep
 from persuasion.sweeps.tally import CurveTally

@@ -5,6 +5,7 @@
 round T comes first, and `ExplorationFailed` if the answers contradict the good event.
 """
 
+from persuasion._system.pickles import publish
 from persuasion.algorithms.algorithm_1 import Findings, learn_to_persuade, steps
 from persuasion.algorithms.algorithm_2 import build_query, estimate_profile, observe_rounds
 from persuasion.algorithms.algorithm_3 import learn_signals
@@ -53,7 +54,6 @@ from persuasion.algorithms.world import (
     World,
 )
 from persuasion.model.estimate import LearnedSignal, Signaling, SignalingProblem
-from persuasion.pickles import publish
 
 __all__ = [
     "Counts",

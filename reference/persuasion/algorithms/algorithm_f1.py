@@ -1,6 +1,5 @@
 """Algorithm F1: Compute-Signaling."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 from typing import Literal, TypeAlias
@@ -13,11 +12,12 @@ from persuasion.model.domain import Accuracy, Action, Likelihood
 from persuasion.model.estimate import Signaling, SignalingProblem
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.reals import ball, round_up, sqrt
-from persuasion.programs.signaling import best_of, signaling_by_generation, signaling_by_patterns
 
 
 def by_enumeration(problem: SignalingProblem) -> Signaling | None:
     """Algorithm F1 as printed: one LP for every y. None if all of them are infeasible."""
+    from persuasion._solver.signaling import best_of
+
     signals = problem.game.n + 1  # line 1: S, and the spare signal s^b
     k = len(problem.signals)  # The actions after r^0 and r^1 are fixed (erratum 6).
     if 2 ** (k * signals) > limits.ENUMERATED_PROGRAMS:
@@ -27,12 +27,6 @@ def by_enumeration(problem: SignalingProblem) -> Signaling | None:
 
 
 SignalingMethod: TypeAlias = Literal["generation", "patterns", "enumeration"]
-
-METHODS: dict[SignalingMethod, Callable[[SignalingProblem], Signaling | None]] = {
-    "generation": signaling_by_generation,
-    "patterns": signaling_by_patterns,
-    "enumeration": by_enumeration,
-}
 """All three reach the same optimum. The first is the fastest by far."""
 
 
@@ -49,7 +43,13 @@ def compute_signaling(
 
     If the estimate is as accurate as Lemma 5 promises, the scheme is nearly optimal (Lemma 6).
     """
-    phi_hat = METHODS[method](signaling_problem(known, phi_R, r0, r1, epsilon_h))
+    problem = signaling_problem(known, phi_R, r0, r1, epsilon_h)
+    if method == "enumeration":
+        phi_hat = by_enumeration(problem)
+    else:
+        from persuasion._solver.signaling import FASTER
+
+        phi_hat = FASTER[method](problem)
     if phi_hat is None:  # erratum 9
         raise ExplorationFailed("no scheme keeps the margin from every estimated hyperplane")
     return phi_hat

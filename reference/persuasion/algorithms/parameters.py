@@ -12,9 +12,9 @@ from typing import Annotated, TypeAlias
 from flint import arb
 
 from persuasion import limits
+from persuasion._io.inputs.fields import horizon, positive, proportion
 from persuasion.errors import InputError
-from persuasion.inputs.fields import horizon, positive, proportion
-from persuasion.model.arguments import Horizon, Plain, Size, Unbounded, checked
+from persuasion.model.arguments import Horizon, Plain, Size, checked
 from persuasion.model.domain import (
     Accuracy,
     AccuracyLike,
@@ -23,9 +23,18 @@ from persuasion.model.domain import (
 )
 from persuasion.model.instance import Game
 from persuasion.model.knowledge import Knowledge
-from persuasion.numerics.rationals import integer
+from persuasion.numerics.rationals import integer, rational
 from persuasion.numerics.reals import ball, round_down, sqrt
 
+
+def _balance(value: object, field: str) -> Fraction:
+    if not 0 < (z := rational(value, field)) <= Fraction(1, 2):
+        raise InputError(f"{field}: must lie in (0, 1/2], or no signal could be z_min-balanced")
+    return z
+
+
+Balance: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", _balance)]
+"""The z of Definition 1, which lies in (0, 1/2]."""
 AnyHorizon: TypeAlias = Annotated[
     int, Plain("Number", lambda T, _: T if type(T) is int and T >= 1 else horizon(T))
 ]
@@ -141,16 +150,13 @@ def x_min(n: Size) -> Fraction:
 
 
 @checked
-def t_min(game: Game, z_min: Unbounded) -> Fraction:
+def t_min(game: Game, z_min: Balance) -> Fraction:
     """How far each end of the search line stands from its face, as a share of the segment."""
-    if not 0 < z_min <= Fraction(1, 2):
-        raise InputError("z_min: must lie in (0, 1/2], or no signal could be z_min-balanced")
-
     return game.d_min * x_min(game.n) * z_min / (2 * game.d_max)
 
 
 @checked
-def eta_clip(game: Game, z_min: Unbounded) -> Accuracy:
+def eta_clip(game: Game, z_min: Balance) -> Accuracy:
     """The most that Appendix E lets η_sep be: a quarter of the line's least coordinate."""
     return Accuracy(x_min(game.n) * t_min(game, z_min) / 4)
 
@@ -171,7 +177,7 @@ def pair_separation(game: Game, z_min: Accuracy, delta: FailureProbability) -> a
 
 
 @checked
-def eta_sep(known: Knowledge, z_min: Unbounded, delta: FailureProbability) -> Accuracy:
+def eta_sep(known: Knowledge, z_min: Balance, delta: FailureProbability) -> Accuracy:
     """η_sep of Lemma 2: how far apart the crossings of a random search line are likely to be.
 
     It is always clipped, and is completed where the paper has no formula (erratum 4).

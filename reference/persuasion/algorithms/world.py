@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
+from persuasion._io.inputs.fields import positive, proportion
 from persuasion.errors import PersuasionError
-from persuasion.inputs.fields import positive, proportion
 from persuasion.model.domain import (
     Accuracy,
     AccuracyLike,

@@ -3,8 +3,8 @@
 from argparse import Namespace
 from contextlib import ExitStack
 
+from persuasion._io.files.instances import parse_instance
 from persuasion.cli import terminal
-from persuasion.files.instances import parse_instance
 from persuasion.numerics.rationals import integer
 
 

@@ -4,9 +4,9 @@ import warnings
 from threading import Lock, Timer
 from time import monotonic
 
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.writing import is_stream, write_text
 from persuasion.errors import InputError
-from persuasion.files.encoding import pretty
-from persuasion.files.writing import is_stream, write_text
 from persuasion.sweeps.runner import Runs
 
 REST = 20

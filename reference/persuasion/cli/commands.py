@@ -11,17 +11,17 @@ from flint import fmpq
 
 import persuasion
 from persuasion import kernel
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.instances import example_text, parse_scheme
+from persuasion._io.files.writing import STANDARD_OUTPUT, descriptor, write_text, writing
+from persuasion._io.formats.outputs import PlotOutput, VerifyOutput
+from persuasion._io.inputs.fields import positive
+from persuasion._io.results import columns
+from persuasion._solver.sizes import require_few_coefficients
 from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
-from persuasion.files.encoding import pretty
-from persuasion.files.instances import example_text, parse_scheme
-from persuasion.files.writing import STANDARD_OUTPUT, descriptor, write_text, writing
-from persuasion.formats.outputs import PlotOutput, VerifyOutput
-from persuasion.inputs.fields import positive
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate, ratio_text
-from persuasion.programs.sizes import require_few_coefficients
-from persuasion.results import columns
 
 
 def run_solve(args: Namespace) -> int:

@@ -80,6 +80,6 @@ def _run(command: str, args: Namespace) -> int:
 
 
 def _tell(kind: str, message: str) -> None:
-    from persuasion.results import printable
+    from persuasion._io.results import printable
 
     streams.tell(f"{kind}: {printable(message)}")

@@ -2,21 +2,21 @@
 
 from argparse import Namespace
 
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.hand_typed import decode_typed
+from persuasion._io.files.instances import written_scheme
+from persuasion._io.formats.outputs import FloatSchemeOutput, RepairOutput, row_names
+from persuasion._io.formats.record import as_object
+from persuasion._io.results import describe_game, describe_scheme
+from persuasion._solver.integer_payoffs import Valuer
 from persuasion.cli import streams, terminal
 from persuasion.errors import InputError
-from persuasion.files.encoding import pretty
-from persuasion.files.hand_typed import decode_typed
-from persuasion.files.instances import written_scheme
-from persuasion.formats.outputs import FloatSchemeOutput, RepairOutput, row_names
-from persuasion.formats.record import as_object
 from persuasion.model.domain import Table
 from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_sparse_joints
 from persuasion.numerics.rationals import excerpt, rational
 from persuasion.numerics.text import approximate, with_decimal
 from persuasion.programs import RepairReport, float_scheme, repair_report
-from persuasion.programs.bulk import Valuer
-from persuasion.results import describe_game, describe_scheme
 
 
 def run_repair(args: Namespace) -> int:

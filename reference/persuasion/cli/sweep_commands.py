@@ -7,20 +7,20 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, nullcontext
 from functools import partial
 
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.writing import STANDARD_OUTPUT, descriptor, is_stream
+from persuasion._io.inputs import fields
+from persuasion._solver.sizes import require_solvable_shape
+from persuasion._system.workers import worker_pool
 from persuasion.cli import streams, terminal
 from persuasion.cli.checkpoint import Checkpoint
 from persuasion.comparing import Comparison, compare
 from persuasion.comparing.entrants import BUILT_IN, COMMAND
 from persuasion.errors import InputError, PersuasionError
-from persuasion.files.encoding import pretty
-from persuasion.files.writing import STANDARD_OUTPUT, descriptor, is_stream
-from persuasion.inputs import fields
 from persuasion.numerics.rationals import integer
-from persuasion.programs.sizes import require_solvable_shape
 from persuasion.sweeps import RegretCurve, regret_curve
 from persuasion.sweeps.plan import Plan, plan_sweep
 from persuasion.sweeps.runner import Interrupted, Runs
-from persuasion.workers import worker_pool
 
 
 def run_regret(args: Namespace) -> int:

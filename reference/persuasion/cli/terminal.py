@@ -12,17 +12,17 @@ from tqdm import tqdm
 
 import persuasion
 from persuasion import limits
+from persuasion._io.files.decoding import read_file, read_stream
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.instances import Admit, load_example, read_instance
+from persuasion._io.files.writing import require_writable
+from persuasion._io.inputs.fields import refuse_unknown
+from persuasion._io.results import Result
+from persuasion._solver.lp.deadline import Progress
 from persuasion.cli import streams
 from persuasion.errors import InputError
-from persuasion.files.decoding import read_file, read_stream
-from persuasion.files.encoding import pretty
-from persuasion.files.instances import Admit, load_example, read_instance
-from persuasion.files.writing import require_writable
-from persuasion.inputs.fields import refuse_unknown
-from persuasion.lp.deadline import Progress
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import excerpt
-from persuasion.results import Result
 
 
 def read(path: str, most: int = limits.FILE_BYTES) -> bytes:

@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
+from persuasion._io.formats.racing import CompareOutput, LapOutput
+from persuasion._io.formats.spellings import Json
+from persuasion._io.inputs import fields
+from persuasion._io.results import Result, columns, printable
+from persuasion._io.results.tables import as_csv
 from persuasion.errors import InputError
-from persuasion.formats.racing import CompareOutput, LapOutput
-from persuasion.formats.spellings import Json
-from persuasion.inputs import fields
 from persuasion.numerics.rationals import Number, excerpt
 from persuasion.numerics.text import approximate, with_decimal
-from persuasion.results import Result, columns, printable
-from persuasion.results.tables import as_csv
 from persuasion.sweeps.slopes import LogLogFit
 
 OURS = "adaptive is ours and not the paper's: its regret is measured, not proved."

@@ -9,17 +9,17 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal, TypeAlias, get_args
 
-from persuasion.child.process import Process
+from persuasion._io.inputs import fields
+from persuasion._solver.baselines import revealing, uninformed
+from persuasion._solver.solving import solve
+from persuasion._system.child.process import Process
 from persuasion.comparing.arena import Arena, LearnerError
 from persuasion.comparing.remote import Remote
 from persuasion.errors import InputError
-from persuasion.inputs import fields
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
 from persuasion.model import Game, Instance, Scheme, no_information, scheme_value
 from persuasion.numerics.rationals import excerpt
-from persuasion.programs.baselines import revealing, uninformed
-from persuasion.programs.solving import solve
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
 

@@ -9,6 +9,8 @@ from functools import partial
 from itertools import product
 
 from persuasion import limits
+from persuasion._io.inputs import fields
+from persuasion._solver.solving import solve
 from persuasion.comparing.arena import Arena, LearnerError
 from persuasion.comparing.comparison import Comparison, Lap
 from persuasion.comparing.entrants import (
@@ -21,13 +23,11 @@ from persuasion.comparing.entrants import (
     program_player,
 )
 from persuasion.errors import InputError
-from persuasion.inputs import fields
 from persuasion.model.arguments import require
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Numbers
-from persuasion.programs.solving import solve
 from persuasion.sweeps.plan import Plan, plan_sweep
 from persuasion.sweeps.runner import Interrupted, run_jobs
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from persuasion.child.messages import CannotStart, ProgramError
-from persuasion.child.process import Process
+from persuasion._io.formats.racing import DoneMessage, OutcomesMessage, PlayRequest, ProposalMessage
+from persuasion._io.formats.spellings import Json
+from persuasion._system.child.messages import CannotStart, ProgramError
+from persuasion._system.child.process import Process
 from persuasion.comparing.arena import LearnerError
 from persuasion.errors import InputError
-from persuasion.formats.racing import DoneMessage, OutcomesMessage, PlayRequest, ProposalMessage
-from persuasion.formats.spellings import Json
 from persuasion.learners.interface import Outcomes
 from persuasion.model.domain import CheckedScheme, SchemeLike
 from persuasion.model.instance import Game

@@ -1,5 +1,6 @@
 """Judging another implementation against the specification. See docs/checking.md."""
 
+from persuasion._system.pickles import publish
 from persuasion.conformance.cases.arguments import SMALL
 from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.entry_points import assert_conforms, check_command, check_functions
@@ -8,7 +9,6 @@ from persuasion.conformance.options import Options, OwnInstance
 from persuasion.conformance.reporting.export import export_specs
 from persuasion.conformance.reporting.report import Finding, Report
 from persuasion.conformance.reporting.timings import Timing
-from persuasion.pickles import publish
 
 __all__ = [
     "SMALL",

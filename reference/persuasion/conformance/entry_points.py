@@ -4,12 +4,12 @@ import shlex
 from collections.abc import Sequence
 from fractions import Fraction
 
-from persuasion.child.process import Process
+from persuasion._io.inputs import fields
+from persuasion._system.child.process import Process
 from persuasion.conformance.options import Brief, Options
 from persuasion.conformance.reporting.report import Report
 from persuasion.conformance.suite import Suite
 from persuasion.conformance.talking.callables import Callables
-from persuasion.inputs import fields
 from persuasion.numerics import Number
 from persuasion.numerics.text import decimal_text
 

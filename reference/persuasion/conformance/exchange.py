@@ -7,7 +7,8 @@ from fractions import Fraction
 from time import perf_counter
 from typing import Literal, Protocol
 
-from persuasion.child.messages import CannotStart, Observe, ProgramError, Request
+from persuasion._io.formats.spellings import exact
+from persuasion._system.child.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.judging.faithful import Walk
@@ -16,7 +17,6 @@ from persuasion.conformance.judging.world import Overstepped, RecordingWorld
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import Reply
 from persuasion.errors import InputError
-from persuasion.formats.spellings import exact
 from persuasion.numerics import Randomness
 
 TOO_LARGE = "only a case that is larger than the kit's usual ones may be declined"

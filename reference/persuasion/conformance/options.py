@@ -8,16 +8,16 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from persuasion import limits
+from persuasion._io.files.decoding import PathLike, decode
+from persuasion._io.files.instances import load_instance
+from persuasion._io.inputs import fields
+from persuasion._solver.intended_actions import TOLERANCE
+from persuasion._solver.lp.deadline import Progress
 from persuasion.conformance.cases.case import Case, Op, Preset, parse_op, parse_preset
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike, decode
-from persuasion.files.instances import load_instance
-from persuasion.inputs import fields
-from persuasion.lp.deadline import Progress
 from persuasion.model.arguments import require
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, excerpt, integer
-from persuasion.programs.near_ties import TOLERANCE
 
 _MOST_LIKELIHOODS = 50_000
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import cycle, islice
 
+from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.conformance.cases.arguments import Unsuitable
 from persuasion.conformance.cases.case import OFFLINE, PLAYING, Case, Op
 from persuasion.conformance.cases.edits import FOR_CLIMBING, STRUCTURES, unchanged
@@ -12,7 +13,6 @@ from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import sizes
 from persuasion.conformance.options import Brief
 from persuasion.conformance.random_cases import RandomCases
-from persuasion.programs.near_ties import TOLERANCE
 
 
 def plan(op: Op, brief: Brief) -> list[Iterable[Case]]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import cycle, groupby, product
 
-from persuasion import generators
+from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.conformance.cases.arguments import Arguments, Unsuitable
 from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case, Op, Size, taking
@@ -22,7 +22,7 @@ from persuasion.conformance.options import Brief
 from persuasion.errors import InputError
 from persuasion.model import Instance, Posterior
 from persuasion.numerics import Vector
-from persuasion.programs.near_ties import TOLERANCE
+from persuasion.simulation import generators
 from persuasion.simulation.truth import Truth
 
 _COARSER = (Overrides(epsilon_h="1/1000"), Overrides(epsilon_h="1/100", z_min="1/2"))

@@ -4,10 +4,10 @@ Nothing here can name the private scheme, and nothing in `algorithms` imports th
 docs/racing.md explains the method and gives the measurements.
 """
 
+from persuasion._system.pickles import publish
 from persuasion.learners.adaptive import Adaptive
 from persuasion.learners.assessment import Assessment
 from persuasion.learners.interface import CountsLike, Learner, LogLike, Outcomes
-from persuasion.pickles import publish
 
 __all__ = ["Adaptive", "Assessment", "CountsLike", "Learner", "LogLike", "Outcomes"]
 publish(__name__)

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 
 from persuasion import limits
-from persuasion.files.decoding import decode
-from persuasion.formats.racing import SavedLearner
-from persuasion.formats.spellings import FORMAT_VERSION, Json
-from persuasion.inputs.tables import ByAction
+from persuasion._io.files.decoding import decode
+from persuasion._io.formats.racing import SavedLearner
+from persuasion._io.formats.spellings import FORMAT_VERSION, Json
+from persuasion._io.inputs.tables import ByAction
 from persuasion.learners import snapshots
 from persuasion.learners.assessment import Assessment, assess
 from persuasion.learners.capacity import require_adaptive_size

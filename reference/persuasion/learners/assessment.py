@@ -6,9 +6,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.random import Generator
 
-from persuasion.formats.outputs import row_names
-from persuasion.formats.racing import AssessmentOutput
-from persuasion.formats.spellings import Json
+from persuasion._io.formats.outputs import row_names
+from persuasion._io.formats.racing import AssessmentOutput
+from persuasion._io.formats.spellings import Json
+from persuasion._io.results import Result, columns
 from persuasion.learners.fitting import final_blur, groups, refit
 from persuasion.learners.float_game import TINY, FloatGame, Floats
 from persuasion.learners.ledger import Ledger
@@ -16,7 +17,6 @@ from persuasion.learners.likelihood import pattern_table
 from persuasion.learners.mixtures import corners
 from persuasion.model.domain import CheckedScheme, SchemeRow
 from persuasion.model.instance import Game
-from persuasion.results import Result, columns
 
 _SEARCHES = 6
 _ALARM = 5.0

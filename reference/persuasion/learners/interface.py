@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeAlias, runtime_checkable
 
-from persuasion.inputs.tables import ByAction
+from persuasion._io.inputs.tables import ByAction
 from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game

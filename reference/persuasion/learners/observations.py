@@ -8,9 +8,9 @@ from itertools import product, repeat
 import numpy as np
 
 from persuasion import limits
+from persuasion._io.inputs import tables
+from persuasion._io.inputs.distributions import Rescaler
 from persuasion.errors import InputError, TransposedWarning, warn
-from persuasion.inputs import tables
-from persuasion.inputs.distributions import Rescaler
 from persuasion.model.instance import Game
 from persuasion.numerics.labels import Axis, label_text, noun_of
 from persuasion.numerics.rationals import count

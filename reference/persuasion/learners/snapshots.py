@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from persuasion._io.formats.racing import SavedEpoch, SavedLedger
+from persuasion._io.formats.spellings import Json
 from persuasion.errors import InputError
-from persuasion.formats.racing import SavedEpoch, SavedLedger
-from persuasion.formats.spellings import Json
 from persuasion.learners.epochs import Epoch
 from persuasion.learners.fitting import FITS
 from persuasion.learners.float_game import FloatGame, Floats

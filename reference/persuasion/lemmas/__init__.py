@@ -12,9 +12,9 @@ in place of the instance to share its merged signals, γ_min and V* among many c
 and `rounds` are what it spent, and None leaves them unchecked.
 """
 
-from importlib import import_module
-
+from persuasion._system.pickles import publish
 from persuasion.lemmas.assumptions import assumption_1, assumption_2, assumption_3
+from persuasion.lemmas.auditing import Audit, audit
 from persuasion.lemmas.estimation import (
     event_0,
     event_1,
@@ -28,7 +28,6 @@ from persuasion.lemmas.separation import lemma_2, lemma_b1, lemma_b2
 from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
 from persuasion.lemmas.tilting import tilted_scheme
 from persuasion.lemmas.verdict import Check, Verdict
-from persuasion.pickles import publish
 
 __all__ = [
     "Audit",
@@ -57,10 +56,3 @@ __all__ = [
     "tilted_scheme",
 ]
 publish(__name__)
-
-
-def __getattr__(name: str) -> object:
-    """The audit is built on the lemmas, but is offered here too."""
-    if name not in ("Audit", "audit"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("persuasion.auditing"), name)

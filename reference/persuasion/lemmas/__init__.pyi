@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from persuasion.algorithms.parameters import Parameters
-from persuasion.auditing.report import Audit, audit
+from persuasion.lemmas.auditing import Audit, audit
 from persuasion.lemmas.verdict import Check, Verdict
 from persuasion.model.domain import (
     AccuracyLike,

@@ -5,7 +5,7 @@ from itertools import combinations
 from persuasion.lemmas.verdict import Check, Verdict, none_of
 from persuasion.model.arguments import Positive, checked
 from persuasion.numerics.rationals import rational
-from persuasion.simulation.truth import Unmerged, WholeTruth, allows
+from persuasion.simulation.truth import UnmergedInstance, WholeTruth, allows
 
 
 @checked
@@ -22,14 +22,14 @@ def assumption_1(instance: WholeTruth, gamma_min: Positive) -> Verdict:
 
 
 @checked
-def assumption_2(instance: Unmerged) -> Verdict:
+def assumption_2(instance: UnmergedInstance) -> Verdict:
     """Check that the receiver has a strict preference in every state that can occur."""
     d_min = instance.d_min
     return Verdict("Assumption 2", (Check("d_min", d_min, ">", rational(0), d_min > 0),))
 
 
 @checked
-def assumption_3(instance: Unmerged) -> Verdict:
+def assumption_3(instance: UnmergedInstance) -> Verdict:
     """Check that each private signal, as written, has a hyperplane of its own."""
     directions = instance.directions
     normals = [a for a in directions if not a.is_zero()]

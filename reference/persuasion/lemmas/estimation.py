@@ -13,12 +13,12 @@ from persuasion.model.geometry import mass
 from persuasion.model.receiver import flipped, profile
 from persuasion.numerics.reals import ball, ceiling, log
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.truth import Learned
+from persuasion.simulation.truth import NormalisedInstance
 
 
 @checked
 def lemma_3(
-    instance: Learned,
+    instance: NormalisedInstance,
     mu: Posterior,
     estimate: Profile,
     *,
@@ -46,7 +46,7 @@ def lemma_c1(trials: Count, *, p: Chance, successes: Count, delta: FailureProbab
 
 
 @checked
-def posterior_floor(instance: Learned, queried: Beliefs, *, z_min: Positive) -> Verdict:
+def posterior_floor(instance: NormalisedInstance, queried: Beliefs, *, z_min: Positive) -> Verdict:
     """Check that no queried posterior is nearer to a face than the remark after Lemma 3 allows."""
     least = min((mu.min() for mu in queried), default=Fraction(1))
     floor = budgets.query_floor(instance, z_min)
@@ -55,7 +55,7 @@ def posterior_floor(instance: Learned, queried: Beliefs, *, z_min: Positive) -> 
 
 @checked
 def lemma_4(
-    instance: Learned,
+    instance: NormalisedInstance,
     mu_minus: Posterior,
     mu_plus: Posterior,
     pairs: Pairs,
@@ -95,7 +95,7 @@ def lemma_4(
 
 @checked
 def event_0(
-    instance: Learned, mu_plus: Posterior, r0: Likelihood, *, epsilon_m: NonNegative
+    instance: NormalisedInstance, mu_plus: Posterior, r0: Likelihood, *, epsilon_m: NonNegative
 ) -> Verdict:
     """Check the event E_0: r^0 is near the total likelihood of the signals that give a0 at μ+."""
     error = (r0 - profile(instance, mu_plus)).l1()
@@ -104,7 +104,7 @@ def event_0(
 
 @checked
 def event_1(
-    instance: Learned, mu_minus: Posterior, r1: Likelihood, *, epsilon_m: NonNegative
+    instance: NormalisedInstance, mu_minus: Posterior, r1: Likelihood, *, epsilon_m: NonNegative
 ) -> Verdict:
     """Check the event E_1: r^1 is near the total likelihood of the signals that give a1 at μ−."""
     error = (r1 - (Vector.ones(instance.n) - profile(instance, mu_minus))).l1()

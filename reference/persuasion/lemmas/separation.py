@@ -19,12 +19,12 @@ from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern
 from persuasion.numerics.reals import ball, round_down, sqrt
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.truth import Learned, Unmerged
+from persuasion.simulation.truth import NormalisedInstance, UnmergedInstance
 
 
 @checked
 def lemma_2(
-    instance: Learned,
+    instance: NormalisedInstance,
     mu_minus: Posterior,
     mu_plus: Posterior,
     *,
@@ -54,7 +54,7 @@ def lemma_2(
 
 @checked
 def lemma_b1(
-    instance: Unmerged,
+    instance: UnmergedInstance,
     r: PrivateSignal,
     other: PrivateSignal,
     mu_minus: Posterior,
@@ -84,7 +84,7 @@ def lemma_b1(
 
 @checked
 def lemma_b2(
-    instance: Unmerged, r: PrivateSignal, other: PrivateSignal, *, gamma_min: NonNegative
+    instance: UnmergedInstance, r: PrivateSignal, other: PrivateSignal, *, gamma_min: NonNegative
 ) -> Verdict:
     """Check that two hyperplanes are not both close and nearly parallel.
 

@@ -16,14 +16,14 @@ from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import decimal_exponent
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.truth import Learned
+from persuasion.simulation.truth import NormalisedInstance
 
 _NOT_ISOLATED = "pairs not around exactly one signal"
 
 
 @checked
 def lemma_e1(
-    instance: Learned,
+    instance: NormalisedInstance,
     u: Weights,
     v: Weights,
     likelihood: Likelihood,
@@ -42,7 +42,7 @@ def lemma_e1(
 
 @checked
 def lemma_e2(
-    instance: Learned,
+    instance: NormalisedInstance,
     u: Weights,
     v: Weights,
     normal: Normal,
@@ -63,7 +63,7 @@ def lemma_e2(
 
 @checked
 def lemma_5(
-    instance: Learned,
+    instance: NormalisedInstance,
     pairs: Pairs,
     signals: Sequence[LearnedSignal],
     *,

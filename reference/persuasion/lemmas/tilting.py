@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from persuasion._solver.arrangement import Cell, cells
 from persuasion.errors import InputError
 from persuasion.model.arguments import checked
 from persuasion.model.domain import Accuracy, Action, CheckedScheme, Posterior
@@ -10,7 +11,6 @@ from persuasion.model.receiver import pattern_payoff
 from persuasion.model.schemes import from_joints, to_posteriors
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector, vector_sum
-from persuasion.programs.arrangement import Cell, cells
 from persuasion.simulation.truth import Truth, WholeTruth, with_every_state
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
-from persuasion.formats.outputs import InequalityOutput, VerdictOutput
-from persuasion.formats.spellings import Json
+from persuasion._io.formats.outputs import InequalityOutput, VerdictOutput
+from persuasion._io.formats.spellings import Json
+from persuasion._io.results import Result, columns
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate
-from persuasion.results import Result, columns
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The model, in exact rationals: instances, schemes, posteriors, the receiver and the geometry."""
 
+from persuasion._system.pickles import publish
 from persuasion.model.domain import (
     Accuracy,
     AccuracyLike,
@@ -38,7 +39,6 @@ from persuasion.model.receiver import (
     scheme_value,
 )
 from persuasion.model.schemes import Induced, from_posteriors, no_information, to_posteriors
-from persuasion.pickles import publish
 
 __all__ = [
     "Accuracy",

@@ -13,8 +13,8 @@ from inspect import signature
 from os import PathLike
 from typing import Annotated, Literal, ParamSpec, TypeAlias, TypeVar, get_args, get_origin
 
+from persuasion._io.inputs import fields
 from persuasion.errors import InputError
-from persuasion.inputs import fields
 from persuasion.model import read
 from persuasion.model.domain import (
     Accuracy,
@@ -73,8 +73,8 @@ Positive: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", fields.positive)
 """An accuracy that may exceed 1."""
 NonNegative: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", fields.non_negative)]
 """An accuracy in a bound that still means something at 0."""
-Unbounded: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", rational)]
-"""One whose range the function checks itself, if it has any."""
+AnyAccuracy: TypeAlias = Annotated[Accuracy, Plain("AccuracyLike", rational)]
+"""One that may be any number at all."""
 Chance: TypeAlias = Annotated[Fraction, Plain("Number", fields.proportion)]
 Count: TypeAlias = Annotated[int, Plain("Whole", count)]
 Size: TypeAlias = Annotated[int, Plain("Whole", partial(count, least=1))]
@@ -120,7 +120,13 @@ def reader_of(annotation: object) -> Plain | Matched | None:
 
 
 def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a function read its arguments by their annotations, which must be types and not text."""
     form = signature(function)
+    if unread := [name for name, x in form.parameters.items() if isinstance(x.annotation, str)]:
+        raise TypeError(
+            f"@checked cannot read {function.__name__}'s annotation of {unread[0]}, which is text; "
+            "remove its quotes, or `from __future__ import annotations`"
+        )
     readers = {name: reader_of(x.annotation) for name, x in form.parameters.items()}
     first = next(name for name in readers if name != "self")
 

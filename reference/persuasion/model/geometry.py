@@ -9,7 +9,7 @@ from typing import Annotated, TypeAlias
 
 from persuasion import limits
 from persuasion.errors import InputError
-from persuasion.model.arguments import Plain, PrivateSignal, Unbounded, checked
+from persuasion.model.arguments import AnyAccuracy, Plain, PrivateSignal, checked
 from persuasion.model.domain import Likelihood, Normal
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import integer
@@ -41,7 +41,7 @@ def mass(instance: Instance, r: PrivateSignal) -> Fraction:
 
 
 @checked
-def is_balanced(instance: Instance, r: PrivateSignal, z: Unbounded) -> bool:
+def is_balanced(instance: Instance, r: PrivateSignal, z: AnyAccuracy) -> bool:
     """Definition 1: whether the share of its mass that signal r puts on Θ_0 is from z to 1 − z."""
     total = mass(instance, r)
     on_theta_0 = sum(instance.likelihoods[r][theta] for theta in instance.theta_0)

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import TypeAlias
 
 from persuasion import limits
+from persuasion._io.inputs import fields
+from persuasion._io.inputs.games import Layout
+from persuasion._io.inputs.tables import Grid, by_state
 from persuasion.errors import AssumptionError
-from persuasion.inputs import fields
-from persuasion.inputs.games import Layout
-from persuasion.inputs.tables import Grid, by_state
 from persuasion.model.domain import (
     AccuracyLike,
     Likelihood,

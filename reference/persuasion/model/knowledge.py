@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from persuasion import limits
+from persuasion._io.inputs import fields
 from persuasion.errors import AssumptionError
-from persuasion.inputs import fields
 from persuasion.model.domain import Accuracy, AccuracyLike, PosteriorLike, UtilityLike
 from persuasion.model.instance import Game, NamesLike
 from persuasion.numerics.rationals import Whole, integer

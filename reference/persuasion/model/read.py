@@ -6,9 +6,9 @@ Vectors and schemes are matched against the game's names. `field` is the name fo
 from collections.abc import Iterable
 
 from persuasion import limits
+from persuasion._io.inputs import tables
+from persuasion._io.inputs.distributions import Rescaler
 from persuasion.errors import InputError
-from persuasion.inputs import tables
-from persuasion.inputs.distributions import Rescaler
 from persuasion.model.domain import CheckedScheme, Posterior, SchemeRow, Table
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.instance import Game, Instance

@@ -11,10 +11,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from persuasion._io.results import printable
 from persuasion.model.instance import Instance
 from persuasion.plots.saving import Picture
 from persuasion.plots.settings import own_settings
-from persuasion.results import printable
 
 Dashes: TypeAlias = Literal["-", "--", "-.", ":"]
 

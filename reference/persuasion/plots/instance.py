@@ -4,10 +4,10 @@ from typing import Literal, TypeAlias, get_args
 
 from matplotlib.figure import Figure
 
+from persuasion._io.files.decoding import PathLike
+from persuasion._io.inputs.fields import refuse_unknown
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike
-from persuasion.inputs.fields import refuse_unknown
 from persuasion.model.arguments import checked
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer

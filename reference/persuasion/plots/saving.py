@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from persuasion._io.files.decoding import PathLike
+from persuasion._io.files.writing import is_stream, writing
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike
-from persuasion.files.writing import is_stream, writing
 from persuasion.plots.settings import own_settings
 
 _UNDATED: dict[str, dict[str, None]] = {

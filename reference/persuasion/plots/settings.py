@@ -12,8 +12,8 @@ from threading import RLock
 
 from matplotlib import font_manager, rcParams, rcParamsDefault
 
+from persuasion._io.files.decoding import PathLike
 from persuasion.errors import InputError, warn
-from persuasion.files.decoding import PathLike
 from persuasion.numerics.rationals import excerpt
 
 DEFAULT_FONT = "DejaVu Sans"

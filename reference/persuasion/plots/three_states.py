@@ -15,6 +15,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
+from persuasion._solver.solving import Solution, solve
 from persuasion.model.domain import Posterior
 from persuasion.model.geometry import distinct_signals
 from persuasion.model.instance import Instance
@@ -32,7 +33,6 @@ from persuasion.plots.canvas import (
 )
 from persuasion.plots.regions import cell_shapes
 from persuasion.plots.triangle import XY, draw_triangle, plane
-from persuasion.programs.solving import Solution, solve
 
 _CELL_INK = "#5B3A94"  # For the cells' labels and their leaders, and nothing else.
 _LABEL_WIDTH = 20

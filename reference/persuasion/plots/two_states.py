@@ -9,6 +9,8 @@ from typing import TypeAlias
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from persuasion._solver.corners import corners
+from persuasion._solver.solving import Solution, solve
 from persuasion.errors import InputError
 from persuasion.model import Instance, Pattern, pattern, posterior_value, to_posteriors
 from persuasion.model.receiver import pattern_payoff
@@ -26,8 +28,6 @@ from persuasion.plots.canvas import (
     name_along_top,
     side_legend,
 )
-from persuasion.programs.corners import corners
-from persuasion.programs.solving import Solution, solve
 
 _Piece: TypeAlias = tuple[Fraction, Fraction, Pattern]
 """An interval of posteriors, and the action after each private signal on it."""

@@ -19,8 +19,8 @@ from pyomo.common.numeric_types import RegisterNumericType
 from pyomo.core.expr.numvalue import NumericValue
 
 from persuasion import limits
+from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.errors import InputError
-from persuasion.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.model.arguments import checked
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import SignalingProblem

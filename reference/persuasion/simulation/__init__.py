@@ -1,6 +1,6 @@
 """The world that knows the private scheme, and runs of the learner against it."""
 
-from persuasion.pickles import publish
+from persuasion._system.pickles import publish
 from persuasion.simulation.learning import learn
 from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld

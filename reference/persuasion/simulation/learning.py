@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import get_args
 
+from persuasion._io.inputs import fields
 from persuasion.algorithms.algorithm_1 import Findings, steps
-from persuasion.algorithms.algorithm_f1 import METHODS, SignalingMethod
+from persuasion.algorithms.algorithm_f1 import SignalingMethod
 from persuasion.algorithms.parameters import PAPER, Overrides
-from persuasion.inputs import fields
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, Whole, integer
@@ -58,7 +59,7 @@ def learn(
         >>> run.committed, str(run.optimal_value), round(float(run.scheme_value), 4)
         (True, '3/5', 0.6)
     """
-    method = fields.choice(method, METHODS, "method")
+    method = fields.choice(method, get_args(SignalingMethod), "method")
     seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS
     spent: dict[Stage, Phase] = {}
 

@@ -6,11 +6,13 @@ from enum import StrEnum
 from fractions import Fraction
 
 from persuasion import limits
+from persuasion._io.formats.outputs import LearnOutput, row_names
+from persuasion._io.formats.spellings import Json
+from persuasion._io.results import Result, columns, describe_game, describe_scheme
+from persuasion._io.results.tables import GAP, ends, plural, short_name
 from persuasion.algorithms.algorithm_1 import Findings
 from persuasion.algorithms.parameters import Parameters
 from persuasion.errors import InputError
-from persuasion.formats.outputs import LearnOutput, row_names
-from persuasion.formats.spellings import Json
 from persuasion.model.domain import CheckedScheme
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import normal
@@ -19,8 +21,6 @@ from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate, decimal_exponent, readable, with_decimal
 from persuasion.numerics.vector import Vector
-from persuasion.results import Result, columns, describe_game, describe_scheme
-from persuasion.results.tables import GAP, ends, plural, short_name
 from persuasion.simulation.truth import Truth
 
 _ADVICE = (

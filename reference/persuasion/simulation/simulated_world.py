@@ -7,9 +7,10 @@ from fractions import Fraction
 from flint import fmpq
 
 from persuasion import limits
+from persuasion._io.inputs import fields
+from persuasion._solver.integer_payoffs import Valuer
 from persuasion.algorithms.world import Counts, Query
 from persuasion.errors import InputError
-from persuasion.inputs import fields
 from persuasion.model import scheme_value
 from persuasion.model.domain import Scheme
 from persuasion.model.instance import Instance
@@ -17,7 +18,6 @@ from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
 from persuasion.numerics.vector import ZERO
-from persuasion.programs.bulk import Valuer
 from persuasion.simulation.simulators import SAMPLERS, Batch, Simulator
 from persuasion.simulation.truth import Truth, truth_of
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import count
 from typing import BinaryIO
 
-from persuasion.formats.outputs import TraceLine
-from persuasion.formats.spellings import FORMAT_VERSION
+from persuasion._io.formats.outputs import TraceLine
+from persuasion._io.formats.spellings import FORMAT_VERSION
 from persuasion.simulation.run import Stage
 from persuasion.simulation.simulated_world import Exchange
 

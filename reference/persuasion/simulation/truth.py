@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Annotated, Self, TypeAlias
 
 from persuasion import limits
+from persuasion._io.inputs.tables import ByAction
+from persuasion._solver.arrangement import gamma_is_valid, largest_gamma, require_few_cells
+from persuasion._solver.solving import Solution, solve
 from persuasion.errors import AssumptionError, InputError
-from persuasion.inputs.tables import ByAction
 from persuasion.model.arguments import Plain, require
 from persuasion.model.domain import Accuracy, CheckedScheme, PayoffRow, Scheme, SchemeRow
 from persuasion.model.geometry import distinct_signals
@@ -15,8 +17,6 @@ from persuasion.model.instance import Instance
 from persuasion.model.knowledge import Knowledge, require_learnable
 from persuasion.numerics.reals import truncate
 from persuasion.numerics.text import decimal_text, readable
-from persuasion.programs.arrangement import gamma_is_valid, largest_gamma, require_few_cells
-from persuasion.programs.solving import Solution, solve
 
 
 @dataclass(frozen=True)
@@ -155,10 +155,14 @@ def truth_of(instance: object, field: str = "instance") -> Truth:
 
 _EITHER = "Instance | Truth"
 WholeTruth: TypeAlias = Annotated[Truth, Plain(_EITHER, truth_of)]
-Learned: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x).instance)]
-"""The instance as `learn` plays it: `Truth.instance`."""
-Unmerged: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x).unmerged)]
-"""The same, with the private signals as they were written."""
+"""Takes an instance or its `Truth`, and gives the body the `Truth`."""
+NormalisedInstance: TypeAlias = Annotated[
+    Instance, Plain(_EITHER, lambda x, _: truth_of(x).instance)
+]
+"""Takes either, and gives the instance as `learn` plays it: without the states of prior 0, with the
+sender's utility in [0, 1], and with proportional private signals merged."""
+UnmergedInstance: TypeAlias = Annotated[Instance, Plain(_EITHER, lambda x, _: truth_of(x).unmerged)]
+"""The same, but with the private signals as they were written."""
 
 
 def knowledge(instance: Instance) -> Knowledge:

@@ -1,6 +1,6 @@
 """The regret as a function of the horizon, from real runs of the learner."""
 
-from persuasion.pickles import publish
+from persuasion._system.pickles import publish
 from persuasion.sweeps.curve import Point, RegretCurve, Sample
 from persuasion.sweeps.sweep import SweepInterrupted, regret_curve
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from persuasion.formats.outputs import PointOutput, RegretOutput, SampleOutput
-from persuasion.formats.spellings import Json
+from persuasion._io.formats.outputs import PointOutput, RegretOutput, SampleOutput
+from persuasion._io.formats.spellings import Json
+from persuasion._io.results import Result, columns
+from persuasion._io.results.tables import as_csv
 from persuasion.model.instance import Instance
 from persuasion.numerics.text import approximate
-from persuasion.results import Result, columns
-from persuasion.results.tables import as_csv
 
 
 @dataclass(frozen=True)

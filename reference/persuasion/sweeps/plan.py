@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from persuasion import limits
+from persuasion._io.inputs import fields
 from persuasion.errors import InputError
-from persuasion.inputs import fields
 from persuasion.numerics.rationals import excerpt, integer
 
 

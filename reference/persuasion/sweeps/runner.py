@@ -5,7 +5,7 @@ from concurrent.futures import Executor, Future
 from queue import SimpleQueue
 from typing import Generic, Protocol, Self, TypeVar
 
-from persuasion.formats.spellings import Json
+from persuasion._io.formats.spellings import Json
 
 
 class Runs(Protocol):

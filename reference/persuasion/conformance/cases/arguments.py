@@ -15,10 +15,10 @@ from persuasion.algorithms import (
     budgets,
 )
 from persuasion.algorithms.algorithm_1 import draws
-from persuasion.auditing.recomputing.constants import halvings, trim
 from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, taking
 from persuasion.errors import InputError
 from persuasion.lemmas import lemma_2
+from persuasion.lemmas.auditing.recomputing.constants import halvings, trim
 from persuasion.model import Instance, Knowledge, Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import crossing_share, mass, normal

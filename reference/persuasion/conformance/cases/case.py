@@ -5,14 +5,14 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
+from persuasion._io.files.instances import instance_from_record
+from persuasion._io.formats.inputs import InstanceFile
+from persuasion._io.formats.kit import ReplayCase
+from persuasion._io.formats.protocol import EXCHANGES
+from persuasion._io.formats.spellings import Json
+from persuasion._io.inputs import fields
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.errors import InputError
-from persuasion.files.instances import instance_from_record
-from persuasion.formats.inputs import InstanceFile
-from persuasion.formats.kit import ReplayCase
-from persuasion.formats.protocol import EXCHANGES
-from persuasion.formats.spellings import Json
-from persuasion.inputs import fields
 from persuasion.model import Instance, Posterior, Scheme, read
 from persuasion.numerics.rationals import integer
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
-from persuasion.inputs.tables import ByAction
+from persuasion._io.inputs.tables import ByAction
 from persuasion.model import Instance, PayoffRow, Scheme, distinct_signals
 from persuasion.numerics import Randomness, Vector
 

@@ -8,12 +8,12 @@ So the order of independent queries is free, as the paper's sets and loops leave
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
+from persuasion._io.formats.protocol import EXCHANGES
 from persuasion.algorithms import HorizonReached
 from persuasion.conformance.judging.faults import Fault, shown_all
 from persuasion.conformance.judging.quotas import Call, Calls
 from persuasion.conformance.judging.transcript import Differs, Step, Transcript, estimate
 from persuasion.conformance.judging.world import RecordingWorld
-from persuasion.formats.protocol import EXCHANGES
 from persuasion.model import Posterior
 from persuasion.numerics import Vector
 

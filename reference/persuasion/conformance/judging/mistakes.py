@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from persuasion._io.formats.protocol import EvaluateReply, ProfileReply
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.judging.near_ties import value_tolerance
-from persuasion.formats.protocol import EvaluateReply, ProfileReply
+from persuasion.conformance.judging.tie_allowance import value_tolerance
 from persuasion.numerics import Vector
 
 

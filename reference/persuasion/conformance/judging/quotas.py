@@ -6,11 +6,11 @@ from fractions import Fraction
 from math import exp, sqrt
 
 from persuasion.algorithms import Pair, SearchLine
-from persuasion.auditing.recomputing.constants import quota, side_budget
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.world import Played, RecordingWorld
+from persuasion.lemmas.auditing.recomputing.constants import quota, side_budget
 from persuasion.model import Posterior
 from persuasion.numerics.text import approximate
 

@@ -6,14 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 
 from persuasion import lemmas, limits
+from persuasion._io.formats.protocol import ObservedMessage, Play
+from persuasion._io.formats.spellings import Json
+from persuasion._system.child.messages import ProgramError
 from persuasion.algorithms import Counts, Pair
-from persuasion.child.messages import ProgramError
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.judging.faults import Fault, shown, violations
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
-from persuasion.formats.protocol import ObservedMessage, Play
-from persuasion.formats.spellings import Json
 from persuasion.model import Posterior
 from persuasion.numerics import Randomness, Vector
 from persuasion.numerics.rationals import to_flint

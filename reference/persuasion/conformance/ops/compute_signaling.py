@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats.protocol import ComputeSignalingReply
+from persuasion._solver.signaling import proved_optimum
 from persuasion.algorithms import Overrides
-from persuasion.auditing.recomputing.constants import largest_spare
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
@@ -22,12 +24,10 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.errors import CertificateError
-from persuasion.files.instances import load_example
-from persuasion.formats.protocol import ComputeSignalingReply
+from persuasion.lemmas.auditing.recomputing.constants import largest_spare
 from persuasion.model import Action, Likelihood
 from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.numerics import Vector
-from persuasion.programs.signaling import proved_optimum
 
 
 class ComputeSignaling(Operation):

@@ -5,8 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats.protocol import ConstructSearchLineReply
 from persuasion.algorithms import Overrides, SearchLine
-from persuasion.auditing.recomputing.constants import clip, separation, trim
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -17,9 +18,8 @@ from persuasion.conformance.judging.transcript import Differs
 from persuasion.conformance.judging.uniformity import floor_fault, uniformity_faults
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
-from persuasion.files.instances import load_example
-from persuasion.formats.protocol import ConstructSearchLineReply
 from persuasion.lemmas import lemma_2
+from persuasion.lemmas.auditing.recomputing.constants import clip, separation, trim
 
 
 class ConstructSearchLine(Operation):

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides, Pair
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
@@ -14,8 +16,6 @@ from persuasion.conformance.judging.faults import Fault, violations
 from persuasion.conformance.judging.quotas import Calls, all_from
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.model import Likelihood
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from persuasion import generators, lemmas
+from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
@@ -17,10 +19,9 @@ from persuasion.conformance.judging.quotas import Calls, all_from
 from persuasion.conformance.judging.transcript import Step, estimate
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.model import Posterior, Profile
 from persuasion.numerics import Vector
+from persuasion.simulation import generators
 
 
 class EstimateProfile(Operation):

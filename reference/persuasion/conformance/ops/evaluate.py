@@ -5,13 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, product
 
-from persuasion import generators
+from persuasion._io.formats.protocol import EvaluateReply
+from persuasion._solver.certificate import kernel_value
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game, rows
 from persuasion.conformance.cases.ladders import RARE_SIGNAL
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown
-from persuasion.conformance.judging.near_ties import (
+from persuasion.conformance.judging.tie_allowance import (
     MOST_EXPLANATIONS,
     Ties,
     open_actions,
@@ -22,10 +23,9 @@ from persuasion.conformance.judging.near_ties import (
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import USUAL_SCHEME, Entry, Reply, at_prior
 from persuasion.conformance.ops.responding import Responding
-from persuasion.formats.protocol import EvaluateReply
 from persuasion.model import Instance
 from persuasion.numerics import Vector
-from persuasion.programs.certificate import kernel_value
+from persuasion.simulation import generators
 
 _RULE = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's expected utility"
 

@@ -6,6 +6,8 @@ from functools import cache
 from itertools import pairwise
 
 from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides, Pair, SearchLine, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
@@ -25,8 +27,6 @@ from persuasion.conformance.judging.quotas import Calls, all_from
 from persuasion.conformance.judging.transcript import Differs, Step, estimate
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.lemmas.verdict import Verdict, length_at_most
 from persuasion.model import Instance, Posterior, mass
 from persuasion.model.receiver import flipped

@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides, SearchLine, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import UNPRESET, Case, Op
@@ -32,8 +34,6 @@ from persuasion.conformance.ops.construct_search_line import (
 from persuasion.conformance.ops.find_crossings import pair_faults, walk_crossings, width_faults
 from persuasion.conformance.ops.learn_signals import signal_faults, walk_signals
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.lemmas.verdict import Verdict, spending
 from persuasion.model import Likelihood
 from persuasion.model.geometry import crossing_share

@@ -6,6 +6,8 @@ from fractions import Fraction
 from itertools import count, islice
 
 from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
@@ -26,8 +28,6 @@ from persuasion.conformance.judging.hyperplane_walk import HAIR, walk_hyperplane
 from persuasion.conformance.judging.quotas import Calls, all_from
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.model import Normal
 from persuasion.numerics.randomness import Uniform, tangent_basis
 

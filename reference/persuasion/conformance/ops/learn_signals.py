@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import lemmas
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats import protocol
 from persuasion.algorithms import HorizonReached, Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
@@ -23,8 +25,6 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.estimate_likelihood import walk_likelihood
 from persuasion.conformance.ops.learn_hyperplane import flip_faults, walk_normal
 from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
-from persuasion.files.instances import load_example
-from persuasion.formats import protocol
 from persuasion.model.estimate import LearnedSignal
 
 

@@ -9,6 +9,9 @@ from typing import TypeAlias
 
 from msgspec import structs
 
+from persuasion._io.formats.inputs import InstanceFile
+from persuasion._io.formats.protocol import EXCHANGES
+from persuasion._io.formats.spellings import Json
 from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import OFFLINE, Case, Op, Size, taking
@@ -17,11 +20,8 @@ from persuasion.conformance.cases.ladders import DIGITS, RECEIVER, Ladder
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.mistakes import Mistake
-from persuasion.conformance.judging.near_ties import value_tolerance
+from persuasion.conformance.judging.tie_allowance import value_tolerance
 from persuasion.conformance.judging.world import RecordingWorld
-from persuasion.formats.inputs import InstanceFile
-from persuasion.formats.protocol import EXCHANGES
-from persuasion.formats.spellings import Json
 from persuasion.model import Instance, no_information
 from persuasion.numerics import Vector
 

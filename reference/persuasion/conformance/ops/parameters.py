@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from persuasion import generators
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats.protocol import ParametersReply
 from persuasion.algorithms.parameters import PAPER
-from persuasion.auditing.recomputing.constants import clip, expected_parameters
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
@@ -23,9 +23,9 @@ from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
-from persuasion.files.instances import load_example
-from persuasion.formats.protocol import ParametersReply
+from persuasion.lemmas.auditing.recomputing.constants import clip, expected_parameters
 from persuasion.model import Instance
+from persuasion.simulation import generators
 
 _FORMULAS = {
     "rho": "(A2) and (A3)",

@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, product
 
-from persuasion import generators
+from persuasion._io.formats.protocol import ProfileReply
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game
 from persuasion.conformance.cases.ladders import RARE_STATE
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown_all
-from persuasion.conformance.judging.near_ties import (
+from persuasion.conformance.judging.tie_allowance import (
     MOST_EXPLANATIONS,
     Ties,
     open_actions,
@@ -22,9 +22,9 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Reply, at_prior
 from persuasion.conformance.ops.responding import Responding
 from persuasion.conformance.talking.shapes import Shapes
-from persuasion.formats.protocol import ProfileReply
 from persuasion.model import Action, Posterior
 from persuasion.numerics.vector import Vector, vector_sum
+from persuasion.simulation import generators
 
 
 class Profile(Responding):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeAlias
 
+from persuasion._solver.baselines import uninformed
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
@@ -34,7 +35,6 @@ from persuasion.conformance.ops.operation import (
 )
 from persuasion.model import Instance
 from persuasion.numerics.vector import Vector, vector_sum
-from persuasion.programs.baselines import uninformed
 
 _TakesA1: TypeAlias = Callable[[Instance, Vector, int], bool]
 """The receiver's choice, from the sender's unnormalised belief and the private signal."""

@@ -6,6 +6,13 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice, product
 
+from persuasion._io.files.instances import load_example
+from persuasion._io.formats.protocol import SolveReply
+from persuasion._solver.baselines import uninformed
+from persuasion._solver.certificate import kernel_value
+from persuasion._solver.intended_actions import hoped_value
+from persuasion._solver.sizes import require_room, require_solvable_shape
+from persuasion._solver.solving import solve
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, dense_game, game, rows, utility
 from persuasion.conformance.cases.ladders import (
@@ -25,19 +32,12 @@ from persuasion.conformance.cases.ladders import (
 )
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
 from persuasion.conformance.judging.mistakes import Mistake
-from persuasion.conformance.judging.near_ties import value_tolerance
+from persuasion.conformance.judging.tie_allowance import value_tolerance
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import EVERY_SMALL, LARGER, Entry, OfflineOperation, Reply
 from persuasion.conformance.talking.shapes import Shapes
-from persuasion.files.instances import load_example
-from persuasion.formats.protocol import SolveReply
 from persuasion.model import Instance
 from persuasion.numerics import Vector
-from persuasion.programs.baselines import uninformed
-from persuasion.programs.certificate import kernel_value
-from persuasion.programs.near_ties import hoped_value
-from persuasion.programs.sizes import require_room, require_solvable_shape
-from persuasion.programs.solving import solve
 
 BELOW = "program (3): the value is below the optimum"
 NOT_ATTAINED = "program (3): the scheme does not attain V* against the receiver's best response"

@@ -4,20 +4,20 @@ from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 
-from persuasion.child.messages import Request
+from persuasion._io.files.decoding import PathLike
+from persuasion._io.files.encoding import pretty
+from persuasion._io.files.instances import example_names
+from persuasion._io.files.writing import require_writable, write_text
+from persuasion._io.formats.kit import ReplayCase, TranscriptEntry, VectorEntry, VectorFile
+from persuasion._io.formats.schemas import schemas
+from persuasion._io.formats.spellings import FORMAT_VERSION, Json
+from persuasion._system.child.messages import Request
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import Entry
 from persuasion.conformance.talking.serving import answer
 from persuasion.errors import InputError
-from persuasion.files.decoding import PathLike
-from persuasion.files.encoding import pretty
-from persuasion.files.instances import example_names
-from persuasion.files.writing import require_writable, write_text
-from persuasion.formats.kit import ReplayCase, TranscriptEntry, VectorEntry, VectorFile
-from persuasion.formats.schemas import schemas
-from persuasion.formats.spellings import FORMAT_VERSION, Json
 
 
 def spec_files() -> dict[str, str]:

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from persuasion._io.formats.kit import CheckOutput, FindingOutput, ReplayCase
+from persuasion._io.formats.spellings import Json
+from persuasion._io.results import Result, printable
 from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.judging.faults import Fault, shown
 from persuasion.conformance.ops.learn import UNSEPARATED
 from persuasion.conformance.reporting.timings import Timing, timing_table
-from persuasion.formats.kit import CheckOutput, FindingOutput, ReplayCase
-from persuasion.formats.spellings import Json
 from persuasion.numerics.text import approximate
-from persuasion.results import Result, printable
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import groupby
 from statistics import median
 
+from persuasion._io.results import columns
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Op
 from persuasion.conformance.exchange import Outcome, timed_reply
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.talking.serving import Reference
 from persuasion.numerics.text import approximate
-from persuasion.results import columns
 
 
 @dataclass(frozen=True)

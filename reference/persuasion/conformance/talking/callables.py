@@ -8,12 +8,12 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from persuasion._io.formats.protocol import EXCHANGES
+from persuasion._io.formats.spellings import Json
+from persuasion._system.child.messages import Observe, ProgramError, Request
 from persuasion.algorithms import HorizonReached
-from persuasion.child.messages import Observe, ProgramError, Request
 from persuasion.conformance.cases.case import PLAYING, parse_op
 from persuasion.errors import InputError
-from persuasion.formats.protocol import EXCHANGES
-from persuasion.formats.spellings import Json
 from persuasion.numerics.rationals import rational
 
 

@@ -9,19 +9,19 @@ from typing import BinaryIO, TextIO, TypeAlias
 from msgspec.structs import asdict
 
 from persuasion import algorithms, limits
+from persuasion._io.files.decoding import decode, member
+from persuasion._io.files.instances import instance_from_record
+from persuasion._io.formats import protocol
+from persuasion._io.formats.record import as_object
+from persuasion._io.formats.spellings import Json
+from persuasion._io.inputs import fields
+from persuasion._solver.solving import solve
+from persuasion._system.child.messages import Observe, Request
 from persuasion.algorithms import Counts, LearnedSignal, Overrides, Query
-from persuasion.child.messages import Observe, Request
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError, PersuasionError
-from persuasion.files.decoding import decode, member
-from persuasion.files.instances import instance_from_record
-from persuasion.formats import protocol
-from persuasion.formats.record import as_object
-from persuasion.formats.spellings import Json
-from persuasion.inputs import fields
 from persuasion.model import Knowledge, Scheme, profile, scheme_value
 from persuasion.numerics import Uniform
-from persuasion.programs.solving import solve
 
 Ask: TypeAlias = Callable[[Request], Mapping[str, object]]
 """Sends an `observe` message, and returns the answer."""

@@ -1,0 +1,1 @@
+"""Reading and writing: inputs, files, JSON formats, and results as text. Not public."""

@@ -1,0 +1,143 @@
+"""Writing to a path without losing what is there.
+
+A plain file is replaced whole or not at all. Anything else is a stream, and is written through
+with nothing truncated: a pipe, a device, or a descriptor that is already open, as /dev/stdout is.
+"""
+
+import errno
+import os
+import re
+import secrets
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from persuasion._io.files.decoding import PathLike
+from persuasion.errors import InputError
+
+STANDARD_OUTPUT, STANDARD_ERROR = 1, 2
+_DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<pid>[0-9]+)(?:/task/[0-9]+)?)/fd/(?P<fd>[0-9]{1,9})")
+_MOST_LINKS = 40
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream to `path`. A plain file stays as it was if the block raises."""
+    require_writable(path)
+    with _blaming(path), _through(path) if is_stream(path) else _replacing(path) as stream:
+        yield stream
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with writing(path) as stream:
+        stream.write(text.encode())
+
+
+def require_writable(path: PathLike) -> None:
+    """Fail before the work that would fill the file, rather than after it."""
+    with _blaming(path):
+        if cause := _obstacle(path):
+            raise OSError(errno.EACCES, cause)
+
+
+def is_stream(path: PathLike) -> bool:
+    """Whether each write adds to what the path has had, rather than replacing it."""
+    is_special = os.path.exists(path) and not os.path.isfile(path)
+    return is_special or _open_as(path) is not None or descriptor(path) is not None
+
+
+def descriptor(path: PathLike) -> int | None:
+    """The descriptor of this process that the path stands for, if there is one."""
+    if (named := _open_as(path)) and named["pid"] in (None, str(os.getpid())):
+        return int(named["fd"])
+    for number in (STANDARD_OUTPUT, STANDARD_ERROR):  # As in `--trace log >> log`.
+        with suppress(OSError, ValueError):
+            if os.path.isfile(path) and os.path.samestat(os.stat(path), os.fstat(number)):
+                return number
+    return None
+
+
+def _open_as(path: PathLike) -> re.Match[str] | None:
+    """Follow links one at a time: the last, from /proc/…/fd/N, would hide that N is open."""
+    with suppress(OSError, ValueError):  # `readlink` ends the chain at what is not a link.
+        for _ in range(_MOST_LINKS):
+            folder, name = os.path.split(path)
+            folder = os.path.realpath(folder)
+            if named := _DESCRIPTOR.fullmatch(os.path.join(folder, name)):
+                return named
+            path = os.path.join(folder, os.readlink(os.path.join(folder, name)))
+    return None
+
+
+def _obstacle(path: PathLike) -> str | None:
+    if (number := descriptor(path)) is not None:
+        return None if _takes_writes(number) else "it is not open for writing"
+    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
+        return "it is a folder"
+    with suppress(FileNotFoundError):
+        # The mode is read too, as `access` lets the superuser write to anything.
+        if not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
+            return "it is read-only"
+    folder = os.path.dirname(os.path.realpath(path))
+    if not is_stream(path) and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+        return "its folder is missing or read-only"
+    return None
+
+
+def _takes_writes(number: int) -> bool:
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        return fcntl.fcntl(number, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+    except OSError:
+        return False
+
+
+def _through(path: PathLike) -> BinaryIO:
+    if (number := descriptor(path)) is None:
+        return open(path, "ab")
+    # Opening the path again would give a second position in the file, and one would overwrite
+    # what the other wrote. What Python still holds for the descriptor was written first.
+    if held := {STANDARD_OUTPUT: sys.stdout, STANDARD_ERROR: sys.stderr}.get(number):
+        held.flush()
+    return open(number, "wb", closefd=False)
+
+
+@contextmanager
+def _replacing(path: PathLike) -> Iterator[BinaryIO]:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{secrets.token_hex(8)}.draft")
+    try:
+        with open(draft, "xb") as stream:
+            if target.exists():
+                _inherit(draft, target.stat())
+            yield stream
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _inherit(draft: Path, old: os.stat_result) -> None:
+    """Give the draft the owner and the mode of the file that it replaces, as far as we may."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(draft, old.st_uid, old.st_gid)
+    draft.chmod(stat.S_IMODE(old.st_mode))
+
+
+@contextmanager
+def _blaming(path: PathLike) -> Iterator[None]:
+    name = os.fspath(path)
+    if "\0" in name:
+        raise InputError(f"cannot write {name!r}: the name holds a null character")
+    try:
+        yield
+    except OSError as error:
+        if isinstance(error, BrokenPipeError) and descriptor(path) == STANDARD_OUTPUT:
+            raise  # The reader has all that it wants, as `head` does. That is no bad input.
+        raise InputError(f"cannot write {name!r}: {error.strerror}") from None

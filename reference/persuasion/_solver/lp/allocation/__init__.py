@@ -1,0 +1,1 @@
+"""Allocation programs: `program` states one, `float_guess` proposes, and `from_guess` decides."""
