@@ -18,6 +18,7 @@ from persuasion.numerics.vector import vector_sum
 from persuasion.plots import plot_instance, plot_regret, save_figure
 from persuasion.plots.regions import cell_shapes
 from persuasion.plots.settings import own_settings
+from persuasion.sweeps.curve import Point, RegretCurve
 from tests.support import game
 
 MARKET, COURT = load_example("marketplace"), load_example("prosecutor")
@@ -183,7 +184,7 @@ def test_names_stay_text(tmp_path):
     save_figure(
         plot_instance(replace(MARKET, states=names, private_signals=names)), tmp_path / "a.svg"
     )
-    svg = (tmp_path / "a.svg").read_text()
+    svg = (tmp_path / "a.svg").read_text("utf-8")
     assert all(f">{name}<" in svg for name in ("$5 or $6", r"$\oops$", "_&lt;b&gt;&amp;"))
 
 
@@ -192,6 +193,45 @@ def test_the_regret_plot_passes_the_range_of_floats_and_keeps_the_utilitys_units
     axes = plot_regret(curve).axes[0]
     (worst,) = [line for line in axes.lines if line.get_color() == "k"]
     assert worst.get_xydata().tolist() == [[0, 2], [401, 403]]
+
+
+def curve_through(*regrets, **changes):
+    """A curve with these regrets at T = 10^4 and 10^8."""
+    points = tuple(Point(T, x, x, 0, T, 1, 1) for T, x in zip((10**4, 10**8), regrets, strict=True))
+    return replace(RegretCurve(points, None, (), True, None, (), MARKET), **changes)
+
+
+def test_named_curves_are_drawn_together_and_only_a_departure_is_labelled_as_one(tmp_path):
+    curves = {
+        "_paper": curve_through(10**3, 10**6),
+        r"$\oops$ <b>": curve_through(0, 100, departures=("delta", "estimate_profile")),
+    }
+    figure = plot_regret(curves)
+    drawn = [[line.get_xydata().tolist() for line in axes.lines[:2]] for axes in figure.axes]
+    assert drawn == [[[[4, 3], [8, 6]], [[8, 2]]], [[[4, 0], [8, 0]], [[8, -4]]]]
+    paper, ours, _ = (text.get_text() for text in figure.legends[0].get_texts())
+    assert paper == "_paper"
+    assert all(x in ours for x in ("DEPARTURE", "delta, estimate_profile", "0 is not drawn"))
+    save_figure(figure, tmp_path / "a.svg")
+    assert r">$\oops$ &lt;b&gt;" in (tmp_path / "a.svg").read_text("utf-8")
+    alone = plot_regret(curve_through(1, 2, departures=("estimate_profile",))).get_suptitle()
+    assert "DEPARTURE from the paper: estimate_profile" in alone
+
+
+def test_the_legend_of_many_curves_stays_below_the_axes_and_within_the_picture():
+    curve = curve_through(1, 2, slope=1, departures=("construct_search_line",) * 9, complete=False)
+    figure = plot_regret({f"{'a long name ' * 9}{i}": curve for i in range(10)})
+    figure.draw_without_rendering()
+    box = figure.legends[0].get_window_extent()
+    assert figure.bbox.contains(box.x0, box.y0)
+    assert box.y1 < figure.axes[0].xaxis.label.get_window_extent().y0
+    assert len({text.get_text() for text in figure.legends[0].get_texts()}) == 11
+
+
+@pytest.mark.parametrize("curves", [{}, [curve_through(1, 2)], {"mine": 3}, None])
+def test_what_is_not_a_curve_is_refused(curves):
+    with pytest.raises(InputError, match="RegretCurve"):
+        plot_regret(curves)
 
 
 def test_a_picture_that_does_not_apply_is_refused():

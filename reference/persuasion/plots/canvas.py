@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.ticker import MaxNLocator
 
 from persuasion._io.results import printable
@@ -17,6 +18,8 @@ from persuasion.plots.saving import Picture
 from persuasion.plots.settings import own_settings
 
 Dashes: TypeAlias = Literal["-", "--", "-.", ":"]
+Entries: TypeAlias = Sequence[tuple[Artist, str]]
+"""What a legend shows."""
 
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#0072B2",
@@ -29,6 +32,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000", "#777777")
 """From Okabe and Ito's palette for colour-blind readers. Dashes differ too."""
 _DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
+_MARKERS = "osD^vPX"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 WIDTH = 11.0
@@ -74,6 +78,10 @@ def style(index: int) -> tuple[str, Dashes]:
     return COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
 
 
+def marker(index: int) -> str:
+    return _MARKERS[index % len(_MARKERS)]
+
+
 def label(name: str, width: int = 18) -> str:
     text = printable(name)
     return text if len(text) <= width else text[: width - 1] + "…"
@@ -96,18 +104,29 @@ def action_key(instance: Instance, labels: Sequence[str]) -> str:
     return ", ".join(f"{i}: {label(name, 12)}" for i, name in enumerate(instance.actions))
 
 
-def side_legend(
-    axes: Axes, entries: Sequence[tuple[Artist, str]], title: str | None = None
-) -> None:
+def side_legend(axes: Axes, entries: Entries, title: str | None = None) -> None:
     legend = axes.legend(
-        [handle for handle, _ in entries],
-        ["entry"] * len(entries),  # Before 3.10, Matplotlib drops a label that starts with "_".
+        *_unnamed(entries),
         title=title,
         loc="upper left",
         bbox_to_anchor=(1.01, 1),
         frameon=False,
         alignment="left",
     )
+    _name(legend, entries)
+
+
+def legend_below(figure: Figure, entries: Entries, columns: int) -> None:
+    legend = figure.legend(*_unnamed(entries), loc="lower center", ncols=columns, frameon=False)
+    _name(legend, entries)
+
+
+def _unnamed(entries: Entries) -> tuple[list[Artist], list[str]]:
+    """Names are set afterwards: before 3.10, Matplotlib drops one that starts with "_"."""
+    return [handle for handle, _ in entries], ["entry"] * len(entries)
+
+
+def _name(legend: Legend, entries: Entries) -> None:
     for text, (_, words) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(words)
 

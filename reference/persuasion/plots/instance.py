@@ -89,7 +89,8 @@ def plot_instance(
             panels.append(line_panel(truth.instance, search))
         if kind != "line":
             panels.append(staircase_panel(truth, search))
-    warn_of_missing_letters(instance.states + instance.actions + instance.private_signals, family)
+    names = instance.states + instance.actions + instance.private_signals
+    warn_of_missing_letters(names, family, advice="choose another with `font` or --font")
     with drawing(sum(panel.height for panel in panels), family) as figure:
         top = 0.0
         for panel in panels:

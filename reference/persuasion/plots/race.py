@@ -4,9 +4,7 @@ from matplotlib.figure import Figure
 
 from persuasion.comparing.comparison import OURS, Comparison
 from persuasion.numerics.text import approximate, log10
-from persuasion.plots.canvas import axes_at, drawing, label, mark_powers, side_legend, style
-
-_MARKERS = "osD^vPX"
+from persuasion.plots.canvas import axes_at, drawing, label, mark_powers, marker, side_legend, style
 
 
 def plot_comparison(comparison: Comparison) -> Figure:
@@ -30,8 +28,8 @@ def plot_comparison(comparison: Comparison) -> Figure:
             colour, dashes = style(index)
             axes.fill_between(xs, lows, highs, color=colour, alpha=0.15, linewidth=0)
             axes.vlines(xs, lows, highs, color=colour, alpha=0.5)
-            marker = _MARKERS[index % len(_MARKERS)]
-            (line,) = axes.plot(xs, means, marker + dashes, color=colour, markerfacecolor="none")
+            form = marker(index) + dashes
+            (line,) = axes.plot(xs, means, form, color=colour, markerfacecolor="none")
             slope, notes = comparison.slopes[name], []
             if slope is not None:
                 notes.append(f"slope {float(slope):.2f}")

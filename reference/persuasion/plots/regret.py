@@ -1,69 +1,133 @@
 """The regret curve. Logarithms are taken exactly first, so horizons may pass 10^308."""
 
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
+from textwrap import fill
+from typing import TypeAlias
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from persuasion._io.results.tables import short_name
+from persuasion.errors import InputError
+from persuasion.numerics.rationals import excerpt
 from persuasion.numerics.text import approximate, log10
-from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, axes_at, drawing, mark_powers
+from persuasion.plots import canvas
+from persuasion.plots.canvas import BLUE, GREEN, PURPLE, VERMILION, Entries
+from persuasion.plots.settings import warn_of_missing_letters
 from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve
 
+_Draw: TypeAlias = Callable[[Axes, float], Entries]
+"""Draws regrets divided by this power of T, and returns the entries of the legend."""
 
-def plot_regret(curve: RegretCurve) -> Figure:
-    """Draw a sweep on logarithmic axes.
+
+def plot_regret(curve: RegretCurve | Mapping[str, RegretCurve]) -> Figure:
+    """Draw one sweep, or several side by side, on logarithmic axes.
 
     Args:
-        curve: What `regret_curve` returned.
+        curve: What `regret_curve` returned, or a mapping from names to several such curves.
 
     Returns:
-        A figure with the regret, its two parts and Theorem 1's bound: as they are, and divided
-        by T^(3/4).
+        A figure with the regret as it is, and divided by T^(3/4). One curve is shown with its
+        two parts and Theorem 1's bound. Named curves are shown with their slopes. A curve that
+        departs from the paper is labelled so.
+
+    Raises:
+        InputError: If there is no curve, or something else stands in the place of one.
     """
-    with drawing(5.1) as figure:
-        plain, scaled = axes_at(figure, 0.85, 0.75, 4.4, 3.1), axes_at(figure, 6.35, 0.75, 4.4, 3.1)
-        handles, labels = zip(*_draw_series(plain, curve, 0, "regret"), strict=True)
-        _draw_series(scaled, curve, 0.75, "regret / T^(3/4)")
-        title = "Regret against the horizon"
-        if (slope := curve.committed_slope) is not None:
-            title += f": log-log slope {approximate(slope, 3)}"
-            title += " over the runs that committed" * (slope != curve.slope)
-        elif curve.slope is not None:
-            title += f": log-log slope {approximate(curve.slope, 3)}, with uncommitted runs"
-        title += " (interrupted)" * (not curve.complete)
-        title += "\nDEPARTURE from the paper's constants" * bool(curve.departures)
+    if isinstance(curve, RegretCurve):
+        title = "\n".join(["Regret against the horizon" + _slope(curve), *_departures(curve)])
+        return _figure(partial(_draw_parts, curve), title, rows=2, columns=3)
+    if not isinstance(curve, Mapping) or not curve:
+        raise InputError(f"curve: expected a RegretCurve or named ones, got {excerpt(curve)}")
+    for name, named in curve.items():
+        if not isinstance(named, RegretCurve):
+            raise InputError(f"curve[{excerpt(name)}]: is not a RegretCurve, but {excerpt(named)}")
+    warn_of_missing_letters(map(str, curve), None, advice="use other letters")
+    rows = sum(1 + len(_departures(x)) for x in curve.values()) + len(_scales(list(curve.values())))
+    return _figure(partial(_draw_named, curve), "Regret against the horizon", rows, columns=1)
+
+
+def _figure(draw: _Draw, title: str, rows: int, columns: int) -> Figure:
+    """Two panels, above a legend with this many rows and columns."""
+    top = 0.55 + 0.2 * max(title.count("\n"), 1)
+    with canvas.drawing(top + 3.9 + 0.225 * rows) as figure:
+        for left, power, name in ((0.85, 0, "regret"), (6.35, 0.75, "regret / T^(3/4)")):
+            axes = canvas.axes_at(figure, left, top, 4.4, 3.1)
+            entries = draw(axes, power)
+            canvas.mark_powers(axes)
+            axes.set(xlabel="horizon T", ylabel=name)
         figure.suptitle(title)
-        figure.legend(handles, labels, loc="lower center", ncols=3, frameon=False)
+        canvas.legend_below(figure, entries, columns)
     return figure
 
 
-def _draw_series(
-    axes: Axes, curve: RegretCurve, power: float, name: str
-) -> list[tuple[Artist, str]]:
-    def series(values: list[Fraction], form: str, colour: str, size: int) -> Artist:
-        shown = [
-            (log10(p.horizon), log10(y)) for p, y in zip(curve.points, values, strict=True) if y > 0
-        ]
-        xs, ys = [x for x, _ in shown], [y - power * x for x, y in shown]
-        return axes.plot(xs, ys, form, color=colour, markersize=size, markerfacecolor="none")[0]
+def _slope(curve: RegretCurve) -> str:
+    words = ""
+    if (slope := curve.committed_slope) is not None:
+        words = f": log-log slope {approximate(slope, 3)}"
+        words += " over the runs that committed" * (slope != curve.slope)
+    elif curve.slope is not None:
+        words = f": log-log slope {approximate(curve.slope, 3)}, with uncommitted runs"
+    return words + " (interrupted)" * (not curve.complete)
 
-    points, first = curve.points, curve.first_finishing_horizon
+
+def _departures(curve: RegretCurve) -> list[str]:
+    """The lines that name the overridden constants and the replaced subroutines, if any."""
+    words = "DEPARTURE from the paper: " + ", ".join(curve.departures)
+    return fill(words, 100).splitlines() if curve.departures else []
+
+
+def _draw_parts(curve: RegretCurve, axes: Axes, power: float) -> Entries:
+    series, points = partial(_series, axes, power, curve), curve.points
     entries = [
         (series([p.regret for p in points], "o-", BLUE, 9), "measured regret"),
         (series([p.exploration_regret for p in points], "x:", VERMILION, 5), "exploration part"),
         (series([p.commitment_regret for p in points], "s-.", GREEN, 5), "commitment part"),
         (series([p.bound for p in points], "^--", PURPLE, 5), "Theorem 1's explicit bound"),
+        *_draw_worst([curve], axes, power),
     ]
-    xs = [log10(T) for T in (*(p.horizon for p in points), first) if T] or [0]
-    span = [max(min(xs) - 1, 0), max(xs) + 1]
-    scale = Truth(curve.instance).scale  # The most that one round can lose.
-    (worst,) = axes.plot(span, [log10(scale) + (1 - power) * x for x in span], "k-", linewidth=0.8)
-    entries.append((worst, "R = T" if scale == 1 else f"R = {approximate(scale, 3)}·T"))
-    if first is not None:
+    if (first := curve.first_finishing_horizon) is not None:
         line = axes.axvline(log10(first), color="#777777", linestyle="--", linewidth=1)
         entries.append((line, f"exploration first finishes, T ≈ {approximate(first)}"))
-    mark_powers(axes)
-    axes.set(xlabel="horizon T", ylabel=name)
+    return entries
+
+
+def _draw_named(curves: Mapping[str, RegretCurve], axes: Axes, power: float) -> Entries:
+    entries = []
+    for index, (name, curve) in enumerate(curves.items()):
+        (colour, dashes), regrets = canvas.style(index), [p.regret for p in curve.points]
+        line = _series(axes, power, curve, regrets, canvas.marker(index) + dashes, colour, 7)
+        words = short_name(str(name), 40) + _slope(curve)
+        words += " (a regret of 0 is not drawn)" * (0 in regrets)
+        entries.append((line, "\n".join([words, *_departures(curve)])))
+    return [*entries, *_draw_worst(list(curves.values()), axes, power)]
+
+
+def _series(
+    axes: Axes, power: float, curve: RegretCurve, ys: list[Fraction], form: str, ink: str, size: int
+) -> Line2D:
+    shown = [(log10(p.horizon), log10(y)) for p, y in zip(curve.points, ys, strict=True) if y > 0]
+    xs, heights = [x for x, _ in shown], [y - power * x for x, y in shown]
+    return axes.plot(xs, heights, form, color=ink, markersize=size, markerfacecolor="none")[0]
+
+
+def _scales(curves: Sequence[RegretCurve]) -> list[Fraction]:
+    """The most that one round can lose, in each of the curves' instances."""
+    return sorted({Truth(curve.instance).scale for curve in curves})
+
+
+def _draw_worst(curves: Sequence[RegretCurve], axes: Axes, power: float) -> Entries:
+    """The regret of a sender who loses the most in every round."""
+    horizons = [p.horizon for curve in curves for p in curve.points]
+    horizons += filter(None, (curve.first_finishing_horizon for curve in curves))
+    span = [max(log10(min(horizons, default=1)) - 1, 0), log10(max(horizons, default=1)) + 1]
+    entries = []
+    for scale in _scales(curves):
+        heights = [log10(scale) + (1 - power) * x for x in span]
+        (line,) = axes.plot(span, heights, "k-", linewidth=0.8)
+        entries.append((line, "R = T" if scale == 1 else f"R = {approximate(scale, 3)}·T"))
     return entries

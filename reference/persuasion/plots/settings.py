@@ -70,7 +70,7 @@ def font_family(font: PathLike | None) -> str | None:
     return known[name.lower()]
 
 
-def warn_of_missing_letters(names: Iterable[str], family: str | None) -> None:
+def warn_of_missing_letters(names: Iterable[str], family: str | None, advice: str) -> None:
     missing = {letter for name in names for letter in name if letter.isprintable()}
     with own_settings():
         for font in (family or DEFAULT_FONT, DEFAULT_FONT):
@@ -78,5 +78,5 @@ def warn_of_missing_letters(names: Iterable[str], family: str | None) -> None:
             drawn = font_manager.get_font(file).get_charmap()
             missing = {letter for letter in missing if ord(letter) not in drawn}
     if missing:
-        letters, advice = excerpt("".join(sorted(missing))), "choose another with `font` or --font"
+        letters = excerpt("".join(sorted(missing)))
         warn(UserWarning(f"the font {family or DEFAULT_FONT} cannot draw {letters}; {advice}"))
