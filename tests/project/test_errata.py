@@ -197,25 +197,6 @@ def test_erratum_9_learn_signals_takes_more_pairs_than_there_are_signals():
     assert [signal.likelihood for signal in signals] == [(1, 1)] * 2
 
 
-@pytest.mark.parametrize(
-    ("answer", "cause"),
-    [
-        (lambda mu: [0] * 3, "^both ends"),
-        (
-            lambda mu: [mu[0] != mu[1] or mu[2] < 0.5] * 3,
-            "^no direction passed Learn-Hyperplane's pivot test$",
-        ),
-    ],
-)
-def test_erratum_9_off_the_good_event_learn_hyperplane_has_no_next_step(answer, cause):
-    world = ExactWorld(game([1, 1, -1]))
-    world.answer = answer
-    with pytest.raises(ExplorationFailed, match=cause):
-        algorithms.learn_hyperplane(
-            world, [0.26, 0.26, 0.48], [0.24, 0.24, 0.52], 1, 1, 1, uniform()
-        )
-
-
 def test_erratum_10_a_hyperplane_through_an_end_of_the_line_is_not_bracketed():
     instance, z = game([1, -1], [["1/2046", "2045/2046"], ["1/2", "1/2"]]), F(1, 128)
     world = ExactWorld(instance)
@@ -282,3 +263,27 @@ def test_erratum_15_the_bound_checked_shares_delta_among_the_queries():
         queries * formulas.rounds_anywhere(SCHOOL, p.z_min, epsilon, p.delta / 5 / sharers)
         for queries, epsilon, sharers in calls
     )
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda mu: [0] * 3, "^both ends"),
+        (
+            lambda mu: [mu[0] != mu[1] or mu[2] < 0.5] * 3,
+            "^no direction passed Learn-Hyperplane's pivot test$",
+        ),
+    ],
+)
+def test_erratum_16_off_the_good_event_learn_hyperplane_has_no_next_step(answer, cause):
+    world = ExactWorld(game([1, 1, -1]))
+    world.answer = answer
+    with pytest.raises(ExplorationFailed, match=cause):
+        algorithms.learn_hyperplane(
+            world, [0.26, 0.26, 0.48], [0.24, 0.24, 0.52], 1, 1, 1, uniform()
+        )
+
+
+def test_erratum_17_only_one_cell_that_touches_a_tie_keeps_its_value():
+    instance, tie, nudge = game([1, -1]), Vector([0.5, 0.5]), Vector(["1e-30", "-1e-30"])
+    assert [oracle.value(instance, mu) for mu in (tie + nudge, tie, tie - nudge)] == [0, 1, 1]

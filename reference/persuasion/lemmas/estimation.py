@@ -1,15 +1,26 @@
 """Lemmas 3, C1 and 4, and the events E_0 and E_1: profiles, and the search for their jumps."""
 
 from fractions import Fraction
+from itertools import chain
 from math import ceil
 
 from flint import arb
 
 from persuasion.algorithms import budgets
-from persuasion.lemmas.verdict import Verdict, at_least, at_most, length_at_most, none_of, spending
+from persuasion.lemmas.rounding import near_ties, noting_ties
+from persuasion.lemmas.verdict import (
+    Check,
+    Verdict,
+    at_least,
+    at_most,
+    length_at_most,
+    none_of,
+    spending,
+)
 from persuasion.model.arguments import Beliefs, Chance, Count, NonNegative, Pairs, Positive, checked
 from persuasion.model.domain import Accuracy, FailureProbability, Likelihood, Posterior, Profile
 from persuasion.model.geometry import mass
+from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped, profile
 from persuasion.numerics.reals import ball, ceiling, log
 from persuasion.numerics.vector import Vector
@@ -27,7 +38,7 @@ def lemma_3(
     rounds: Count | None = None,
 ) -> Verdict:
     """Check that Estimate-Profile was within ε of p_μ, and ended in time. ε ≤ 1 (erratum 7)."""
-    error = at_most("profile error", (estimate - profile(instance, mu)).l1(), epsilon)
+    error = _profile_error("profile error", instance, mu, estimate, epsilon)
     most = budgets.rounds_at(instance, mu, epsilon, delta)
     return Verdict("Lemma 3", (error, *spending(None, 1, rounds, most)))
 
@@ -83,10 +94,13 @@ def lemma_4(
     widest = max(((u - v).norm_squared() for u, v in pairs), default=Fraction(0))
     Q = budgets.q_cross(instance.m, budgets.l_eta(mu_minus, mu_plus, eta))
     each = budgets.rounds_anywhere(instance, z_min, p_min / 6, delta / Q)
-    checks = (
+    bracketing = (
         none_of("(i) heavy signals missed", (r not in found for r in heavy)),
         none_of("(ii) pairs around no signal", empty),
         at_most("signals bracketed twice", len(found) - len(set(found)), 0),
+    )
+    checks = (
+        *(noting_ties(c, instance, chain([mu_minus, mu_plus], *pairs)) for c in bracketing),
         length_at_most("(iii) widest pair", widest, eta),
         *spending(queries, Q, rounds, Q * each),
     )
@@ -98,8 +112,7 @@ def event_0(
     instance: NormalisedInstance, mu_plus: Posterior, r0: Likelihood, *, epsilon_m: NonNegative
 ) -> Verdict:
     """Check the event E_0: r^0 is near the total likelihood of the signals that give a0 at μ+."""
-    error = (r0 - profile(instance, mu_plus)).l1()
-    return Verdict("Event E_0", (at_most("error of r0", error, epsilon_m),))
+    return Verdict("Event E_0", (_profile_error("error of r0", instance, mu_plus, r0, epsilon_m),))
 
 
 @checked
@@ -107,5 +120,17 @@ def event_1(
     instance: NormalisedInstance, mu_minus: Posterior, r1: Likelihood, *, epsilon_m: NonNegative
 ) -> Verdict:
     """Check the event E_1: r^1 is near the total likelihood of the signals that give a1 at μ−."""
-    error = (r1 - (Vector.ones(instance.n) - profile(instance, mu_minus))).l1()
-    return Verdict("Event E_1", (at_most("error of r1", error, epsilon_m),))
+    p = Vector.ones(instance.n) - r1
+    return Verdict("Event E_1", (_profile_error("error of r1", instance, mu_minus, p, epsilon_m),))
+
+
+def _profile_error(
+    name: str, instance: Instance, mu: Posterior, p: Vector, most: Accuracy
+) -> Check:
+    """That p is near p_μ. A near tie is noted only if the signals tied could make up the miss."""
+    check = at_most(name, (p - profile(instance, mu)).l1(), most)
+    if check.holds or check.observed > most + sum(
+        mass(instance, r) for r in near_ties(instance, mu)
+    ):
+        return check
+    return noting_ties(check, instance, [mu])

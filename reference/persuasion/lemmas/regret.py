@@ -8,11 +8,13 @@ from fractions import Fraction
 
 from persuasion.algorithms import budgets
 from persuasion.algorithms.parameters import Parameters, assign_parameters
+from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
 from persuasion.model.arguments import Count, Horizon, NonNegative, Positive, checked
 from persuasion.model.domain import Accuracy, CheckedScheme
 from persuasion.model.receiver import scheme_value
+from persuasion.model.schemes import to_joints
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.simulation.truth import Truth, WholeTruth
 
@@ -37,7 +39,7 @@ def lemma_6(
     checks the proof's last line as it stands.
     """
     bound = _loss_bound(instance, gamma_min, z_min, p_min, epsilon_m, epsilon_h, as_printed)
-    check = _within("V* - V(phi)", _loss(instance, scheme), bound, ceiling=instance.scale)
+    check = _loss_within("V* - V(phi)", instance, scheme, bound)
     return Verdict(AS_PRINTED if as_printed else "Lemma 6", (check,))
 
 
@@ -64,8 +66,8 @@ def theorem_1(
         longest = exploration_bound(instance, p)
         checks.append(_within("exploration rounds", exploration_rounds, longest, ceiling=T))
     if scheme is not None:
-        loss, rate = _loss(instance, scheme), _rate(instance, p)
-        checks.append(_within("loss per committed round", loss, rate, ceiling=instance.scale))
+        rate = _rate(instance, p)
+        checks.append(_loss_within("loss per committed round", instance, scheme, rate))
     return Verdict("Theorem 1", tuple(checks))
 
 
@@ -125,8 +127,10 @@ def _rate(truth: Truth, p: Parameters) -> Fraction:
     return _loss_bound(truth, p.gamma_min, p.z_min, p.p_min, p.epsilon_m, p.epsilon_h)
 
 
-def _loss(truth: Truth, scheme: CheckedScheme) -> Fraction:
-    return truth.optimal_value - scheme_value(truth.given, scheme)
+def _loss_within(quantity: str, truth: Truth, scheme: CheckedScheme, bound: Fraction) -> Check:
+    loss = truth.optimal_value - scheme_value(truth.given, scheme)
+    check = _within(quantity, loss, bound, ceiling=truth.scale)
+    return noting_ties(check, truth.given, to_joints(truth.given, scheme))
 
 
 def _within(

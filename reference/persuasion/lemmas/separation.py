@@ -11,6 +11,7 @@ from flint import arb
 
 from persuasion.algorithms.parameters import pair_separation
 from persuasion.errors import InputError
+from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
 from persuasion.model.arguments import NonNegative, PrivateSignal, checked
 from persuasion.model.domain import Accuracy, FailureProbability, Posterior
@@ -41,8 +42,8 @@ def lemma_2(
     missed = (crossing_share(instance, r, u, v) is None for r in balanced)
     rising = (a > b for a, b in zip(pattern(instance, u), pattern(instance, v), strict=True))
     checks = [
-        none_of("(i) balanced signals missed", missed),
-        none_of("(ii) signals that go from a1 to a0", rising),
+        noting_ties(none_of("(i) balanced signals missed", missed), instance, [u, v]),
+        noting_ties(none_of("(ii) signals that go from a1 to a0", rising), instance, [u, v]),
     ]
     gaps = (
         _gap_squared(instance, r, other, u, v) for r, other in permutations(range(instance.m), 2)

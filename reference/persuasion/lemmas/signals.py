@@ -6,6 +6,7 @@ Each check fails unless exactly one private signal changes its action between u 
 from collections.abc import Sequence
 
 from persuasion.algorithms import budgets
+from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.verdict import Check, Verdict, at_most, none_of, spending, worst
 from persuasion.model.arguments import Count, Pairs, Positive, Weights, checked
 from persuasion.model.domain import Accuracy, FailureProbability, Likelihood, Normal
@@ -104,7 +105,7 @@ def _likelihood_error(
     truth: Instance, u: Vector, v: Vector, estimate: Likelihood, epsilon: Accuracy
 ) -> Check:
     if len(between := flipped(truth, u, v)) != 1:
-        return none_of(_NOT_ISOLATED, [True])
+        return noting_ties(none_of(_NOT_ISOLATED, [True]), truth, [u, v])
     return at_most("likelihood error", (estimate - truth.likelihoods[between[0]]).l1(), epsilon)
 
 
@@ -112,7 +113,7 @@ def _normal_error(
     truth: Instance, u: Vector, v: Vector, estimate: Normal, epsilon: Accuracy
 ) -> Check:
     if len(between := flipped(truth, u, v)) != 1:
-        return none_of(_NOT_ISOLATED, [True])
+        return noting_ties(none_of(_NOT_ISOLATED, [True]), truth, [u, v])
     a = truth.directions[between[0]]
     # ‖n̂ − a/‖a‖‖ ≤ ε says x·‖a‖ ≤ y. Squaring with the sign kept makes that rational.
     x, y = estimate.norm_squared() + 1 - epsilon**2, 2 * estimate.dot(a)

@@ -29,7 +29,7 @@ class Check:
     vacuous: bool = False
     """Whether the bound is so large that nothing could break it, such as a regret of T."""
     note: str = ""
-    """Where the check counts faults, a sentence on the first."""
+    """A sentence on the first fault, or on a near tie that may be why the check fails."""
 
     @property
     def tightness(self) -> Fraction | None:
@@ -57,6 +57,7 @@ class Verdict(Result):
     """The checks of one claim. It is true if all hold, so `assert lemma_3(...)` works.
 
     `bound` and `observed` are those of the first check that fails, or else of the first check.
+    `print` shows every check. The `repr` of a false verdict names only those that fail.
     """
 
     claim: str
@@ -93,6 +94,14 @@ class Verdict(Result):
 
     def __str__(self) -> str:
         return verdict_table([self])
+
+    def _faults(self) -> str:
+        faults = [
+            f"{c.quantity} is {c.row()[1]}, not {c.row()[2]}" + (c.note and f" ({c.note})")
+            for c in self.checks
+            if not c.holds
+        ]
+        return f"{self.claim} is VIOLATED: {'; '.join(faults)}" if faults else ""
 
 
 def verdict_table(verdicts: Iterable[Verdict]) -> str:

@@ -24,7 +24,11 @@ class Result(ABC):
         """What the command prints by default."""
 
     def __repr__(self) -> str:
-        return str(self)
+        return self._faults() or str(self)
+
+    def _faults(self) -> str:
+        """Why an `assert` of this result fails, in a line: pytest shows only 240 characters."""
+        return ""
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
