@@ -13,7 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from benchmarks.instances import random_instance
-from persuasion import InputError, Instance, Overrides, load_example, regret_curve
+from persuasion import InputError, Instance, Overrides, limits, load_example, regret_curve
 from persuasion.numerics.vector import vector_sum
 from persuasion.plots import plot_instance, plot_regret, save_figure
 from persuasion.plots.regions import cell_shapes
@@ -53,6 +53,14 @@ INSTANCES = {name: load_example(name) for name in ("marketplace", "hairline", "i
     "crowded": replace(random_instance(3, 8, 1), states=[c * 60 for c in "WMX"]),
     "many signals": random_instance(3, 35, 1),
     "many states": random_instance(12, 4, 1),
+    "five states, long names": replace(
+        random_instance(5, 3, 2, k=3),
+        states=[c * 60 for c in "WMXYZ"],
+        actions=[c * 60 for c in "WMX"],
+    ),
+    "forty signals sent": Instance(
+        prior=["1/40"] * 40, sender_utility=np.eye(40), receiver_utility=np.eye(40)
+    ),
 }
 
 
@@ -179,6 +187,51 @@ def test_the_line_shows_a_runs_pairs_on_the_true_crossings():
     assert "DEPARTURE" in axes.get_title()
 
 
+def boxes(axes):
+    """The first and the last state of each box in the picture of a scheme, its row and its shade."""
+    (cells,) = axes.collections
+    extents = [path.get_extents() for path in cells.get_paths()]
+    return [
+        (x.x0 + 0.5, x.x1 - 0.5, round(x.y0), shade)
+        for x, shade in zip(extents, cells.get_array(), strict=True)
+    ]
+
+
+def test_past_three_states_the_scheme_is_drawn():
+    """By hand: a1 gains 3 in state 4, which pays for its losses in state 3 and in half of state 2."""
+    axes = plot_instance(game([9, 9, 4, 1, -3], prior=["1/4", 0, "1/4", "1/4", "1/4"])).axes[0]
+    assert boxes(axes) == [(0, 0, 0, 1), (2, 2, 0, 0.5), (2, 2, 1, 0.5), (3, 4, 1, 1)]
+    numbers = {t.get_position(): t.get_text() for t in axes.texts}
+    assert [numbers.get((x, 1)) for x in range(5)] == ["0", None, "0.5", "1", "1"]
+    assert [numbers[1.02, y] for y in range(2)] == ["none", "any private signal"]
+    assert [t.get_text().split()[1] for t in axes.get_yticklabels()] == ["(0.38)", "(0.62)"]
+    assert "V* = 0.625" in axes.get_title()
+
+
+def test_a_chance_near_0_or_1_is_not_shown_as_0_or_1():
+    axes = plot_instance(game([1000, -1]), "scheme").axes[0]
+    assert {t.get_text() for t in axes.texts} >= {"<.01", ">.99"}
+
+
+def test_one_state_in_thousands_stays_visible():
+    """Only the middle state leads to a1, and any other costs too much to pool with it."""
+    figure = plot_instance(game([10**6] * 1000 + [-1] + [10**6] * 1000), "scheme")
+    figure.canvas.draw()
+    axes, pixels = figure.axes[0], np.asarray(figure.canvas.buffer_rgba())[::-1]
+    (row,) = [y for first, last, y, _ in boxes(axes) if first == last == 1000]
+    x, y = map(round, axes.transData.transform((1000, row)))
+    assert pixels[y, x - 2 : x + 3, 0].min() < 100
+    assert len(axes.get_xticklabels()) <= 30
+
+
+def test_an_instance_too_large_to_solve_still_has_its_staircase(monkeypatch):
+    monkeypatch.setattr(limits, "INCENTIVE_COEFFICIENTS", 1)
+    with pytest.warns(UserWarning, match="only the staircase"):
+        assert len(plot_instance(game([1, 2, 3, -4])).axes) == 1
+    with pytest.raises(InputError, match="than the limit"):
+        plot_instance(game([1, 2, 3, -4]), "scheme")
+
+
 def test_names_stay_text(tmp_path):
     names = ["$5 or $6", r"$\oops$", "_<b>&"]
     save_figure(
@@ -243,10 +296,8 @@ def test_a_picture_that_does_not_apply_is_refused():
         plot_instance(PRICES, "line")
     with pytest.raises(InputError, match="line needs 3 states that can occur"):
         plot_instance(INSTANCES["zero in the prior"], "line")
-    with pytest.raises(InputError, match="no picture of 4 states with 4 actions"):
-        plot_instance(
-            Instance(prior=[0.25] * 4, sender_utility=np.eye(4), receiver_utility=np.eye(4))
-        )
+    with pytest.raises(InputError, match="only the staircase uses one"):
+        plot_instance(MARKET, "scheme", horizon=10)
 
 
 ODD_SETTINGS = {

@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
 from persuasion._io.results import printable
 from persuasion.model.instance import Instance
@@ -85,6 +87,15 @@ def marker(index: int) -> str:
 def label(name: str, width: int = 18) -> str:
     text = printable(name)
     return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def shorten(text: Text, room: Bbox) -> None:
+    """Cut the end off a text until it is within the room's two sides."""
+    words = text.get_text()
+    for width in range(len(words) - 1, 1, -1):
+        if all(map(room.containsx, text.get_window_extent().intervalx)):
+            break
+        text.set_text(label(words, width))
 
 
 def action_labels(instance: Instance, width: int) -> list[str]:

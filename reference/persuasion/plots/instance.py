@@ -7,12 +7,13 @@ from matplotlib.figure import Figure
 from persuasion._io.files.decoding import PathLike
 from persuasion._io.inputs.fields import refuse_unknown
 from persuasion.algorithms.parameters import PAPER, Overrides
-from persuasion.errors import InputError
+from persuasion.errors import InputError, warn
 from persuasion.model.arguments import checked
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
-from persuasion.plots.canvas import drawing
+from persuasion.plots.canvas import Panel, drawing
 from persuasion.plots.line_on_simplex import line_panel
+from persuasion.plots.scheme import scheme_panel
 from persuasion.plots.search import search_for
 from persuasion.plots.settings import font_family, warn_of_missing_letters
 from persuasion.plots.staircase import staircase_panel
@@ -20,10 +21,10 @@ from persuasion.plots.three_states import simplex_panel
 from persuasion.plots.two_states import value_panel
 from persuasion.simulation.truth import Truth
 
-PlotKind: TypeAlias = Literal["all", "value", "simplex", "staircase", "line"]
+PlotKind: TypeAlias = Literal["all", "value", "simplex", "staircase", "line", "scheme"]
 
 _STATES = {"value": 2, "simplex": 3, "line": 3}
-_WITHOUT_SEARCH = ("value", "simplex")
+_WITHOUT_SEARCH = ("value", "simplex", "scheme")
 
 
 @checked
@@ -36,12 +37,13 @@ def plot_instance(
     overrides: Overrides = PAPER,
     font: PathLike | None = None,
 ) -> Figure:
-    """Draw an instance's geometry.
+    """Draw an instance's geometry, or its optimal scheme.
 
     Args:
         instance: What to draw.
         kind: `value` (two states), `simplex` (three states), `staircase` (two actions), `line`
-            (three states and two actions), or `all` that apply.
+            (three states and two actions), `scheme` (any instance), or `all` that apply. `all`
+            has the scheme only where it has neither `value` nor `simplex`.
         horizon: With one, the learner is run, and `line` and `staircase` show its own search.
         seed: The seed of the search line, and of that run.
         overrides: Departures from the paper's constants, for that run.
@@ -73,15 +75,8 @@ def plot_instance(
             raise InputError("kind: line needs 3 states that can occur, but the prior has a 0")
     elif kind == "staircase" or horizon is not None:
         instance.require_two_actions("the staircase")
-    elif instance.k > 2 and instance.n not in _STATES.values():
-        raise InputError(
-            f"there is no picture of {instance.n} states with {instance.k} actions: one needs two "
-            "or three states, or two actions"
-        )
     family, seed = font_family(font), integer(seed, "seed", least=0)
-    panels = []
-    if kind in ("all", *_WITHOUT_SEARCH) and instance.n in _STATES.values():
-        panels.append(value_panel(instance) if instance.n == 2 else simplex_panel(instance))
+    panels = _solution_panels(instance, kind) if kind in ("all", *_WITHOUT_SEARCH) else []
     if kind not in _WITHOUT_SEARCH and instance.k == 2:
         truth = Truth(instance)
         search = search_for(truth, horizon, seed, overrides)
@@ -97,3 +92,15 @@ def plot_instance(
             panel.draw(figure, top)
             top += panel.height
     return figure
+
+
+def _solution_panels(instance: Instance, kind: PlotKind) -> list[Panel]:
+    if kind != "scheme" and instance.n in (2, 3):
+        return [value_panel(instance) if instance.n == 2 else simplex_panel(instance)]
+    try:
+        return [scheme_panel(instance)]
+    except InputError as error:  # It is too large to solve, but a staircase needs no solving.
+        if kind == "scheme" or instance.k != 2:
+            raise
+        warn(UserWarning(f"only the staircase is drawn, and not the optimal scheme: {error}"))
+        return []

@@ -23,14 +23,7 @@ from persuasion.model.receiver import pattern, profile
 from persuasion.model.schemes import to_posteriors
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import vector_sum
-from persuasion.plots.canvas import (
-    WIDTH,
-    Panel,
-    action_key,
-    action_labels,
-    axes_at,
-    label,
-)
+from persuasion.plots.canvas import WIDTH, Panel, action_key, action_labels, axes_at, label, shorten
 from persuasion.plots.regions import cell_shapes
 from persuasion.plots.triangle import XY, draw_triangle, plane
 
@@ -132,10 +125,7 @@ def _label_beside(axes: Axes, labels: list[tuple[XY, str]]) -> None:
             axes.plot([x, spot[0]], [y, spot[1]], ":", color=_CELL_INK, linewidth=0.9)
             text = axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
             text.set_color(_CELL_INK)
-            for width in range(len(words) - 1, 1, -1):  # Shorten it until it is within the panel.
-                if all(map(axes.bbox.containsx, text.get_window_extent().intervalx)):
-                    break
-                text.set_text(label(words, width))
+            shorten(text, axes.bbox)
     if len(shown) < len(labels):
         axes.text(
             1.35, 0.95, f"{len(labels) - len(shown)} cells unlabelled", ha="right", fontsize=7

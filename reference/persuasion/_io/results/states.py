@@ -71,18 +71,18 @@ def describe_scheme(instance: Instance, scheme: Scheme, names: Sequence[str] = (
 
 def _by_state(instance: Instance, signals: Sequence[_Signal | None]) -> str:
     states = (f"if {short_name(name)}" for name in instance.states)
-    rows = [["signal", *states, "overall", _response_heading(instance)]]
+    rows = [["signal", *states, "overall", response_heading(instance)]]
     for signal in signals:
         if signal is None:
             rows.append([GAP, *[""] * (instance.n + 2)])
         else:
             numbers = map(readable, [*signal.chances, signal.joint.total()])
-            rows.append([signal.name, *numbers, _response(instance, signal.joint)])
+            rows.append([signal.name, *numbers, response(instance, signal.joint)])
     return columns(rows)
 
 
 def _by_runs(instance: Instance, signals: Sequence[_Signal | None]) -> str:
-    rows = [["signal", "sent in the states", "with chance", "overall", _response_heading(instance)]]
+    rows = [["signal", "sent in the states", "with chance", "overall", response_heading(instance)]]
     possible = [theta for theta, chance in enumerate(instance.prior) if chance]
     for signal in signals:
         if signal is None:
@@ -94,7 +94,7 @@ def _by_runs(instance: Instance, signals: Sequence[_Signal | None]) -> str:
         if len(runs) > _MOST_RUNS:
             rest = sum(len(run.names) for run in runs[_MOST_RUNS - 1 :])
             cells[-1] = [f"and {plural(rest, 'more state')}", ""]
-        overall, response = _chance(signal.joint.total()), _response(instance, signal.joint)
+        overall, response = _chance(signal.joint.total()), response(instance, signal.joint)
         rows.append([signal.name, *cells[0], overall, response])
         rows += [["", *cell, "", ""] for cell in cells[1:]]
     impossible = instance.n - len(possible)
@@ -113,11 +113,11 @@ def _chance(x: Fraction) -> str:
     return f"1 - {approximate(1 - x, 2)}" if text == "1" and x != 1 else text
 
 
-def _response_heading(instance: Instance) -> str:
+def response_heading(instance: Instance) -> str:
     return f"leads to {short_name(instance.actions[1])} after" if instance.k == 2 else "leads to"
 
 
-def _response(instance: Instance, joint: Vector) -> str:
+def response(instance: Instance, joint: Vector) -> str:
     """What the receiver does after each private signal that can come with this signal."""
     after: dict[int, list[str]] = {}
     for r, action in enumerate(pattern(instance, joint)):
