@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import BboxBase
 
 from persuasion._io.results import printable
 from persuasion.model.instance import Instance
@@ -89,7 +89,7 @@ def label(name: str, width: int = 18) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def shorten(text: Text, room: Bbox) -> None:
+def shorten(text: Text, room: BboxBase) -> None:
     """Cut the end off a text until it is within the room's two sides."""
     words = text.get_text()
     for width in range(len(words) - 1, 1, -1):
