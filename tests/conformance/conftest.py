@@ -15,7 +15,9 @@ def fewer_cases(monkeypatch):
 
     def thinned(op, brief):
         sources = plan(op, brief)
-        return [*sources[:4], *(islice(source, 3) for source in sources[4:7:2])]
+        for family in {"structures", "sequences"} & set(sources):
+            sources[family] = [islice(sources[family][0], 3)]
+        return sources
 
     monkeypatch.setattr(suite, "plan", thinned)
     monkeypatch.setattr(suite, "climbs", lambda *_: ())

@@ -28,7 +28,7 @@ ANSWERS = {
 
 
 def planned(op, **options):
-    return list(chain(*plan(op, Brief.read(Options(**options)))))
+    return list(chain(*chain(*plan(op, Brief.read(Options(**options))).values())))
 
 
 @pytest.mark.parametrize("op", [Op.EVALUATE, Op.PROFILE])
@@ -121,7 +121,11 @@ def test_round_T_comes_in_each_phase_of_a_run():
 @pytest.mark.filterwarnings("ignore::persuasion.TransposedWarning")
 @pytest.mark.parametrize("op", [Op.SOLVE, Op.LEARN_HYPERPLANE, Op.COMPUTE_SIGNALING])
 def test_default_cases_are_binary_have_no_zero_prior_and_survive_a_replay(op):
-    for case in (x for source in plan(op, Brief.read(Options(seed=3))) for x in islice(source, 20)):
+    for case in (
+        x
+        for source in chain(*plan(op, Brief.read(Options(seed=3))).values())
+        for x in islice(source, 20)
+    ):
         assert (case.instance.k, min(case.instance.prior) > 0) == (2, True)
         assert Case.from_json(case.to_json()).to_json() == case.to_json()
 

@@ -47,7 +47,7 @@ def replay(failure):
 
 @pytest.fixture
 def only_climbs(monkeypatch):
-    monkeypatch.setattr(suite, "plan", lambda op, brief: plan(op, brief)[:1])
+    monkeypatch.setattr(suite, "plan", lambda op, brief: dict([*plan(op, brief).items()][:1]))
     monkeypatch.setattr(suite, "climbs", climbs)
     monkeypatch.setattr(suite.OPERATIONS[Op.PROFILE], "climbs", ["13x2 17x2 33x2", "3x13 3x17"])
 
@@ -55,7 +55,9 @@ def only_climbs(monkeypatch):
 @pytest.fixture
 def only_sequences(monkeypatch):
     def sequences(op, brief):
-        return [[brief.replay]] if brief.replay else map(RandomCases(op, brief).sequence, range(4))
+        if brief.replay:
+            return plan(op, brief)
+        return {"sequences": map(RandomCases(op, brief).sequence, range(4))}
 
     monkeypatch.setattr(suite, "plan", sequences)
 
@@ -144,10 +146,10 @@ def test_no_hint_is_given_when_fresh_cases_do_not_bear_it_out(hints_of_threshold
 
 def test_ctrl_c_prints_what_was_found_so_far(monkeypatch, capsys):
     def interrupted(op, brief):
-        yield plan(op, brief)[0]
+        yield from plan(op, brief)["vectors"][0]
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(suite, "plan", interrupted)
+    monkeypatch.setattr(suite, "plan", lambda *given: {"vectors": [interrupted(*given)]})
     command = shlex.join([sys.executable, "-c", PROFILE.format("reply = wrong")])
     assert main(["check", "--command", command, "--ops", "profile,learn"]) == 130
     printed = capsys.readouterr().out

@@ -23,6 +23,13 @@ def add_check_flags(check: ArgumentParser) -> None:
         help="for the learning ops: small (default; fits float64) or paper",
     )
     check.add_argument("--ops", metavar="OP1,OP2,...", help="check only these")
+    check.add_argument(
+        "--require", metavar="OP1,OP2,...", help="fail if the program does not support these"
+    )
+    check.add_argument(
+        "--quick", action="store_true", help="only a few seconds' worth of the best cases"
+    )
+    check.add_argument("--junit", metavar="FILE", help="also write the report as JUnit XML")
     check.add_argument("--effort", default="1", metavar="K", help="K times as many random cases")
     check.add_argument(
         "--timeout",

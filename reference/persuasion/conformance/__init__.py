@@ -3,7 +3,12 @@
 from persuasion._system.pickles import publish
 from persuasion.conformance.cases.arguments import SMALL
 from persuasion.conformance.cases.case import Case, Op, Preset
-from persuasion.conformance.entry_points import assert_conforms, check_command, check_functions
+from persuasion.conformance.entry_points import (
+    assert_conforms,
+    check_command,
+    check_functions,
+    conformance_tests,
+)
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.options import Options, OwnInstance
 from persuasion.conformance.reporting.export import export_specs
@@ -24,6 +29,7 @@ __all__ = [
     "assert_conforms",
     "check_command",
     "check_functions",
+    "conformance_tests",
     "export_specs",
 ]
 publish(__name__)

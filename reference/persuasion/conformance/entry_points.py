@@ -1,15 +1,22 @@
-"""The ways to start a check: on a command, or on Python functions."""
+"""The ways to start a check: on a command or on Python functions, at once or under pytest."""
 
+import json
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from persuasion._io.inputs import fields
 from persuasion._system.child.process import Process
+from persuasion.conformance.cases.case import Case, Op, parse_op
 from persuasion.conformance.options import Brief, Options
+from persuasion.conformance.plan import families
 from persuasion.conformance.reporting.report import Report
 from persuasion.conformance.suite import Suite
 from persuasion.conformance.talking.callables import Callables
+from persuasion.errors import InputError
 from persuasion.numerics import Number
 from persuasion.numerics.text import decimal_text
 
@@ -34,20 +41,7 @@ def check_command(
     Raises:
         InputError: An option is bad, the command cannot start, or no op has a case.
     """
-    timeout = float(min(fields.positive(timeout, "timeout"), Fraction(10**6)))
-    process, brief = Process(command, timeout), Brief.read(options)
-    words = ["persuade", "check", "--command", shlex.join(process.argv)]
-    words += ["--tolerance", decimal_text(brief.tolerance)]
-    words += [] if timeout == TIMEOUT else ["--timeout", f"{timeout:g}"]
-    words += ["--faithful"] if brief.faithful else []
-
-    def replay(case: str) -> str:
-        return shlex.join([*words, "--replay", case])
-
-    try:
-        return Suite(process, options, brief, replay, timeout).run()
-    finally:
-        process.close()
+    return _check_command(command, options, Brief.read(options), timeout)
 
 
 def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Report:
@@ -69,14 +63,7 @@ def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Repo
         >>> report.passed, report.failures[0].fault.observed
         (False, '2')
     """
-    brief = Brief.read(options)
-    settings = f"tolerance={decimal_text(brief.tolerance)!r}, " + "faithful=True, " * brief.faithful
-
-    def replay(case: str) -> str:
-        return f"assert_conforms(Options({settings}replay={case!r}), ...)"
-
-    program = Callables(functions, as_fractions=brief.tolerance == 0)
-    return Suite(program, options, brief, replay, TIMEOUT).run()
+    return _check_functions(functions, options, Brief.read(options))
 
 
 def assert_conforms(options: Options = DEFAULTS, /, **functions: object) -> None:
@@ -93,3 +80,103 @@ def assert_conforms(options: Options = DEFAULTS, /, **functions: object) -> None
     __tracebackhide__ = True
     if not (report := check_functions(options, **functions)):
         raise AssertionError(str(report))
+
+
+def conformance_tests(
+    options: Options = DEFAULTS,
+    /,
+    *,
+    command: str | Sequence[str] | None = None,
+    timeout: Number = TIMEOUT,
+    xfail: Iterable[str] = (),
+    **functions: object,
+) -> Callable[[Op, str], None]:
+    """A parametrised pytest test, with one item for each op and family of cases.
+
+    Assign it to a name that starts with `test_`. Its items have ids such as `solve-ladders`, and
+    together they run the cases of the whole check. An op that is not supported is skipped.
+
+    Args:
+        options: Which cases to run, and how strictly to judge them.
+        command: A program to check, in place of functions. Each item starts it afresh.
+        timeout: The seconds allowed for each of that program's replies.
+        xfail: The ids of the items that are expected to fail.
+        **functions: Each under the name of its op, as for `check_functions`.
+
+    Returns:
+        The test.
+
+    Raises:
+        InputError: An option, an op or an id is bad, or there is nothing to check.
+    """
+    import pytest
+
+    if (command is None) != bool(functions):
+        raise InputError("give either a command, or functions under the names of their ops")
+    brief, given = Brief.read(options), [*map(parse_op, functions)] or [*Op]
+    ops = [op for op in brief.ops if op in (*given, *brief.required)]
+    items = {f"{op}-{family}": (op, family) for op in ops for family in families(op, brief)}
+    if not items:
+        raise InputError("ops: none of them is among the functions, so nothing would be tested")
+    expected = [xfail] if isinstance(xfail, str) else list(xfail)
+    # The same list serves when the options leave some items out.
+    whole = (f"{op}-{family}" for op in Op for family in families(op, Brief.read(DEFAULTS)))
+    fields.refuse_unknown(expected, [*items, *whole], "id in xfail")
+    mark = pytest.mark.xfail(reason="listed in xfail", raises=pytest.fail.Exception)
+
+    def test(op: Op, family: str) -> None:
+        one = replace(brief, ops=(op,))
+        if command is None:
+            report = _check_functions(functions, options, one, family)
+        else:
+            report = _check_command(command, options, one, timeout, family)
+        if report.failures:
+            pytest.fail(str(report), pytrace=False)
+        if reason := report.why_not_run(op, family):
+            pytest.skip(reason)
+
+    listed = [pytest.param(*items[x], id=x, marks=[mark] * (x in expected)) for x in items]
+    return pytest.mark.parametrize(("op", "family"), listed)(test)
+
+
+def _check_command(
+    command: str | Sequence[str],
+    options: Options,
+    brief: Brief,
+    timeout: Number,
+    family: str | None = None,
+) -> Report:
+    seconds = float(min(fields.positive(timeout, "timeout"), Fraction(10**6)))
+    process = Process(command, seconds)
+    words = ["persuade", "check", "--command", shlex.join(process.argv)]
+    words += [] if seconds == TIMEOUT else ["--timeout", f"{seconds:g}"]
+
+    def replay(case: Case) -> str:
+        flags = ([f"--{k}"] if v is True else [f"--{k}", str(v)] for k, v in _again(brief, case))
+        return shlex.join(chain(words, *flags))
+
+    with closing(process):
+        return Suite(process, options, brief, replay, seconds, family).run()
+
+
+def _check_functions(
+    functions: Mapping[str, object], options: Options, brief: Brief, family: str | None = None
+) -> Report:
+    def replay(case: Case) -> str:
+        settings = ", ".join(f"{name}={value!r}" for name, value in _again(brief, case))
+        return f"assert_conforms(Options({settings}), ...)"
+
+    program = Callables(functions, as_fractions=brief.tolerance == 0)
+    return Suite(program, options, brief, replay, TIMEOUT, family).run()
+
+
+def _again(brief: Brief, case: Case) -> list[tuple[str, str | bool]]:
+    """The options that run one case again, and judge it as before."""
+    settings: dict[str, str | bool] = {
+        "tolerance": decimal_text(brief.tolerance),
+        "faithful": brief.faithful,
+        "guarantees": brief.guarantees,
+        "require": case.op in brief.required and case.op.value,
+        "replay": json.dumps(case.to_json(), separators=(",", ":")),
+    }
+    return [(name, value) for name, value in settings.items() if value]

@@ -43,6 +43,7 @@ class Outcome:
     """The program's own time, without the kit's."""
     instead: Literal["", "unsupported", "too large", "an error", "a crash", "a hang"] = ""
     """What came in place of an answer."""
+    family: str = ""
 
     @property
     def failed(self) -> bool:

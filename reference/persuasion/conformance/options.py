@@ -43,6 +43,9 @@ class Options:
         actions: If given, the offline ops get this many actions, and zeros in the prior.
         timings: Whether to time the program and the reference on each op and size.
         details: Whether the report's text shows each warning in full, not just in one line.
+        require: Ops that it is a failure not to support. They are tried even if `ops` omits them.
+        quick: Whether to run only a few seconds' worth of the cases, those that catch the most.
+        guarantees: Whether to judge the learning ops by their lemmas, not by the paper's quotas.
     """
 
     seed: Whole = 0
@@ -58,6 +61,9 @@ class Options:
     actions: Whole | None = None
     timings: bool = False
     details: bool = False
+    require: Iterable[str] = ()
+    quick: bool = False
+    guarantees: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,28 +74,44 @@ class Brief:
     tolerance: Fraction
     preset: Preset
     ops: tuple[Op, ...]
+    """Each comes after those that it calls."""
     effort: int
     replay: Case | None
     size: tuple[int, int] | None
     instances: tuple[Instance, ...]
     actions: int | None
     faithful: bool
+    required: tuple[Op, ...]
+    quick: bool
+    guarantees: bool
+
+    @property
+    def is_chosen(self) -> bool:
+        """Whether the user chose the cases, in place of the default ones."""
+        return bool(self.replay or self.size or self.instances)
 
     @staticmethod
     def read(options: Options) -> "Brief":
-        actions = options.actions
+        actions, required = options.actions, _ops(options.require)
+        asked = (*_ops(options.ops), *required)
+        replay = None if options.replay is None else Case.from_json(decode(options.replay))
         brief = Brief(
             seed=integer(options.seed, "seed", least=0),
             tolerance=fields.tolerance(options.tolerance),
             preset=parse_preset(options.preset),
-            ops=tuple(dict.fromkeys(map(parse_op, options.ops))),
+            ops=(replay.op,) if replay else tuple(op for op in Op if op in asked),
             effort=integer(options.effort, "effort", 1, 1000),
-            replay=None if options.replay is None else Case.from_json(decode(options.replay)),
+            replay=replay,
             size=None if options.size is None else _size(options.size),
             instances=_instances(options.instance),
             actions=None if actions is None else integer(actions, "actions", 2, limits.ACTIONS),
             faithful=options.faithful,
+            required=required,
+            quick=options.quick,
+            guarantees=options.guarantees,
         )
+        if brief.faithful and brief.guarantees:
+            raise InputError("guarantees: it frees the quotas, which a faithful run must keep to")
         if brief.replay is not None and (brief.size or brief.instances):
             raise InputError("replay: it runs one case, so it takes no size and no instance")
         for instance in brief.instances:
@@ -100,6 +122,10 @@ class Brief:
                     f"if yours does, add --actions {instance.k}"
                 )
         return brief
+
+
+def _ops(names: Iterable[str]) -> tuple[Op, ...]:
+    return tuple(map(parse_op, names.split(",") if isinstance(names, str) else names))
 
 
 def _size(size: object) -> tuple[int, int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 
 from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.conformance.cases.arguments import Unsuitable
@@ -14,35 +14,60 @@ from persuasion.conformance.ops.operation import sizes
 from persuasion.conformance.options import Brief
 from persuasion.conformance.random_cases import RandomCases
 
+CLIMBS = "climbs"
+_QUICK = {"vectors": 99, "boundaries": 12, "ladders": 6, "random": 8, "structures": 4}
+"""How many cases of each family `--quick` takes."""
 
-def plan(op: Op, brief: Brief) -> list[Iterable[Case]]:
-    """The op's cases, from each source. A source that has none raises `InputError` to say why."""
+
+def families(op: Op, brief: Brief) -> tuple[str, ...]:
+    """The names of the op's families of cases, in the order in which they run."""
+    return (*plan(op, brief), *[CLIMBS] * any(climbs(op, brief)))
+
+
+def plan(op: Op, brief: Brief) -> dict[str, list[Iterable[Case]]]:
+    """The sources of each family's cases. A source that has none raises `InputError` to say why.
+
+    Each family has its own dice, so it gets the same cases when it runs alone.
+    """
     operation, actions = OPERATIONS[op], brief.actions if op in OFFLINE else None
-    binary, random = RandomCases(op, brief), RandomCases(op, brief, actions, branch=1)
+    random = RandomCases(op, brief, actions, branch=1)
     if brief.replay is not None:
-        return [[brief.replay]]
+        return {"replay": [[brief.replay]]}
     if op not in OFFLINE and (brief.actions or 2) > 2:
-        return [_only_two_actions()]
+        return {"actions": [_only_two_actions()]}
     if brief.size is not None or brief.instances:
-        sized = [] if brief.size is None else [random.of_size(*brief.size)]
-        return [*map(random.on, brief.instances), *sized]
+        sized = RandomCases(op, brief, actions, branch=4).of_size
+        chosen: dict[str, list[Iterable[Case]]] = {
+            "instances": [*map(random.on, brief.instances)],
+            "size": [] if brief.size is None else [sized(*brief.size)],
+        }
+        return {family: sources for family, sources in chosen.items() if sources}
     if actions is not None and actions > 2:
-        return [random.with_actions(), *map(random.sequence, range(8 * brief.effort))]
+        sequence = RandomCases(op, brief, actions, branch=4).sequence
+        sequences = [*map(sequence, range(8 * brief.effort))]
+        return {"actions": [random.with_actions()], "sequences": [*sequences]}
     # Playing rounds is slow, so those ops get only a ladder's last rung, and less of the rest.
+    plain, climbing, generic, ordered = (RandomCases(op, brief, branch=x) for x in (0, 4, 5, 6))
     vectors = (x.case for x in operation.vectors() if not (x.exact_only and brief.tolerance))
     bases = operation.bases * brief.effort
-    ladders = (list(binary.ladder(x).values()) for x in operation.ladders for _ in range(bases))
+    ladders = (list(climbing.ladder(x).values()) for x in operation.ladders for _ in range(bases))
     falling = sorted(set(sizes("3x3 4x2" if op in PLAYING else operation.sizes)), reverse=True)
-    return [
-        (replace(case, preset=brief.preset) for case in vectors),
-        operation.boundaries(scales(max(brief.tolerance, TOLERANCE))),
-        (case for rungs in ladders for case in (rungs[-1:] if op in PLAYING else rungs)),
-        binary.default(),
-        binary.generic(falling, [*STRUCTURES] * brief.effort),
-        binary.generic([max(sizes(operation.sizes))] * (op in PLAYING), FOR_CLIMBING),
-        *map(binary.sequence, range(bases if op in PLAYING else 2 * bases + 2)),
-        *([random.with_actions()] if actions else []),
-    ]
+    usual: dict[str, list[Iterable[Case]]] = {
+        "vectors": [(replace(case, preset=brief.preset) for case in vectors)],
+        "boundaries": [operation.boundaries(scales(max(brief.tolerance, TOLERANCE)))],
+        "ladders": [(x for rungs in ladders for x in (rungs[-1:] if op in PLAYING else rungs))],
+        "random": [plain.default()],
+        "structures": [
+            generic.generic(falling, [*STRUCTURES] * brief.effort),
+            generic.generic([max(sizes(operation.sizes))] * (op in PLAYING), FOR_CLIMBING),
+        ],
+        "sequences": [*map(ordered.sequence, range(bases if op in PLAYING else 2 * bases + 2))],
+        "actions": [random.with_actions()] if actions else [],
+    }
+    listed = {family: sources for family, sources in usual.items() if any(sources)}
+    if brief.quick:
+        return {x: [islice(chain(*listed[x]), _QUICK[x])] for x in listed if x in _QUICK}
+    return listed
 
 
 def climbs(op: Op, brief: Brief) -> Iterator[tuple[Iterator[Case], Iterator[Case]]]:
@@ -51,7 +76,7 @@ def climbs(op: Op, brief: Brief) -> Iterator[tuple[Iterator[Case], Iterator[Case
     With more than two actions only the states rise, and not far: the patterns multiply fast.
     """
     actions = None if brief.actions == 2 else brief.actions
-    if brief.replay or brief.size or brief.instances or (actions and op not in OFFLINE):
+    if brief.is_chosen or brief.quick or (actions and op not in OFFLINE):
         return
     operation, random = OPERATIONS[op], RandomCases(op, brief, actions, branch=2)
     edits = list(islice(cycle([unchanged] if actions else FOR_CLIMBING), operation.per_rung))

@@ -1,10 +1,10 @@
 """Taking every case of every op along its way: made, put to the program, judged and reported."""
 
-import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
+from time import monotonic
 from typing import TypeAlias
 
 from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case, Op
@@ -13,7 +13,7 @@ from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import USUAL_SCHEME
 from persuasion.conformance.options import Brief, Options
-from persuasion.conformance.plan import climbs, plan
+from persuasion.conformance.plan import CLIMBS, climbs, families, plan
 from persuasion.conformance.random_cases import RandomCases
 from persuasion.conformance.reporting.hints import Hints
 from persuasion.conformance.reporting.report import Finding, Report
@@ -23,13 +23,18 @@ from persuasion.conformance.reporting.timings import Timing, timings
 from persuasion.errors import InputError
 from persuasion.model.geometry import most_cells
 
-Replay: TypeAlias = Callable[[str], str]
-"""From a case as JSON to the words that would run it again."""
+Replay: TypeAlias = Callable[[Case], str]
+"""From a case to the words that would run it again."""
 
 _CRASHES = 3  # For each op. Each one costs a restart.
 _ENOUGH_OFFLINE, _ENOUGH_LEARNING = 30, 6
 """An op ends after this many failures."""
 _COSTLY_CELLS = 256
+_MISSING = Fault("the op is required", "an answer", "unsupported")
+
+
+class Ended(str):
+    """The status with which an op ends: how it fared."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -41,12 +46,17 @@ class Interrupted(KeyboardInterrupt):
 
 class Suite:
     def __init__(
-        self, program: Program, options: Options, brief: Brief, replay: Replay, timeout: float
+        self,
+        program: Program,
+        options: Options,
+        brief: Brief,
+        replay: Replay,
+        timeout: float,
+        family: str | None = None,
     ) -> None:
+        """Given a family of cases, it runs no other."""
         self._program, self._options, self._brief, self._replay = program, options, brief, replay
-        self._timeout = timeout
-        self._ops = [op for op in Op if op in ((brief.replay.op,) if brief.replay else brief.ops)]
-        """Each comes after those that it calls."""
+        self._timeout, self._family = timeout, family
         self._outcomes: dict[Op, list[Outcome]] = {}
         self._findings: dict[tuple[Op, str], Finding] = {}
         self._history: list[Case] = []
@@ -62,22 +72,27 @@ class Suite:
 
     def run(self) -> Report:
         try:
-            for op in takewhile(lambda _: not self._is_over, self._ops):
+            for op in takewhile(lambda _: not self._is_over, self._brief.ops):
+                start = monotonic()
                 self._check(op)
+                self._tell(Ended(f"{op}: {self._verdict(op)} ({monotonic() - start:.1f} s)"))
         except KeyboardInterrupt:
             raise Interrupted(replace(self._report(), interrupted=True)) from None
-        if self._no_case and not self._outcomes:
+        report = self._report()
+        if self._no_case and not (self._outcomes or report.failures or self._family):
             op, reason = next(iter(self._no_case.items()))
             raise InputError(f"there is no case for {op}: {reason}")
-        return self._report()
+        return report
 
     def _check(self, op: Op) -> None:
         self._tell(f"checking {op}")
-        if self._is_costly(op) and self._try(self._first_vector(op)).instead == "unsupported":
+        # A family that runs alone cannot tell by its first case, which might be the one declined.
+        asks_first = self._family is not None and not self._brief.is_chosen
+        if (asks_first or self._is_costly(op)) and self._lacks(op):
             self._skipped.append(op)
             return
         failures = crashes = 0
-        for outcome in self._tried(op):
+        for outcome in self._tried(op, asks_first):
             self._outcomes.setdefault(op, []).append(outcome)
             crashed = outcome.instead in ("a crash", "a hang")
             failures, crashes = failures + outcome.failed, crashes + crashed
@@ -87,6 +102,9 @@ class Suite:
             enough = _ENOUGH_OFFLINE if op in OFFLINE else _ENOUGH_LEARNING
             if self._is_over or crashes == _CRASHES or failures == enough:
                 break
+        is_untried = op not in (*self._outcomes, *self._skipped)
+        if is_untried and op in self._brief.required and self._lacks(op):
+            self._skipped.append(op)
         self._tell(f"looking into the failures of {op}")
         for finding, seen in self._broken(op):
             if not finding.fault.is_warning and self._brief.replay is None:
@@ -94,30 +112,30 @@ class Suite:
         if self._options.timings:
             self._timings += timings(op, self._outcomes.get(op, ()))
 
-    def _tried(self, op: Op) -> Iterator[Outcome]:
+    def _tried(self, op: Op, asked: bool) -> Iterator[Outcome]:
         """The outcomes that count. One that only ends a climb does not."""
-        for number, case in enumerate(self._cases(op)):
+        for number, (family, case) in enumerate(self._cases(op)):
             if self._options.timings and number == 0:
                 self._try(case)  # Start-up and first calls are not timed.
-            outcome = self._try(case, counted=True)
-            if outcome.instead == "unsupported" and number == 0:
+            outcome = self._try(case, family)
+            if outcome.instead == "unsupported" and number == 0 and not asked:
                 self._skipped.append(op)
                 return
             if outcome.instead == "too large" and OPERATIONS[op].is_large(case):
                 self._no_case[op] = f"the program declined {size_text(case)} as too large"
             else:
                 yield outcome
-        for rising, small in climbs(op, self._brief):
+        for rising, small in climbs(op, self._brief) if self._family in (None, CLIMBS) else ():
             if any(outcome.failed for outcome in self._outcomes.get(op, ())):
                 return
             yield from self._climbed(rising)
-            yield from (self._try(case, counted=True) for case in small)
+            yield from (self._try(case, CLIMBS) for case in small)
 
     def _climbed(self, rising: Iterator[Case]) -> Iterator[Outcome]:
         seconds: defaultdict[str, float] = defaultdict(float)
         for case in rising:
             slow = self._timeout / (2 if case.op in PLAYING else 20)  # Each query is a round trip.
-            outcome, size = self._try(case, counted=True), size_text(case)
+            outcome, size = self._try(case, CLIMBS), size_text(case)
             seconds[size] += outcome.seconds
             if not outcome.instead:
                 yield outcome
@@ -126,37 +144,47 @@ class Suite:
             if outcome.failed or seconds[size] > slow:
                 return
 
-    def _cases(self, op: Op) -> Iterator[Case]:
-        for source in plan(op, self._brief):
-            try:
-                yield from source
-            except InputError as reason:
-                self._no_case[op] = str(reason)
+    def _cases(self, op: Op) -> Iterator[tuple[str, Case]]:
+        for family, sources in plan(op, self._brief).items():
+            for source in sources if self._family in (None, family) else ():
+                try:
+                    yield from ((family, case) for case in source)
+                except InputError as reason:
+                    self._no_case[op] = str(reason)
 
     def _is_costly(self, op: Op) -> bool:
         """Whether γ_min, which a learning op's request holds, is slow to work out."""
         sizes = [(x.n, x.m) for x in self._brief.instances] + [self._brief.size or (1, 1)]
         return op not in OFFLINE and any(most_cells(*size) >= _COSTLY_CELLS for size in sizes)
 
-    def _first_vector(self, op: Op) -> Case:
-        return replace(next(iter(OPERATIONS[op].vectors())).case, repeats=1)
+    def _lacks(self, op: Op) -> bool:
+        return self._try(_first_vector(op)).instead == "unsupported"
+
+    def _verdict(self, op: Op) -> str:
+        if op in self._skipped:
+            return "FAILED, as it is required" if op in self._brief.required else "unsupported"
+        if not (tried := self._outcomes.get(op)):
+            return "no case"
+        failed = sum(outcome.failed for outcome in tried)
+        return f"FAILED {failed} of {len(tried)}" if failed else f"passed {len(tried)}"
 
     def _tell(self, status: str = "") -> None:
         self._status = status or self._status
         if self._options.progress is not None:
             self._options.progress(self._status)
 
-    def _try(self, case: Case, counted: bool = False) -> Outcome:
-        if counted:
+    def _try(self, case: Case, family: str = "") -> Outcome:
+        """A case of no family is one that only looks into a failure, and is not counted."""
+        if family:
             self._status = f"checking {case.op}, case {len(self._outcomes.get(case.op, ())) + 1}"
         brief = self._brief
         outcome = try_case(self._program, case, brief.tolerance, brief.faithful, self._tell)
-        if counted and outcome.failed:
+        if family and outcome.failed:
             self._earlier.setdefault(case, tuple(self._history))
         self._history += [*case.after, replace(case, after=(), times=1)]
         if outcome.instead in ("a crash", "a hang"):
             self._restart()
-        return outcome
+        return replace(outcome, family=family)
 
     def _restart(self) -> None:
         self._program.close()
@@ -173,7 +201,8 @@ class Suite:
                 outcome, fault = max(seen, key=lambda item: item[1].loss or 0)
             else:
                 outcome, fault = min(seen, key=lambda item: complexity(item[0].case))
-            yield Finding(outcome.case, fault, len(seen), (), ""), [outcome for outcome, _ in seen]
+            where = tuple(dict.fromkeys(x.family for x, _ in seen))
+            yield Finding(outcome.case, fault, len(seen), (), "", "", where), [x for x, _ in seen]
 
     def _looked_into(self, finding: Finding, seen: Sequence[Outcome]) -> Finding:
         """Tried again in a fresh process, made smaller, and given any hint that holds."""
@@ -197,20 +226,21 @@ class Suite:
         return replace(finding, hints=hints.confirmed())
 
     def _report(self) -> Report:
-        brief, findings = self._brief, list[Finding]()
-        for op in self._outcomes:
-            for first, _ in self._broken(op):
-                finding = self._findings.get((op, first.fault.rule), first)
-                text = json.dumps(finding.case.to_json(), separators=(",", ":"))
-                findings.append(replace(finding, replay=self._replay(text)))
+        brief, found = self._brief, list[Finding]()
+        for op in brief.ops:
+            found += (self._findings.get((op, x.fault.rule), x) for x, _ in self._broken(op))
+            if op in self._skipped and op in brief.required:
+                found += [Finding(_first_vector(op), _MISSING, 1, (), "", "", families(op, brief))]
+        findings = [replace(x, replay=self._replay(x.case)) for x in found]
+        counts = Counter((op, x.family) for op, tried in self._outcomes.items() for x in tried)
         cases = {op: [x.case for x in outcomes] for op, outcomes in self._outcomes.items()}
         done = (*cases, *self._skipped, *self._no_case)
         return Report(
             failures=tuple(finding for finding in findings if not finding.fault.is_warning),
             warnings=tuple(finding for finding in findings if finding.fault.is_warning),
             checked={op: len(tried) for op, tried in cases.items()},
-            skipped=tuple(self._skipped),
-            not_reached=tuple(op for op in self._ops if op not in done),
+            skipped=tuple(op for op in self._skipped if op not in brief.required),
+            not_reached=tuple(op for op in brief.ops if op not in done),
             seed=brief.seed,
             tolerance=brief.tolerance,
             preset=brief.preset,
@@ -221,7 +251,14 @@ class Suite:
             departs=any(_departs(case) for tried in cases.values() for case in tried),
             details=self._options.details,
             climbs_ended={op: tuple(places) for op, places in self._ended.items()},
+            families={op: {x: counts[op, x] for x in families(op, brief)} for op in brief.ops},
+            quick=brief.quick,
+            guarantees=brief.guarantees,
         )
+
+
+def _first_vector(op: Op) -> Case:
+    return replace(next(iter(OPERATIONS[op].vectors())).case, repeats=1)
 
 
 def size_text(case: Case) -> str:

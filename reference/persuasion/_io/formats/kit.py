@@ -115,6 +115,8 @@ class CheckOutput(Record, frozen=True):
     timings: Sequence[TimingOutput] = ()
     climbs_ended: Mapping[_OpName, Sequence[str]] | None = None
     interrupted: bool = False
+    quick: bool = False
+    guarantees: bool = False
 
 
 class TranscriptEntry(Record, frozen=True):

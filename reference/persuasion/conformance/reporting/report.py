@@ -30,6 +30,8 @@ class Finding:
     """The command, or the Python, that runs this one case again."""
     note: str = ""
     """Why the case alone is not enough: it depends on earlier requests, or is intermittent."""
+    families: tuple[str, ...] = ()
+    """The families of cases in which this rule was broken."""
 
     def to_json(self) -> dict[str, Json]:
         """The finding as it stands in a report's JSON."""
@@ -104,6 +106,10 @@ class Report(Result):
     """The sizes at which the program was slow or gave no answer, so that no larger one was sent."""
     interrupted: bool = False
     """Whether Ctrl-C ended the check. The last op's failures were then not tried again."""
+    families: Mapping[Op, Mapping[str, int]] | None = None
+    """The number of cases that were run in each family, for each op that was asked for."""
+    quick: bool = False
+    guarantees: bool = False
 
     @property
     def passed(self) -> bool:
@@ -112,6 +118,14 @@ class Report(Result):
 
     def __bool__(self) -> bool:
         return self.passed
+
+    def why_not_run(self, op: Op, family: str) -> str:
+        """Why the op got no case of the family. It is empty if the op got some."""
+        if (self.families or {}).get(op, {}).get(family):
+            return ""
+        if op in self.skipped:
+            return f"the program does not support {op}"
+        return self.no_case.get(op, "the check ended before these cases")
 
     def to_json(self) -> dict[str, Json]:
         """What `persuade check --json` prints."""
@@ -146,9 +160,9 @@ class Report(Result):
             yield from self._notes()
         verdict = "FAILED" if self.failures else "PASSED" if self else "FAILED: no op is supported"
         verdict = "INTERRUPTED" if self.interrupted else verdict
-        counts = f"failures: {len(self.failures)}, warnings: {len(self.warnings)}"
+        modes = (mode for mode in ("faithful", "quick", "guarantees") if getattr(self, mode))
         settings = f"seed {self.seed}, tolerance {approximate(self.tolerance)}"
-        yield f"{verdict} ({counts}, {settings}{', faithful' * self.faithful})"
+        yield f"{verdict} (failures: {len(self.failures)}, {', '.join([settings, *modes])})"
 
     def _notes(self) -> Iterator[str]:
         """A line for each kind of warning."""
