@@ -10,7 +10,13 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 project = html_title = "persuasion-reference"
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+    "tools.typesetting",
+]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4

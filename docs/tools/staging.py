@@ -1,5 +1,7 @@
 """The site's sources: the repository's pages as they are, and the pages that only the site has."""
 
+import base64
+import fnmatch
 import inspect
 import os
 import re
@@ -7,11 +9,7 @@ import shutil
 import textwrap
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
-from persuasion.plots import save_figure
-
-from .notebook import run_notebook
+from .notebook import read_notebook
 from .surface import public_modules
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -27,12 +25,15 @@ CONTENTS = {
         "docs/annotated/README",
         *ALGORITHMS,
         "docs/annotated/argument",
+        "docs/pyomo",
         "specs/README",
         "specs/errata",
     ],
     "Your own implementation": [
         "docs/checking",
         "docs/coverage",
+        "docs/testing",
+        "docs/examples/*",
         "docs/racing",
         "specs/protocol",
         "specs/certificate",
@@ -40,7 +41,7 @@ CONTENTS = {
     "Look up": ["docs/instances", "docs/reference", "docs/api", "docs/limits", "CHANGELOG"],
     "How it works": ["docs/methods", "docs/findings", "docs/performance", "CONTRIBUTING"],
 }
-"""The order of the sidebar. A page that is not named here comes under "More"."""
+"""The order of the sidebar. A page that matches nothing here comes under "More"."""
 
 _LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#\s]+")
 _LANGUAGES = {".py": "python", ".mjs": "javascript", ".json": "json", ".toml": "toml"}
@@ -94,16 +95,16 @@ def _listing(path: Path, downloads: Path) -> str:
 
 def _notebook_page(notebook: Path, folder: Path) -> str:
     parts = []
-    for i, cell in enumerate(run_notebook(notebook)):
-        parts.append(f"```python\n{cell.source}\n```" if cell.kind == "code" else cell.source)
-        output = cell.printed
-        if isinstance(cell.shown, Figure):
-            save_figure(cell.shown, folder / f"{notebook.stem}-{i}.png")
-            parts.append(f"![The figure that this cell draws]({notebook.stem}-{i}.png)")
-        elif cell.shown is not None:
-            output += repr(cell.shown)
-        if output:
-            parts.append(f"```{{code-block}} text\n:class: output\n\n{output}\n```")
+    for i, cell in enumerate(read_notebook(notebook)["cells"]):
+        source = "".join(cell["source"])
+        parts.append(f"```python\n{source}\n```" if cell["cell_type"] == "code" else source)
+        for output in cell.get("outputs", []):
+            text = "".join(output.get("text") or output["data"]["text/plain"])
+            if picture := output.get("data", {}).get("image/png"):
+                (folder / f"{notebook.stem}-{i}.png").write_bytes(base64.b64decode(picture))
+                parts.append(f"![{text}]({notebook.stem}-{i}.png)")
+            else:
+                parts.append(f"```{{code-block}} text\n:class: output\n\n{text}\n```")
     shutil.copy(notebook, folder)
     parts.insert(1, f"{{download}}`Download this notebook <{notebook.name}>`.")
     return "\n\n".join(parts) + "\n"
@@ -146,8 +147,11 @@ def _entry(name: str, thing: object) -> str:
 
 
 def _sidebar(pages: set[str], api: list[str]) -> str:
-    parts = {title: [x for x in listed if x in pages] for title, listed in CONTENTS.items()}
-    parts["More"] = sorted(pages.difference(*CONTENTS.values()))
+    parts = {
+        title: [page for pattern in patterns for page in fnmatch.filter(sorted(pages), pattern)]
+        for title, patterns in CONTENTS.items()
+    }
+    parts["More"] = sorted(pages.difference(*parts.values()))
     parts["API reference"] = api
     return "".join(
         f"\n```{{toctree}}\n:hidden:\n:caption: {title}\n\n" + "\n".join(listed) + "\n```\n"

@@ -1,14 +1,15 @@
-"""The annotated pages, the tutorial and the site's link check stay true."""
+"""The annotated pages, the tutorial and the tools that make the site."""
 
+import base64
 import re
 
 import pytest
-from matplotlib.figure import Figure
 
 from docs.tools import excerpts
 from docs.tools.blocks import PAGES, refreshed
 from docs.tools.links import broken_links
-from docs.tools.notebook import run_notebook
+from docs.tools.notation import RELATIONS, errata_mentions, scripts, split_formula, split_name
+from docs.tools.notebook import TUTORIAL, executed, read_notebook
 from tests.support import ROOT
 
 ALGORITHMS = [path.stem[10:] for path in ROOT.glob("reference/*/algorithms/algorithm_*.py")]
@@ -56,10 +57,67 @@ def g(b):
         excerpts.by_marks("x", "5")
 
 
-def test_the_tutorial_runs():
-    cells = list(run_notebook(ROOT / "docs" / "tutorial.ipynb"))
-    assert any(isinstance(cell.shown, Figure) for cell in cells)
-    assert any("belief 1/2: rejected 7/10 3/10" in cell.printed for cell in cells)
+def without_pixels(notebook):
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if picture := output.get("data", {}).get("image/png"):
+                output["data"]["image/png"] = base64.b64decode(picture)[:4]
+    return notebook
+
+
+def test_the_tutorial_runs_and_its_stored_outputs_are_current():
+    """`python docs/refresh_pages.py` mends a failure."""
+    assert without_pixels(read_notebook(TUTORIAL)) == without_pixels(executed(TUTORIAL))
+
+
+@pytest.mark.parametrize(
+    ("text", "typeset"),
+    [
+        ("T^{3/4}, T^(1/4) or t^0.4.", "T<sup>3/4</sup>, T<sup>1/4</sup> or t<sup>0.4</sup>."),
+        ("φ̂^R(r|·) < 10^-4.", "φ̂<sup>R</sup>(r|·) < 10<sup>−4</sup>."),
+        ("8ε_h/μ_min. C_{a,b}", "8ε<sub>h</sub>/μ<sub>min</sub>. C<sub>a,b</sub>"),
+        ("min_r n_r·φ*_rob", "min<sub>r</sub> n<sub>r</sub>·φ*<sub>rob</sub>"),
+        ("ρ/z_min", "ρ/z<sub>min</sub>"),
+        ("test_errata.py, q_cross_anywhere, a_b.py, min_states, persuasion/_io", None),
+    ],
+)
+def test_notation_is_typeset_and_names_are_not(text, typeset):
+    pieces = (x if kind == "text" else f"<{kind}>{x}</{kind}>" for kind, x in scripts(text))
+    assert "".join(pieces) == (typeset or text)
+
+
+def test_each_erratum_that_is_mentioned_is_found():
+    text = "Erratum 3, as in errata 1, 9 and 14. Entry 6 has 2 errata."
+    pieces = list(errata_mentions(text))
+    assert "".join(words for words, _ in pieces) == text
+    found = [("Erratum 3", "3"), ("errata 1", "1"), ("9", "9"), ("14", "14")]
+    assert [piece for piece in pieces if piece[1]] == found
+    assert ("Entry 6", "6") in errata_mentions(text, in_errata=True)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["a ", r"= \sum_{i=1} f(x = y) ", r"= \left[ b = c \right) ", "= d"],
+        [r"\begin{cases} a = b \\ c \end{cases} ", "= d"],
+        [r"a = b \\ c = d"],
+    ],
+)
+def test_a_formula_breaks_only_outside_its_brackets(parts):
+    assert split_formula("".join(parts), RELATIONS) == parts
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["persuasion.", "model.", "scheme_value"],
+        ["test_", "balance_", "includes_", "its_", "ends"],
+        ["--time-limit"],
+        ["10.25"],
+    ],
+)
+def test_a_name_breaks_only_between_its_words(parts):
+    assert split_name("".join(parts)) == parts
 
 
 def test_the_link_check_finds_each_kind_of_fault(tmp_path):
