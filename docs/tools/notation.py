@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
-_SYMBOL = r"(?<![A-Za-z_])[A-Za-z]|[Α-ω∑]|(?<![\w.])(?:min|max|log)"
+_SYMBOL = r"(?<![A-Za-z_])[A-Za-z]|[Α-ω∑]|(?<![\w.])(?:min|max|log)(?!_\w\w)"
 _SCRIPT = re.compile(
     rf"(?P<symbol>(?:{_SYMBOL})[\u0300-\u036f*]*)_(?P<sub>{_BRACED}|[^\W_]++(?!_|\.\w))"
     rf"|(?<=\S)\^(?P<sup>{_BRACED}|\([^()]*\)|[-−]?(?:\d+\.\d+|[^\W_]+))"
