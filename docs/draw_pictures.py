@@ -36,6 +36,7 @@ PICTURES = {
     "value": lambda: plot_instance(load_example("school-70"), "value"),
     "actions": lambda: plot_instance(load_example("adviser"), "value"),
     "simplex": lambda: plot_instance(MARKET, "simplex"),
+    "scheme": lambda: plot_instance(MARKET, "scheme"),
     "staircase": lambda: plot_instance(MARKET, "staircase", horizon=HORIZON),
     "line": lambda: plot_instance(MARKET, "line", horizon=HORIZON),
     "hyperplane": lambda: hyperplane_figure(running_example()),

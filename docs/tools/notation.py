@@ -7,7 +7,8 @@ from itertools import pairwise
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _SYMBOL = r"(?<![A-Za-z_])[A-Za-z]|[Α-ω∑]|(?<![\w.])(?:min|max|log)(?!_\w\w)"
 _SCRIPT = re.compile(
-    rf"(?P<symbol>(?:{_SYMBOL})[\u0300-\u036f*]*)_(?P<sub>{_BRACED}|[^\W_]++(?!_|\.\w))"
+    rf"(?:{_SYMBOL})[\u0300-\u036f*]*_(?P<sub>{_BRACED}|[^\W_]++(?!_|\.\w))"
+    r"|(?:μ|\ba(?=[01]))(?P<bare>[01]|[−+](?!\())(?!\w)"
     rf"|(?<=\S)\^(?P<sup>{_BRACED}|\([^()]*\)|[-−]?(?:\d+\.\d+|[^\W_]+))"
 )
 _MENTION = r"\b(?:{})\s+\d+(?:(?:,\s+|,?\s+(?:and|or|to)\s+)\d+)*\b(?![.,]\d)"
@@ -15,9 +16,9 @@ _MENTION = r"\b(?:{})\s+\d+(?:(?:,\s+|,?\s+(?:and|or|to)\s+)\d+)*\b(?![.,]\d)"
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.S)
 _OPENS = {"{", "(", "[", r"\{", r"\lceil", r"\lfloor", r"\left", r"\begin"}
 _CLOSES = {"}", ")", "]", r"\}", r"\rceil", r"\rfloor", r"\right", r"\end"}
-GAPS = (r"\quad", r"\qquad")
 RELATIONS = (*"=≤≥<>≠≈", r"\le", r"\leq", r"\ge", r"\geq", r"\approx")
-SUMS = ("+",)
+BREAKS = ((r"\quad", r"\qquad"), RELATIONS, ("+",), (r"\sum",))
+"""What a displayed formula may break before, from the best place to the worst."""
 
 _LONG_WORD = 24
 
@@ -25,14 +26,15 @@ _LONG_WORD = 24
 def scripts(text: str) -> Iterator[tuple[str, str]]:
     """The text in pieces, each marked "text", "sub" or "sup".
 
-    A subscript follows a single letter, so μ_min has one and test_errata.py has none.
+    A subscript follows a single letter, so μ_min has one and test_errata.py has none. The pages
+    write μ0, μ−, μ+, a0 and a1 with no underscore.
     """
     done = 0
     for match in _SCRIPT.finditer(text):
-        kind = "sub" if match["sub"] else "sup"
-        yield "text", text[done : match.start(kind) - 1]
+        kind = match.lastgroup
+        yield "text", text[done : match.start(kind) - (kind != "bare")]
         script = match[kind][1:-1] if match[kind][0] in "{(" else match[kind]
-        yield kind, script.replace("-", "−")
+        yield "sup" if kind == "sup" else "sub", script.replace("-", "−")
         done = match.end()
     yield "text", text[done:]
 

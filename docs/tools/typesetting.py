@@ -7,7 +7,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
-from .notation import GAPS, RELATIONS, SUMS, errata_mentions, scripts, split_formula, split_name
+from .notation import BREAKS, errata_mentions, scripts, split_formula, split_name
 
 ERRATA = "specs/errata"
 
@@ -31,13 +31,16 @@ class Typeset(SphinxTransform):
         in_errata = self.env.docname == ERRATA
         if in_errata:
             self._number_errata()
+        for block in list(self.document.findall(_is_plain_formula)):
+            lines = (nodes.line("", line) for line in block.astext().splitlines())
+            block.replace_self(nodes.line_block("", *lines, classes=["formula"]))
         for text in self._prose(but=_NO_LINK):
             pieces = errata_mentions(text.astext(), in_errata)
             text.parent.replace(text, [self._linked(*piece) for piece in pieces])
         for text in self._prose():
             text.parent.replace(text, _with_scripts(text.astext()))
         for block in list(self.document.findall(nodes.math_block)):
-            formula = _breakable(block.astext(), [GAPS, RELATIONS, SUMS])
+            formula = _breakable(block.astext(), BREAKS)
             block.replace_self(nodes.paragraph("", "", *formula, classes=["formula"]))
 
     def _prose(self, but: tuple[type, ...] = ()) -> list[nodes.Text]:
@@ -58,6 +61,12 @@ class Typeset(SphinxTransform):
                 row[0][:] = [nodes.paragraph("", "", self._linked(number, number))]
 
 
+def _is_plain_formula(node: nodes.Node) -> bool:
+    """An indented block with a sub- or superscript in it. Code is fenced, and names a language."""
+    is_indented = isinstance(node, nodes.literal_block) and node.get("language") == "none"
+    return is_indented and any(kind != "text" for kind, _ in scripts(node.astext()))
+
+
 def _within(node: nodes.Node | None, kinds: tuple[type, ...]) -> bool:
     return node is not None and (isinstance(node, kinds) or _within(node.parent, kinds))
 
@@ -75,10 +84,10 @@ def _with_scripts(text: str) -> list[nodes.Node]:
     ]
 
 
-def _breakable(tex: str, levels: list[tuple[str, ...]]) -> list[nodes.Node]:
+def _breakable(tex: str, levels: tuple[tuple[str, ...], ...]) -> list[nodes.Node]:
     """Boxes within boxes, so that a line breaks between formulas before it breaks within one."""
     if not levels:
-        return [nodes.math("", r"\displaystyle {}" + tex + " ")]
+        return [nodes.math("", r"\displaystyle {}" + tex + " {}")]
     boxes = []
     for part in split_formula(tex, levels[0]):
         gap = re.match(r"\\q?quad\b", part)  # At the start of a line it would be an indent.
@@ -90,7 +99,7 @@ def _breakable(tex: str, levels: list[tuple[str, ...]]) -> list[nodes.Node]:
 
 
 def _finish_code(app: Sphinx, page: str, template: str, context: dict, tree: object) -> None:
-    """Code is HTML only now. Say where it may break, and link the errata in its comments."""
+    """On the page's HTML: say where code and formulas may break, and link errata in comments."""
 
     def name(match: re.Match) -> str:
         return "<wbr>".join(f'<span class="pre">{part}</span>' for part in split_name(match[1]))
@@ -105,8 +114,10 @@ def _finish_code(app: Sphinx, page: str, template: str, context: dict, tree: obj
         )
 
     for pattern, change in (
+        (r'<span class="math [^>]*>[^<]*</span>[.,;:)]+', r'<span class="joined">\g<0></span>'),
+        (r'<span class="gp">\$ .*', r'<span class="typed">\g<0></span>'),
         (r'<span class="pre">([^<]*)</span>', name),
-        (r'(?s)<div class="highlight-sh .*?</pre>', command),
+        (r'(?s)<div class="highlight-(sh|console) .*?</pre>', command),
         (r'<span class="c1">[^<]*', comment),
     ):
         context["body"] = re.sub(pattern, change, context.get("body", ""))

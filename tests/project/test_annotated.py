@@ -77,7 +77,8 @@ def test_the_tutorial_runs_and_its_stored_outputs_are_current():
         ("φ̂^R(r|·) < 10^-4.", "φ̂<sup>R</sup>(r|·) < 10<sup>−4</sup>."),
         ("8ε_h/μ_min. C_{a,b}", "8ε<sub>h</sub>/μ<sub>min</sub>. C<sub>a,b</sub>"),
         ("min_r n_r·φ*_rob", "min<sub>r</sub> n<sub>r</sub>·φ*<sub>rob</sub>"),
-        ("ρ/z_min", "ρ/z<sub>min</sub>"),
+        ("μ0(θ), μ− and a1", "μ<sub>0</sub>(θ), μ<sub>−</sub> and a<sub>1</sub>"),
+        ("μ−ν, μ+(1/2), a2, a10 and beta0", None),
         ("test_errata.py, q_cross_anywhere, a_b.py, min_states, persuasion/_io", None),
     ],
 )
