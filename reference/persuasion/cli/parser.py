@@ -5,13 +5,17 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 import persuasion
 from persuasion.cli.check_flags import add_check_flags
 
-_OVERVIEW = """examples:
+_OVERVIEW = """An instance is a JSON file with the prior, both players' utilities and the
+receiver's private scheme. `persuade COMMAND --help` explains a command's flags.
+
+examples:
   persuade learn --example marketplace --horizon 1e40
   persuade examples marketplace > mine.json
   persuade solve mine.json --json
   persuade check --command './my-solver'
 
-exit status: 0 done, 1 a check found a violation, 2 bad input or a failed write, 130 interrupted"""
+The exit status is 0 for success, 1 if a check found a violation, 2 for bad
+input or output that could not be written, and 130 after Ctrl-C."""
 
 
 def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
@@ -43,49 +47,50 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         )
         if reads:
             parser.add_argument(
-                "file", nargs="?", metavar="FILE", help="an instance, or - for standard input"
+                "file", nargs="?", metavar="FILE", help="an instance file, or - for standard input"
             )
-            parser.add_argument(
-                "--example", metavar="NAME", help="a bundled instance, in place of FILE"
-            )
+            _flag(parser, "--example NAME", "use this bundled instance in place of FILE")
         if prints:
-            parser.add_argument("--json", action="store_true", help="print one JSON object")
+            parser.add_argument("--json", action="store_true", help="print the result as JSON")
         return parser
 
     solve = command(
         "solve",
-        "find the optimal scheme, exactly",
+        "find the optimal scheme, exactly, given the receiver's private scheme",
         "--example marketplace",
         "mine.json --method milp --time-limit 10",
     )
-    solve.add_argument(
-        "--method",
+    _flag(
+        solve,
+        "--method METHOD",
+        "how to search: generation adds signals as they are needed; corners splits the prior among "
+        "the corners of the cells; patterns solves one large linear program; milp solves the "
+        "paper's program (3); auto takes one of the first two",
         default="auto",
-        help="auto (default), generation, corners, patterns, or milp for program (3)",
     )
     solve.add_argument(
         "--time-limit",
         type=float,
         metavar="SECONDS",
-        help="then stop, uncertified (default: 60 for milp, else none)",
+        help="stop after this long, with the best scheme so far, which may not be optimal "
+        "(default: 60 for milp; the other methods give up after 30 on a very large instance)",
     )
-
-    solve.add_argument("--certificate", metavar="OUT", help="also write the proof, for `verify`")
+    _flag(solve, "--certificate OUT", "also write a proof of optimality, which `verify` checks")
 
     verify = command(
         "verify",
-        "check that a certificate proves its value, with no solver",
+        "check a certificate, the proof of optimality that `solve` can write",
         "certificate.json",
         reads=False,
     )
-    verify.add_argument("certificate", metavar="CERTIFICATE", help="a file, or -")
     verify.add_argument(
-        "--time-limit", metavar="SECONDS", help="then refuse (default: 20, and 40 for each MB)"
+        "certificate", metavar="CERTIFICATE", help="a file, or - for standard input"
     )
+    _flag(verify, "--time-limit SECONDS", "give up after this long (default: 20, plus 40 per MB)")
 
     evaluate = command(
         "evaluate",
-        "give the exact value of a scheme",
+        "compute the exact value of a scheme to the sender",
         "mine.json scheme.json",
         "--example prosecutor scheme.json",
     )
@@ -93,47 +98,53 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
 
     repair = command(
         "repair",
-        "turn a float solver's scheme into an exact one, whose near-ties go the sender's way",
+        "make a floating-point solver's scheme exact, to win back what rounding lost",
         "mine.json scheme.json",
         "mine.json scheme.json --floats --json > safe.json",
     )
     _scheme_argument(repair)
-    repair.add_argument(
-        "--tolerance", default="1e-7", metavar="X", help="how near a near-tie is (default: 1e-7)"
+    _flag(
+        repair,
+        "--tolerance X",
+        "take two actions as tied if the receiver's payoffs are this close, relative to their size",
+        default="1e-7",
     )
     repair.add_argument(
-        "--floats", action="store_true", help="give a scheme that is safe in floats, and its loss"
+        "--floats", action="store_true", help="give up a little value so that rounding is harmless"
     )
 
     learn = command(
         "learn",
-        "run Algorithm 1 against a simulated receiver",
+        "run the paper's learner, Algorithm 1, against a simulated receiver",
         "--example marketplace --horizon 1e40",
         "mine.json --horizon 10^15 --set rho=0.5 --trace queries.jsonl",
     )
-    _run_flags(learn, horizon_required=True)
-    learn.add_argument("--trace", metavar="OUT", help="write each query and answer as JSON lines")
-    learn.add_argument(
-        "--simulator",
+    _run_flags(learn, "the number of rounds", required=True)
+    _flag(learn, "--trace OUT", "write a line of JSON for each call of Estimate-Profile")
+    _flag(
+        learn,
+        "--simulator NAME",
+        "aggregated draws the totals of many rounds at once; literal plays each round",
         default="aggregated",
-        help="aggregated (default), or literal for round by round",
     )
-    learn.add_argument(
-        "--method",
+    _flag(
+        learn,
+        "--method METHOD",
+        "how to solve Compute-Signaling: enumeration is Algorithm F1 as printed; patterns and "
+        "generation reach the same optimum faster",
         default="generation",
-        help="for Compute-Signaling: generation (default), patterns or enumeration",
     )
 
     audit = command(
         "audit",
-        "run the learner, and set each lemma's bound beside what was observed",
+        "run the learner, and compare each lemma's bound with what happened",
         "--example marketplace --horizon 1e40",
     )
-    _run_flags(audit, horizon_required=True)
+    _run_flags(audit, "the number of rounds", required=True)
 
     regret = command(
         "regret",
-        "measure the regret over horizons and seeds",
+        "measure how the learner's regret grows with the number of rounds",
         "--example marketplace --horizons 1e30,1e60,1e90 --seeds 3 --plot regret.png",
     )
     _sweep_flags(regret)
@@ -141,54 +152,42 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
 
     compare = command(
         "compare",
-        "race learners, or your own, against the exact receiver",
+        "compare the regret of several learners, which may include your own",
         "--example marketplace --horizons 1e3,1e4,1e5,1e6 --seeds 3 --plot race.png",
         "mine.json --horizons 1e4,1e6 --learners adaptive,classical --command './my-learner'",
     )
     _sweep_flags(compare)
-    compare.add_argument(
-        "--learners",
-        metavar="NAME,...",
-        help="paper, adaptive (ours: measured, not proved), silent, revealing or classical "
-        "(default: all that can play the instance)",
+    _flag(
+        compare,
+        "--learners NAME,...",
+        "paper is Algorithm 1; adaptive is ours, with no proved bound; silent says nothing; "
+        "revealing tells the state; classical ignores the private signal (default: all that apply)",
     )
-    compare.add_argument(
-        "--command",
-        metavar="CMD",
-        help="a program to race too, with its arguments; no shell is used",
-    )
-    compare.add_argument(
-        "--m",
-        metavar="M",
-        help="the bound on the private signals that learners are told (default: their number)",
-    )
-    compare.add_argument(
-        "--timeout",
-        default="60",
-        metavar="SECONDS",
-        help="for each of the program's replies (default: 60)",
-    )
+    _flag(compare, "--command CMD", "your own learner's command line, which is run without a shell")
+    _flag(compare, "--m M", "tell learners of at most M private signals (default: the true number)")
+    _flag(compare, "--timeout SECONDS", "how long to wait for each reply of CMD", default="60")
 
     plot = command(
         "plot",
-        "draw the geometry of an instance",
+        "draw the optimal scheme of an instance, and the learner's search",
         "--example marketplace --output geometry.png",
         "mine.json --horizon 1e30 --kind staircase --output line.svg",
     )
     plot.add_argument("--output", required=True, metavar="OUT", help="a .png, .svg or .pdf file")
-    plot.add_argument(
-        "--kind",
+    _flag(
+        plot,
+        "--kind KIND",
+        "scheme draws the chance of each signal in each state; value, the worth of each belief "
+        "(2 states); simplex, the cells (3 states); line, the search line (3 states); staircase, "
+        "the receiver's behaviour along that line; all, those that suit the instance",
         default="all",
-        help="all (default), value (2 states), simplex or line (3 states), or staircase",
     )
-    plot.add_argument(
-        "--font", metavar="NAME", help="a font's family or file, for names in other scripts"
-    )
-    _run_flags(plot, horizon_required=False)
+    _flag(plot, "--font NAME", "a font's family or file, for letters that the default font lacks")
+    _run_flags(plot, "draw the learner's own search, in a run of this many rounds", required=False)
 
     check = command(
         "check",
-        "judge another implementation",
+        "test your own implementation against this one",
         "--command 'python my_solver.py'",
         "--command ./learner --tolerance 0 --preset paper --json",
         reads=False,
@@ -202,16 +201,20 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "marketplace > mine.json",
         reads=False,
     )
-    examples.add_argument("name", nargs="?", metavar="NAME")
+    examples.add_argument("name", nargs="?", metavar="NAME", help="the instance to print")
 
     export = command(
-        "export", "write the test vectors and the JSON Schemas", "specs", reads=False, prints=False
+        "export",
+        "write sample requests with their right answers, and our JSON Schemas",
+        "specs",
+        reads=False,
+        prints=False,
     )
-    export.add_argument("folder", metavar="FOLDER")
+    export.add_argument("folder", metavar="FOLDER", help="where to write them")
 
     command(
         "serve",
-        "answer the conformance protocol on standard input, exactly",
+        "read requests like those that `check` sends, and print the exact answers",
         "< requests.jsonl",
         reads=False,
         prints=False,
@@ -219,39 +222,33 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
     return top, dict(commands.choices)
 
 
+def _flag(parser: ArgumentParser, usage: str, text: str, default: str | None = None) -> None:
+    name, value = usage.split()
+    text += "" if default is None else f" (default: {default})"
+    parser.add_argument(name, metavar=value, default=default, help=text)
+
+
 def _scheme_argument(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "scheme", metavar="SCHEME_FILE", help='a JSON object with the key "scheme", or -'
-    )
+    text = 'a JSON file whose key "scheme" has a row for each state, or - for standard input'
+    parser.add_argument("scheme", metavar="SCHEME_FILE", help=text)
 
 
-def _run_flags(parser: ArgumentParser, horizon_required: bool) -> None:
-    parser.add_argument(
-        "--horizon",
-        required=horizon_required,
-        metavar="T",
-        help="the rounds to run, like 1_000_000, 1e40 or 10^40",
-    )
-    parser.add_argument("--seed", default="0", metavar="S", help="default: 0")
+def _run_flags(parser: ArgumentParser, horizon: str, required: bool) -> None:
+    text = f"{horizon}, such as 1_000_000, 1e40 or 10^40"
+    parser.add_argument("--horizon", required=required, metavar="T", help=text)
+    _flag(parser, "--seed S", "the seed of the random draws", default="0")
     _set_flag(parser)
 
 
 def _sweep_flags(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--horizons", required=True, metavar="T1,T2,...", help="each written like 1e40"
-    )
-    parser.add_argument(
-        "--seeds",
-        default="1",
-        metavar="K",
-        help="the seeds 0 to K - 1 (default: 1), or a list: '3,7,42', or '7,' for one",
-    )
-    parser.add_argument("--workers", metavar="W", help="processes (default: one for each core)")
-    parser.add_argument(
-        "--output", metavar="OUT", help="a .json or .csv file, kept current as runs finish"
-    )
+    text = "the numbers of rounds to try, such as 1e30,1e60"
+    parser.add_argument("--horizons", required=True, metavar="T1,T2,...", help=text)
+    text = "how many seeds to run, from 0 up; or which, as in 3,7,42, or as in '7,' for one"
+    _flag(parser, "--seeds SEEDS", text, default="1")
+    _flag(parser, "--workers W", "how many processes to use (default: one for each core)")
+    _flag(parser, "--output OUT", "save the results in a .json or .csv file, as the runs finish")
     parser.add_argument("--csv", action="store_true", help="print one CSV row for each run")
-    parser.add_argument("--plot", metavar="OUT", help="a .png, .svg or .pdf file")
+    _flag(parser, "--plot OUT", "draw the regret against the horizon, in a .png, .svg or .pdf file")
 
 
 def _set_flag(parser: ArgumentParser) -> None:
@@ -260,5 +257,6 @@ def _set_flag(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="depart from the paper: delta, rho, z_min, p_min, epsilon_m, epsilon_h or eta_sep",
+        help="replace the paper's value of delta, rho, z_min, p_min, epsilon_m, epsilon_h or "
+        "eta_sep; may be repeated",
     )
