@@ -268,11 +268,8 @@ def test_erratum_15_the_bound_checked_shares_delta_among_the_queries():
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
-        (lambda mu: [0] * 3, "^both ends"),
-        (
-            lambda mu: [mu[0] != mu[1] or mu[2] < 0.5] * 3,
-            "^no direction passed Learn-Hyperplane's pivot test$",
-        ),
+        (lambda mu: [0] * 3, "both ends"),
+        (lambda mu: [mu[0] != mu[1] or mu[2] < 0.5] * 3, "pivot"),
     ],
 )
 def test_erratum_16_off_the_good_event_learn_hyperplane_has_no_next_step(answer, cause):

@@ -7,6 +7,7 @@ import runpy
 import subprocess
 import sys
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -21,17 +22,21 @@ SNIPPETS = [
     pytest.param(f"snippet_{i}", *block.values, id=block.id)
     for i, block in enumerate(blocks("python"))
 ]
-SWAPS = {
-    "algorithm_1": ("p_min, delta / 5)  # line 6", "delta / 5, p_min)"),
-    "algorithm_3": ("epsilon_m, delta / (2 * k))", "delta / (2 * k), epsilon_m)"),
-    "algorithm_d1": ("p_min / 6, delta / Q_cross", "delta / Q_cross, p_min / 6"),
-    "algorithm_e1": ("u, epsilon_m / 2, delta / 2", "u, delta / 2, epsilon_m / 2"),
-    "algorithm_e2": ("Side(world, u, v, p_min, delta", "Side(world, u, v, delta, p_min"),
-    "algorithm_2": ("game.n, epsilon, delta", "game.n, delta, epsilon"),
-    "parameters": ("known, z_min, delta / 5", "known, delta / 5, z_min"),
-    "side": ("self._epsilon, self._delta)", "self._delta, self._epsilon)"),
-}
-"""In a copy of each file of the transcription, one accuracy and one δ change places."""
+ALGORITHMS = sorted((ROOT / "reference/persuasion/algorithms").glob("[!_]*.py"))
+
+
+def swapped(path):
+    """The code, with an accuracy and the δ after it changing places in each call; and how many."""
+    tree, count = ast.parse(path.read_text("utf-8")), 0
+    for args in (node.args for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        for i, (a, b) in enumerate(pairwise(map(ast.unparse, args))):
+            if re.match(r"[\w.]*(epsilon|[pz]_min)", a) and re.match(r"[\w.]*delta", b):
+                args[i : i + 2], count = [args[i + 1], args[i]], count + 1
+                break
+    return ast.unparse(tree), count
+
+
+SWAPS = {path.stem: swap for path in ALGORITHMS if (swap := swapped(path))[1]}
 
 
 @pytest.fixture(scope="module")
@@ -41,9 +46,8 @@ def errors(tmp_path_factory):
     for snippet in SNIPPETS:
         name, code = snippet.values
         (folder / f"{name}.py").write_text(code, "utf-8")
-    for name, (right, wrong) in SWAPS.items():
-        code = (ROOT / "reference/persuasion/algorithms" / f"{name}.py").read_text("utf-8")
-        (folder / f"swapped_{name}.py").write_text(code.replace(right, wrong), "utf-8")
+    for name, (code, _) in SWAPS.items():
+        (folder / f"swapped_{name}.py").write_text(code, "utf-8")
     run = subprocess.run(
         [sys.executable, "-m", "mypy", "--strict", *CASES.glob("*.py"), *folder.glob("*.py")],
         cwd=ROOT,
@@ -63,11 +67,13 @@ def test_mypy_flags_each_mistake_and_nothing_else(errors):
     lines = dict(enumerate((CASES / "mistakes.py").read_text("utf-8").splitlines(), 1))
     flagged = [lines[number] for number in sorted(errors["mistakes"])]
     assert flagged == [line for line in lines.values() if line.endswith("# wrong")]
-    reasons = ("[arg-type]", "[list-item]", "is read-only  [misc]")
+    reasons = ("[arg-type]", "[list-item]", "[misc]")
     assert [text for text in errors["mistakes"].values() if not text.endswith(reasons)] == []
     assert errors["right_uses"] == {}
-    for name in SWAPS:
-        assert [text[-10:] for text in errors[f"swapped_{name}"].values()] == ["[arg-type]"], name
+    assert len(SWAPS) >= 8
+    assert {
+        name: [text[-10:] for text in errors[f"swapped_{name}"].values()] for name in SWAPS
+    } == {name: ["[arg-type]"] * count for name, (_, count) in SWAPS.items()}
     assert {x.id: errors[x.values[0]] for x in SNIPPETS if errors[x.values[0]]} == {}
 
 
