@@ -48,6 +48,7 @@ def run_check(args: Namespace) -> int:
             details=args.details,
             require=() if args.require is None else args.require,
             quick=args.quick,
+            guarantees=args.guarantees,
         )
         try:
             result = check_command(args.command, options, timeout=args.timeout)

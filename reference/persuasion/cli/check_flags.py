@@ -62,6 +62,9 @@ def add_check_flags(check: ArgumentParser) -> None:
         help="given the request's draws, the program must make the paper's very queries",
     )
     check.add_argument(
+        "--guarantees", action="store_true", help="judge by the lemmas, not by the paper's quotas"
+    )
+    check.add_argument(
         "--timings", action="store_true", help="show its time for each op and size, beside ours"
     )
     check.add_argument("--details", action="store_true", help="show each warning in full")

@@ -120,7 +120,8 @@ def conformance_tests(
         raise InputError("ops: none of them is among the functions, so nothing would be tested")
     expected = [xfail] if isinstance(xfail, str) else list(xfail)
     # The same list serves when the options leave some items out.
-    whole = (f"{op}-{family}" for op in Op for family in families(op, Brief.read(DEFAULTS)))
+    everything = Brief.read(Options(guarantees=True))
+    whole = (f"{op}-{family}" for op in Op for family in families(op, everything))
     fields.refuse_unknown(expected, [*items, *whole], "id in xfail")
     mark = pytest.mark.xfail(reason="listed in xfail", raises=pytest.fail.Exception)
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from math import comb
 from time import perf_counter
 from typing import Literal, Protocol
 
 from persuasion._io.formats.spellings import exact
 from persuasion._system.child.messages import CannotStart, Observe, ProgramError, Request
 from persuasion.conformance.cases.arguments import Arguments
-from persuasion.conformance.cases.case import Case
+from persuasion.conformance.cases.case import PLAYING, Case
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
+from persuasion.conformance.judging.guarantees import FALSE_ALARM, FreeWorld
 from persuasion.conformance.judging.world import Overstepped, RecordingWorld
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import Reply
@@ -85,18 +87,42 @@ def try_case(
     tolerance: Fraction,
     faithful: bool = False,
     tick: Callable[[], None] = lambda: None,
+    guarantees: bool = False,
 ) -> Outcome:
     """Ask, and judge the reply. Raises `InputError` only for a bad case or a bad command."""
+
+    def world(a: Arguments) -> RecordingWorld:
+        usual = OPERATIONS[a.case.op].world(a, tolerance)
+        return FreeWorld(a, tolerance, usual.budget) if guarantees else usual
+
+    def once(a: Arguments) -> Outcome:
+        tick()
+        return _judged(program, world(a), faithful, tick)
+
     for earlier in case.after:
         with suppress(ProgramError):
-            timed_reply(program, OPERATIONS[earlier.op].world(Arguments(earlier), tolerance), tick)
-    arguments, operation = Arguments(case), OPERATIONS[case.op]
+            timed_reply(program, world(Arguments(earlier)), tick)
+    a, is_repeated = Arguments(case), guarantees and case.op in PLAYING and case.repeats > 1
     for _ in range(case.times):
-        tick()
-        outcome = _judged(program, operation.world(arguments, tolerance), faithful, tick)
+        outcome = _trials(a, once) if is_repeated and a.parameters.delta > FALSE_ALARM else once(a)
         if outcome.failed:
             break
     return outcome
+
+
+def _trials(a: Arguments, once: Callable[[Arguments], Outcome]) -> Outcome:
+    """Each of n trials may miss with chance δ, so k misses have chance at most C(n, k)·δ^k."""
+    case, delta, misses = a.case, a.parameters.delta, 0
+    for trial in range(case.repeats):
+        outcome = once(Arguments(replace(case, seed=case.seed + trial, repeats=1)))
+        if outcome.instead in _REFUSALS or (outcome.fault and outcome.fault.fatal):
+            return replace(outcome, case=case)
+        misses += outcome.failed  # To give up, by an error or a crash, is only a miss.
+        if outcome.fault and comb(case.repeats, misses) * delta**misses <= FALSE_ALARM:
+            rule, expected = "the lemma fails more often than delta allows", f"a share of {delta}"
+            observed = f"{misses} of {trial + 1} trials; the last broke {outcome.rule}"
+            return Outcome(case, Fault(rule, f"at most {expected} of the trials", observed))
+    return Outcome(case)
 
 
 def _judged(
@@ -136,7 +162,8 @@ def _faults(
     a, operation = world.arguments, OPERATIONS[world.arguments.case.op]
     if faithful:
         yield from Walk(world, reply).faults(operation.walk)
-    yield from operation.judge(world, reply)
+    faults = operation.judge(world, reply)
+    yield from world.broken_promises(faults) if isinstance(world, FreeWorld) else faults
 
     def with_fresh_draws() -> Iterator[tuple[RecordingWorld, Reply]]:
         randomness, request = Randomness(a.case.seed, [4]), operation.request(a)

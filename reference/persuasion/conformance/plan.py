@@ -13,9 +13,17 @@ from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import sizes
 from persuasion.conformance.options import Brief
 from persuasion.conformance.random_cases import RandomCases
+from persuasion.conformance.short_cuts import short_cuts
 
 CLIMBS = "climbs"
-_QUICK = {"vectors": 99, "boundaries": 12, "ladders": 6, "random": 8, "structures": 4}
+_QUICK = {
+    "vectors": 99,
+    "guarantees": 8,
+    "boundaries": 12,
+    "ladders": 6,
+    "random": 8,
+    "structures": 4,
+}
 """How many cases of each family `--quick` takes."""
 
 
@@ -52,8 +60,12 @@ def plan(op: Op, brief: Brief) -> dict[str, list[Iterable[Case]]]:
     bases = operation.bases * brief.effort
     ladders = (list(climbing.ladder(x).values()) for x in operation.ladders for _ in range(bases))
     falling = sorted(set(sizes("3x3 4x2" if op in PLAYING else operation.sizes)), reverse=True)
+    seeds = range(brief.seed * brief.effort, (brief.seed + 1) * brief.effort)
     usual: dict[str, list[Iterable[Case]]] = {
         "vectors": [(replace(case, preset=brief.preset) for case in vectors)],
+        "guarantees": [
+            short_cuts(op, seed) for seed in seeds if brief.guarantees and op in PLAYING
+        ],
         "boundaries": [operation.boundaries(scales(max(brief.tolerance, TOLERANCE)))],
         "ladders": [(x for rungs in ladders for x in (rungs[-1:] if op in PLAYING else rungs))],
         "random": [plain.default()],

@@ -178,7 +178,9 @@ class Suite:
         if family:
             self._status = f"checking {case.op}, case {len(self._outcomes.get(case.op, ())) + 1}"
         brief = self._brief
-        outcome = try_case(self._program, case, brief.tolerance, brief.faithful, self._tell)
+        outcome = try_case(
+            self._program, case, brief.tolerance, brief.faithful, self._tell, brief.guarantees
+        )
         if family and outcome.failed:
             self._earlier.setdefault(case, tuple(self._history))
         self._history += [*case.after, replace(case, after=(), times=1)]

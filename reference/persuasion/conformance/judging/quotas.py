@@ -15,6 +15,8 @@ from persuasion.model import Posterior
 from persuasion.numerics.text import approximate
 
 TOO_FEW = "too few samples"
+_CLEAR = 1000
+"""A quota that is off by less than so many roundings would fit some multiple or other by chance."""
 
 
 @dataclass(frozen=True)
@@ -63,8 +65,8 @@ class Call:
             ("delta", on_delta, self.epsilon, self.delta * on_delta),
         ):
             if factor != 1 and epsilon <= 1 and delta <= 1:
-                miss = quota(self.n, epsilon, delta) - samples
-                if abs(miss) <= 1 + Fraction(samples, 10**12):
+                miss, slack = quota(self.n, epsilon, delta) - samples, 1 + samples // 10**12
+                if abs(miss) <= slack and abs(self.samples - samples) > _CLEAR * slack:
                     return f", which is what {factor} times that {name} gives"
         return ""
 

@@ -69,7 +69,8 @@ class EstimateProfile(Operation):
         reply = protocol.ProfileReply.read(record, "the reply")
         verdict = lemmas.lemma_3(
             a.truth,
-            world.played[0].posterior,  # On a hyperplane, rounding decides which profile it has.
+            # On a hyperplane, rounding decides which profile the query has.
+            world.played[0].posterior if world.played else mu,
             Profile(world.shapes.vector(reply.profile, "profile")),
             epsilon=p.epsilon_m,
             delta=p.delta,

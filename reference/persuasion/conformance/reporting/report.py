@@ -11,6 +11,7 @@ from persuasion._io.formats.spellings import Json
 from persuasion._io.results import Result, printable
 from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.judging.faults import Fault, shown
+from persuasion.conformance.judging.quotas import TOO_FEW
 from persuasion.conformance.ops.learn import UNSEPARATED
 from persuasion.conformance.reporting.timings import Timing, timing_table
 from persuasion.numerics.text import approximate
@@ -158,6 +159,9 @@ class Report(Result):
             yield f"{which} used the small preset, a departure from the paper's constants."
         if not self.details:
             yield from self._notes()
+        quotas = [x.fault.rule.endswith((TOO_FEW, " queries")) for x in self.failures]
+        if quotas and all(quotas) and not self.guarantees:
+            yield "Only quotas were broken. If you changed them on purpose, use --guarantees."
         verdict = "FAILED" if self.failures else "PASSED" if self else "FAILED: no op is supported"
         verdict = "INTERRUPTED" if self.interrupted else verdict
         modes = (mode for mode in ("faithful", "quick", "guarantees") if getattr(self, mode))

@@ -17,7 +17,7 @@ from persuasion._io.formats.spellings import Json
 from persuasion._io.inputs import fields
 from persuasion._solver.solving import solve
 from persuasion._system.child.messages import Observe, Request
-from persuasion.algorithms import Counts, LearnedSignal, Overrides, Query
+from persuasion.algorithms import Counts, HorizonReached, LearnedSignal, Overrides, Query
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError, PersuasionError
 from persuasion.model import Knowledge, Scheme, profile, scheme_value
@@ -35,7 +35,10 @@ class _RemoteWorld:
     """Only Algorithm 1 reads it. The other side keeps the clock."""
 
     def observe(self, query: Query) -> Counts:
-        counts = protocol.Observed.read(self.ask(protocol.Play.write(query)), "the answer").counts
+        answer = self.ask(protocol.Play.write(query))
+        if answer.get("horizon_reached") is True:
+            raise HorizonReached("the horizon came in the middle of a query")
+        counts = protocol.Observed.read(answer, "the answer").counts
         if len(counts) != self.known.n:
             raise InputError("counts: expected two for each state")
         return tuple((a0, a1) for a0, a1 in counts)
