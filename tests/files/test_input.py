@@ -171,8 +171,8 @@ def test_the_learner_refuses_what_only_an_instance_takes(game, cause):
 
 
 def test_a_sum_within_rounding_is_rescaled_with_a_warning():
-    with pytest.warns(RescaledWarning, match=r"^prior: its sum is -1e-16 off 1; rescaled$"):
-        assert Instance(**GOOD | {"prior": [1 / 3] * 3}).prior == (F(1, 3),) * 3
+    with pytest.warns(RescaledWarning, match=r"^prior: its sum is -1e-13 off 1; rescaled$"):
+        assert Instance(**GOOD | {"prior": [0.3333333333333] * 3}).prior == (F(1, 3),) * 3
     with pytest.warns(RescaledWarning, match=r"^private_scheme\[1\]: its sum is 1e-12 off"):
         assert Instance(**GOOD | {"private_scheme": [[1], ["1.000000000001"], [1]]}).private_scheme[
             1

@@ -244,7 +244,7 @@ def test_one_warning_covers_an_instance_and_points_at_its_author():
     with pytest.warns(RescaledWarning) as caught:
         Instance(**LISTS | thirds)
     assert [(str(w.message), w.filename) for w in caught] == [
-        ("private_scheme[0]: its sum is -0.001 off 1; rescaled, with 3 more whose miss is no larger", __file__)
+        ("private_scheme[0]: its sum is -0.001 off 1; rescaled, with 2 more whose miss is no larger", __file__)
     ]  # fmt: skip
 
 

@@ -28,7 +28,7 @@ from persuasion.model.domain import (
     UtilityLike,
 )
 from persuasion.model.geometry import distinct_signals, is_balanced, mass, normal
-from persuasion.model.instance import Game, Instance, NamesLike
+from persuasion.model.instance import Game, Instance, InstanceArrays, NamesLike
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.receiver import (
     best_response,
@@ -50,6 +50,7 @@ __all__ = [
     "Game",
     "Induced",
     "Instance",
+    "InstanceArrays",
     "Knowledge",
     "Likelihood",
     "LikelihoodLike",

@@ -29,7 +29,7 @@ from persuasion.model.domain import (
     Utility,
     UtilityLike,
 )
-from persuasion.model.instance import Game, Instance, NamesLike
+from persuasion.model.instance import Game, Instance, InstanceArrays, NamesLike
 from persuasion.model.knowledge import Knowledge
 from persuasion.model.schemes import Induced
 from persuasion.numerics import Whole
@@ -44,6 +44,7 @@ __all__ = [
     "Game",
     "Induced",
     "Instance",
+    "InstanceArrays",
     "Knowledge",
     "Likelihood",
     "LikelihoodLike",

@@ -67,7 +67,8 @@ class Posterior(Vector):
         if isinstance(entries, Posterior):
             return
         if flint_sum(self.raw) != 1:
-            raise InputError(f"a posterior must sum to exactly 1, not {readable(self.total())}")
+            miss = readable(self.total() - 1)
+            raise InputError(f"a posterior must sum to exactly 1, but its sum is off by {miss}")
         if any(x.p < 0 for x in self.raw):
             raise InputError(f"a posterior has the negative entry {readable(self.min())}")
 

@@ -1,16 +1,21 @@
 """A persuasion instance: everything that the world knows."""
 
+from __future__ import annotations  # So that `help` names each type, and does not spell it out.
+
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from persuasion import limits
 from persuasion._io.inputs import fields
 from persuasion._io.inputs.games import Layout
 from persuasion._io.inputs.tables import Grid, by_state
-from persuasion.errors import AssumptionError
+from persuasion.errors import AssumptionError, InputError
 from persuasion.model.domain import (
     AccuracyLike,
     Likelihood,
@@ -28,6 +33,15 @@ from persuasion.numerics.vector import Vector
 
 NamesLike: TypeAlias = Iterable[Hashable]
 """Distinct names. One that is not text, such as a number, stands for its text."""
+
+
+class InstanceArrays(NamedTuple):
+    """An instance's four tables in float64, laid out and named as `Instance` takes them."""
+
+    prior: NDArray[np.float64]
+    sender_utility: NDArray[np.float64]
+    receiver_utility: NDArray[np.float64]
+    private_scheme: NDArray[np.float64]
 
 
 class _Named:
@@ -229,13 +243,10 @@ class Instance(Game):
         self._complete(layout, description, gamma_min)
 
     def _complete(self, layout: Layout, description: object, gamma_min: object) -> None:
-        self._set(
-            description=fields.text(description, "description"),
-            gamma_min=None
-            if gamma_min is None
-            else fields.positive(gamma_min, "gamma_min", limits.DIGITS),
-            private_signals=layout.private_signals,
-        )
+        self._set(description=fields.text(description, "description"))
+        if gamma_min is not None:
+            gamma_min = fields.positive(gamma_min, "gamma_min", limits.DIGITS)
+        self._set(gamma_min=gamma_min, private_signals=layout.private_signals)
         self._set(private_scheme=self._fill(layout))
 
     @property
@@ -259,7 +270,15 @@ class Instance(Game):
         """φ^R(r|θ)·(u(a1, θ) − u(a0, θ)), for each r: what the sender gains if r leads to a1."""
         return tuple(Payoff(p * (self.u[1] - self.u[0])) for p in self.likelihoods)
 
-    def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> "Instance":
+    def arrays(self) -> InstanceArrays:
+        """The four tables as new NumPy arrays, with each number rounded to the nearest float64."""
+        tables = (getattr(self, field) for field in InstanceArrays._fields)
+        try:
+            return InstanceArrays(*(np.array(table, dtype=np.float64) for table in tables))
+        except OverflowError:
+            raise InputError("a utility is too large for float64; scale the utilities") from None
+
+    def with_signals(self, likelihoods: Iterable[LikelihoodLike], names: NamesLike) -> Instance:
         """The same game with another private scheme, given as φ^R(r|·) for each new signal r."""
         signals = fields.names(names, "names") or ()
         axes = Axis("signal", signals), Axis("state", self.states)

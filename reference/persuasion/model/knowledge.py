@@ -1,5 +1,7 @@
 """What the sender knows. It has no field that could hold the private scheme."""
 
+from __future__ import annotations  # So that `help` names each type, and does not spell it out.
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 

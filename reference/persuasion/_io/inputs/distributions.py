@@ -13,6 +13,8 @@ from persuasion.numerics.vector import Vector
 
 DUST = Fraction(1, 10**12)
 """A miss of the sum, or a negative entry, this small is forgiven however it was written."""
+FLOAT_NOISE = Fraction(1, 10**15)
+"""What a few operations in float64 may add to the miss, for each entry. It draws no warning."""
 
 
 class Rescaler:
@@ -39,7 +41,9 @@ class Rescaler:
             if "/" in readable(total):
                 shown = f"{readable(total)} = {shown}"
             raise InputError(f"{items.field}: sums to {shown}, not 1")
-        self._misses.append((items.field, total - 1))
+        are_floats = any(map(decimal_places, items.values)) or all(float(x) == x for x in row)
+        if not (are_floats and abs(total - 1) <= len(row) * FLOAT_NOISE):
+            self._misses.append((items.field, total - 1))
         return tuple(vector.normalised())
 
     def warn(self) -> None:
