@@ -7,7 +7,6 @@ from math import comb
 import numpy as np
 from scipy.stats import norm
 
-from benchmarks.instances import from_floats
 from persuasion import Instance
 
 
@@ -16,7 +15,7 @@ def threshold(n, m, noise=1.0):
     x = np.linspace(-3, 3, n)
     edges = np.array([-np.inf, *np.linspace(-2, 2, m - 1), np.inf])
     bins = np.diff(norm.cdf((edges - x[:, None]) / noise))
-    return from_floats(
+    return Instance(
         prior=norm.pdf(x) / norm.pdf(x).sum(),
         sender_utility=[np.zeros(n), np.ones(n)],
         receiver_utility=[np.zeros(n), x - 0.7],

@@ -1,13 +1,12 @@
 """The seeded instances that every contender is timed on."""
 
 import random
-import warnings
 from fractions import Fraction
 
 import numpy as np
 
-from persuasion import RescaledWarning
-from persuasion.model import Instance
+import persuasion
+from persuasion import Instance
 
 KINDS = ("mixed", "eager", "floats")
 
@@ -15,13 +14,16 @@ KINDS = ("mixed", "eager", "floats")
 def random_instance(n, m, seed, kind="mixed", k=2):
     """A dense instance in which the receiver prefers a0 in half of the states.
 
-    mixed: small fractions, and a sender whose preference depends on the state.
+    mixed: the package's `random_instance`: small fractions, and a sender whose
+        preference depends on the state.
     eager: the same, but the sender always wants a1, and the receiver leans to a0.
     floats: like mixed, with 17-digit decimals, as NumPy users supply.
 
     With k > 2 actions, the receiver's utilities are drawn at random, and an eager sender prefers
     each action to the one before.
     """
+    if (kind, k) == ("mixed", 2):
+        return persuasion.random_instance(n, m, seed)
     rng = random.Random(f"{n} {m} {seed} {kind}")
 
     def number():
@@ -55,13 +57,6 @@ def random_instance(n, m, seed, kind="mixed", k=2):
     )
 
 
-def from_floats(**tables):
-    """An instance from NumPy's floats, whose distributions sum to 1 only up to rounding."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RescaledWarning)
-        return Instance(**tables)
-
-
 def noisy_readings(x, m, noise):
     """A private signal that reads x with normal noise, to the nearest of m evenly spaced marks."""
     marks = np.linspace(x[0], x[-1], m + 2)[1:-1]
@@ -76,7 +71,7 @@ def normal_grid(n, m=1, threshold=1):
     """
     x = np.linspace(-10, 10, n)
     density = np.exp(-(x**2) / 2)
-    return from_floats(
+    return Instance(
         prior=density / density.sum(),
         sender_utility=[np.zeros(n), np.ones(n)],
         receiver_utility=[np.zeros(n), x - threshold],
@@ -94,7 +89,7 @@ def quadratic_loss(n, k, m=1, sender="biased"):
     x, a = np.linspace(0, 1, n), np.linspace(0, 1, k)[:, None]
     payoffs = {"biased": -((a - x - 0.1) ** 2), "wavy": a + np.sin(10 * a) / 5 + 0 * x}
     payoffs["linear"] = a + 0 * x
-    return from_floats(
+    return Instance(
         prior=np.full(n, 1 / n),
         sender_utility=payoffs[sender],
         receiver_utility=-((a - x) ** 2),

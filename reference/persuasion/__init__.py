@@ -46,6 +46,7 @@ if TYPE_CHECKING:
         solve,
     )
     from persuasion.simulation import Run, learn
+    from persuasion.simulation.generators import random_instance
     from persuasion.sweeps import RegretCurve, regret_curve
 
 __version__ = "0.2.0"
@@ -83,6 +84,7 @@ __all__ = [
     "load_instance",
     "load_scheme",
     "parse_instance",
+    "random_instance",
     "read_pickle",
     "regret_curve",
     "repair",
@@ -99,6 +101,7 @@ _HOMES = (
     "programs",
     "algorithms",
     "simulation",
+    "simulation.generators",
     "lemmas",
     "sweeps",
     "comparing",

@@ -1,20 +1,23 @@
 """Hypothesis strategies for instances, posteriors, schemes and horizons.
 
-Every value is valid by construction, and shrinks towards small fractions. They need the extra:
-`pip install ".[strategies]"`.
+Every value is valid by construction, and shrinks towards small fractions. Options that no value can
+meet raise an `InputError` at once. The module needs the extra: `pip install ".[strategies]"`. Once
+it is imported, `st.from_type(Instance)` is `instances()`.
 """
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterable
+from typing import TypeVar, get_args
 
 from persuasion import limits
+from persuasion._io.inputs import fields
 from persuasion.errors import InputError
+from persuasion.model import CheckedScheme, Instance, Posterior
 from persuasion.model.arguments import checked
-from persuasion.model.domain import CheckedScheme, Posterior
-from persuasion.model.instance import Instance
-from persuasion.numerics.rationals import Whole, rational
-from persuasion.simulation import generators
+from persuasion.numerics.rationals import Number, Whole, excerpt, integer
+from persuasion.simulation import features, generators
+from persuasion.simulation.features import Feature
 from persuasion.simulation.generators import Choose
+from persuasion.simulation.margins import Clearance
 
 try:
     from hypothesis import strategies as st
@@ -31,9 +34,9 @@ _T = TypeVar("_T")
 def instances(
     *,
     min_states: Whole = 2,
-    max_states: Whole = 4,
+    max_states: Whole | None = None,
     min_signals: Whole = 1,
-    max_signals: Whole = 4,
+    max_signals: Whole | None = None,
     strict: bool = False,
     distinct: bool = False,
     two_sided: bool = False,
@@ -41,6 +44,7 @@ def instances(
     min_actions: Whole = 2,
     max_actions: Whole | None = None,
     zeros: bool = False,
+    having: Iterable[Feature] = (),
 ) -> st.SearchStrategy[Instance]:
     """Instances that often have ties, and light, unbalanced, near-parallel or concurrent signals.
 
@@ -49,9 +53,9 @@ def instances(
 
     Args:
         min_states: The fewest states.
-        max_states: The most states.
+        max_states: The most states; by default 4, or `min_states` if that is more.
         min_signals: The fewest private signals.
-        max_signals: The most private signals.
+        max_signals: The most private signals; by default 4, or `min_signals` if that is more.
         strict: Meet Assumption 2, and keep the sender's utility in [0, 1].
         distinct: Have no null or proportional signals. With `strict`, that is Assumption 3.
         two_sided: Give each action a state in which the receiver strictly prefers it.
@@ -61,61 +65,82 @@ def instances(
             hold only of some pair of actions.
         max_actions: The most actions; by default, `min_actions`.
         zeros: Often give some states no prior probability.
+        having: What every instance is built to have, out of `persuasion_helps` (V* is above both
+            silence and revealing), `thin_cell`, `light_signal`, `unbalanced_signal` and
+            `near_parallel` (a depth, mass, share or angle under 1/1000, whatever the `exponent`).
 
     Returns:
         A Hypothesis strategy.
-
-    Raises:
-        InputError: If no instance can meet the options.
     """
-    sizes = _range(min_states, max_states, "states"), _range(min_signals, max_signals, "signals")
-    actions = _range(min_actions, min_actions if max_actions is None else max_actions, "actions")
-    shape = generators.Shape(
-        *sizes, strict, distinct, two_sided, _whole(exponent, "exponent"), actions, zeros
-    )
+    states = _range(min_states, max_states, "states", 4, (1, limits.STATES))
+    signals = _range(min_signals, max_signals, "signals", 4, (1, limits.SIGNALS))
+    actions = _range(min_actions, max_actions, "actions", 2, (2, limits.ACTIONS))
+    depth = integer(exponent, "exponent", 0)
+    shape = generators.Shape(states, signals, strict, distinct, two_sided, depth, actions, zeros)
+    if isinstance(having, str) or not isinstance(having, Iterable):
+        raise InputError(f"having: expected a list of names, got {excerpt(having)}")
+    if wanted := {fields.choice(name, get_args(Feature), "having") for name in having}:
+        shape = features.narrowed(shape, wanted)
+        return _built(lambda choose: features.instance_having(choose, shape, wanted))
     return _built(lambda choose: generators.instance(choose, shape))
 
 
 def learnable_instances(
     *,
     min_states: Whole = 2,
-    max_states: Whole = 4,
+    max_states: Whole | None = None,
     min_signals: Whole = 1,
-    max_signals: Whole = 4,
+    max_signals: Whole | None = None,
     exponent: Whole = 25,
+    having: Iterable[Feature] = (),
 ) -> st.SearchStrategy[Instance]:
     """Instances that meet all three of the paper's assumptions, and have a search line.
 
     Args:
         min_states: The fewest states.
-        max_states: The most states.
+        max_states: The most states; by default 4, or `min_states` if that is more.
         min_signals: The fewest private signals.
-        max_signals: The most private signals.
+        max_signals: The most private signals; by default 4, or `min_signals` if that is more.
         exponent: Extreme parts go down to 10^-exponent. Use 0 or 1 for float programs.
+        having: What every instance is built to have, as in `instances`.
 
     Returns:
         A Hypothesis strategy.
-
-    Raises:
-        InputError: If no instance can meet the options.
     """
-    sizes = _range(min_states, max_states, "states"), _range(min_signals, max_signals, "signals")
-    shape = generators.Shape(*sizes, True, True, True, _whole(exponent, "exponent"))
-    return _built(lambda choose: generators.instance(choose, shape))
+    return instances(
+        min_states=min_states,
+        max_states=max_states,
+        min_signals=min_signals,
+        max_signals=max_signals,
+        strict=True,
+        distinct=True,
+        two_sided=True,
+        exponent=exponent,
+        having=having,
+    )
 
 
 @checked
-def posteriors(instance: Instance, *, interior: bool = False) -> st.SearchStrategy[Posterior]:
+def posteriors(
+    instance: Instance, *, interior: bool = False, margin: Number = 0
+) -> st.SearchStrategy[Posterior]:
     """Posteriors that often leave the receiver exactly indifferent, or lie on a face.
 
     Args:
         instance: The game and the private scheme.
         interior: Give every state a positive probability.
+        margin: Keep |n_r·μ| at least this, for the unit normal n_r of each private signal that has
+            one. With more than two actions, that goes for each pair of them.
 
     Returns:
         A Hypothesis strategy.
     """
-    return _built(lambda choose: generators.posterior(choose, instance, interior))
+    beliefs = _built(lambda choose: generators.posterior(choose, instance, interior))
+    if not (distance := fields.non_negative(margin, "margin")):
+        return beliefs
+    clear = Clearance(instance, distance, interior)
+    ends = beliefs.map(lambda mu: clear.first(mu, clear.anchor))  # They lie on every side.
+    return st.builds(clear.first, beliefs, ends)
 
 
 @checked
@@ -128,47 +153,38 @@ def schemes(instance: Instance, *, max_signals: Whole = 4) -> st.SearchStrategy[
 
     Returns:
         A Hypothesis strategy.
-
-    Raises:
-        InputError: If `max_signals` is below 1.
     """
-    most = _whole(max_signals, "max_signals")
-    if most < 1:
-        raise InputError("max_signals: a scheme has at least one signal")
+    most = integer(max_signals, "max_signals", 1)
     return _built(lambda choose: generators.scheme(choose, instance, most))
 
 
-def horizons(*, min_exponent: Whole = 0, max_exponent: Whole = 100) -> st.SearchStrategy[int]:
+def horizons(
+    *, min_exponent: Whole = 0, max_exponent: Whole | None = None
+) -> st.SearchStrategy[int]:
     """Horizons T, at every order of magnitude in a range.
 
     Args:
         min_exponent: T is at least 10 to this power.
-        max_exponent: T is at most 10 to this power.
+        max_exponent: T is at most 10 to this power; by default 100, or `min_exponent` if more.
 
     Returns:
         A Hypothesis strategy.
-
-    Raises:
-        InputError: If the exponents are out of order, or past the limit.
     """
-    least, most = _range(min_exponent, max_exponent, "exponent")
-    if not 0 <= least <= most <= limits.HORIZON_EXPONENT:
-        raise InputError(f"the exponents must be in order, from 0 to {limits.HORIZON_EXPONENT}")
+    least, most = _range(min_exponent, max_exponent, "exponent", 100, (0, limits.HORIZON_EXPONENT))
     return _built(lambda choose: generators.horizon(choose, least, most))
 
 
-def _whole(value: Whole, field: str) -> int:
-    """Its range is checked by whoever uses it."""
-    number = rational(value, field)
-    if number.denominator != 1:
-        raise InputError(f"{field}: expected a whole number")
-    return number.numerator
-
-
-def _range(least: Whole, most: Whole, what: str) -> tuple[int, int]:
-    return _whole(least, f"min_{what}"), _whole(most, f"max_{what}")
+def _range(
+    least: Whole, most: Whole | None, what: str, usual: int, allowed: tuple[int, int]
+) -> tuple[int, int]:
+    """If no upper bound is given it is the usual one, or the lower bound if that is more."""
+    low = integer(least, f"min_{what}", *allowed)
+    return low, max(low, usual) if most is None else integer(most, f"max_{what}", low, allowed[1])
 
 
 @st.composite
 def _built(draw: st.DrawFn, build: Callable[[Choose], _T]) -> _T:
     return build(lambda least, most: least + draw(st.integers(0, most - least)))
+
+
+st.register_type_strategy(Instance, instances())

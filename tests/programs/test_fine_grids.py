@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.baseline import float_value
-from benchmarks.instances import from_floats, normal_grid, quadratic_loss, random_instance
+from benchmarks.instances import normal_grid, quadratic_loss, random_instance
 from persuasion import Instance, repair, solve
 from persuasion._solver.lp.allocation import float_guess as float_allocation
 from tests import oracle
@@ -32,7 +32,7 @@ def test_a_normal_prior_gives_what_sorting_gives(n, threshold):
 def test_the_states_may_come_in_any_order_and_many_may_never_occur():
     x = np.random.default_rng(0).permutation(np.linspace(-1, 2, 1000))
     density = np.where((x > 0) & (x < 1), x * (1 - x) ** 4, 0)
-    instance = from_floats(
+    instance = Instance(
         prior=density / density.sum(),
         sender_utility=[0 * x, 0 * x + 1],
         receiver_utility=[0 * x, x - 0.5],

@@ -63,6 +63,7 @@ NUMBERS = {
     "queried": [U, V],
     "horizons": [1000, 2000],
     "branch": [1, 2],
+    "margin": TENTH,
     "log": [[0, 1, 1], [1, 0, 0]],
     "counts": [[[5, 1], [0, 2]], [[1, 1], [3, 4]]],
 }

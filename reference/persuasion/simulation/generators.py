@@ -4,6 +4,7 @@
 The lowest choice is always the simplest.
 """
 
+import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,6 +22,7 @@ from persuasion.model import (
     SchemeRow,
     best_response,
 )
+from persuasion.numerics.rationals import Whole, integer
 from persuasion.numerics.vector import Vector
 
 Choose: TypeAlias = Callable[[int, int], int]
@@ -30,32 +32,20 @@ Weights: TypeAlias = list[Fraction]
 
 @dataclass(frozen=True)
 class Shape:
-    """The sizes and assumptions that an instance must meet."""
+    """The options of `strategies.instances`, which explains them. A size is a least and a most."""
 
     states: tuple[int, int]
     signals: tuple[int, int]
     strict: bool
-    """Assumption 2, and a sender's utility in [0, 1]."""
     distinct: bool
-    """Assumption 3."""
     two_sided: bool
-    """Neither Θ_0 nor Θ_1 is empty."""
     exponent: int
-    """Light, unbalanced, nearly parallel and skewed parts go down to 10^-exponent."""
     actions: tuple[int, int] = (2, 2)
-    """With more than two, Assumption 2 and `two_sided` hold of some pair of them."""
     zeros: bool = False
-    """Whether the prior often has zeros."""
 
     def __post_init__(self) -> None:
-        if not (1 <= self.states[0] <= self.states[1] and 1 <= self.signals[0] <= self.signals[1]):
-            raise InputError("each least size must be at least 1, and at most the greatest")
         if self.states[0] < 2 and (self.two_sided or (self.distinct and self.signals[0] > 1)):
             raise InputError("one state allows neither two sides nor two distinct signals")
-        if self.exponent < 0:
-            raise InputError("the exponent must not be negative")
-        if not 2 <= self.actions[0] <= self.actions[1] <= limits.ACTIONS:
-            raise InputError(f"the numbers of actions must be in order, from 2 to {limits.ACTIONS}")
 
 
 def instance(choose: Choose, shape: Shape) -> Instance:
@@ -77,11 +67,9 @@ def instance(choose: Choose, shape: Shape) -> Instance:
         for theta in range(2 if shape.two_sided else 0, n):
             d[theta] *= choose(0, 1)
 
-    columns = [_weights(choose, n, zeros=sometimes()) for _ in range(m)]
+    columns = [draw(choose, n, zeros=sometimes()) for _ in range(m)]
     if sometimes():  # Every hyperplane passes through one point.
-        columns = [
-            _balanced(column, [Fraction((x > 0) - (x < 0)) for x in d]) for column in columns
-        ]
+        columns = [balanced(column, [Fraction((x > 0) - (x < 0)) for x in d]) for column in columns]
     if sometimes():  # Light.
         columns[-1] = list(Vector(columns[-1]) * tiny())
     if sometimes():  # Unbalanced.
@@ -91,13 +79,13 @@ def instance(choose: Choose, shape: Shape) -> Instance:
         columns[1] = [columns[0][0] * (1 + tiny()), *columns[0][1:]]
     if m > 1 and not shape.distinct and sometimes():  # Null, or proportional.
         columns[-1] = list(Vector(columns[0]) * choose(0, 2))
-    private = _rows(columns, shape.distinct)
+    private = to_scheme(columns, shape.distinct)
 
-    prior = _weights(choose, n)
+    prior = draw(choose, n)
     if sometimes():
         prior[choose(0, n - 1)] *= tiny()
     if sometimes():  # The prior lies on a hyperplane.
-        prior = _balanced(prior, [row[0] * x for row, x in zip(private, d, strict=True)])
+        prior = balanced(prior, [row[0] * x for row, x in zip(private, d, strict=True)])
 
     sender = [[Fraction(a)] * n for a in ((1, 0) if sometimes(5) else (0, 1))]
     if choose(0, 1):
@@ -130,6 +118,32 @@ def instance(choose: Choose, shape: Shape) -> Instance:
     )
 
 
+def random_instance(n: Whole, m: Whole, seed: Whole = 0) -> Instance:
+    """A seeded instance that meets the paper's three assumptions.
+
+    Every utility and every weight is drawn from 0.01, 0.02, …, 1. The receiver prefers a0 in the
+    even states and a1 in the odd ones. The same arguments give the same instance in every release.
+
+    Args:
+        n: The number of states, at least 2.
+        m: The number of private signals.
+        seed: A whole number, at least 0.
+
+    Returns:
+        The instance.
+    """
+    n, m = integer(n, "n", 2, limits.STATES), integer(m, "m", 1, limits.SIGNALS)
+    choose = random.Random(f"{n} {m} {integer(seed, 'seed', 0)} mixed").randint
+    u0, u1, prior, gaps = (Vector([choose(1, 100) for _ in range(n)]) / 100 for _ in range(4))
+    rows = [[Fraction(choose(1, 100)) for _ in range(m)] for _ in range(n)]
+    return Instance(
+        prior=Posterior(prior.normalised()),
+        sender_utility=ByAction([u0, u1]),
+        receiver_utility=ByAction([[0] * n, [x if i % 2 else -x for i, x in enumerate(gaps)]]),
+        private_scheme=to_scheme(list(map(list, zip(*rows, strict=True))), distinct=True),
+    )
+
+
 def _another_action(choose: Choose, others: list[Vector], belief: Vector, tiny: Fraction) -> Vector:
     """The receiver's utility from one more action, which often ties with some of the others."""
     n, first = len(belief), choose(0, len(others) - 1)
@@ -157,7 +171,7 @@ def _another_action(choose: Choose, others: list[Vector], belief: Vector, tiny: 
 
 def posterior(choose: Choose, game: Instance, interior: bool = False) -> Posterior:
     """Often on a hyperplane, and unless `interior`, often on a face."""
-    weights = _weights(choose, game.n, zeros=not interior and choose(0, 2) == 2)
+    weights = draw(choose, game.n, zeros=not interior and choose(0, 2) == 2)
     if not any(weights):
         weights[0] = Fraction(1)
     if choose(0, 1):
@@ -166,7 +180,7 @@ def posterior(choose: Choose, game: Instance, interior: bool = False) -> Posteri
             a = best_response(game, weights, r)
             b = (a + choose(1, game.k - 1)) % game.k
         normal = game.likelihoods[r] * (game.receiver_payoffs[a] - game.receiver_payoffs[b])
-        weights = _balanced(weights, list(normal))
+        weights = balanced(weights, list(normal))
     return Posterior(Vector(weights).normalised())
 
 
@@ -184,18 +198,16 @@ def scheme(choose: Choose, game: Instance, most_signals: int) -> CheckedScheme:
 
 def horizon(choose: Choose, least_exponent: int, most_exponent: int) -> int:
     """Between the two powers of ten, spread evenly over the exponents."""
-    exponent = choose(least_exponent, most_exponent)
-    T: int = (
-        choose(1, 9) * 10**exponent + choose(0, 9) if exponent < most_exponent else 10**exponent
-    )
-    return T
+    power: int = 10 ** choose(least_exponent, most_exponent)
+    return choose(1, 9) * power + choose(0, 9) if power < 10**most_exponent else power
 
 
-def _weights(choose: Choose, n: int, zeros: bool = False) -> Weights:
+def draw(choose: Choose, n: int, zeros: bool = False) -> Weights:
+    """Whole numbers from 1 to 6, or with `zeros`, 0 half of the time."""
     return [Fraction(choose(0, 1) * choose(1, 6) if zeros else choose(1, 6)) for _ in range(n)]
 
 
-def _balanced(weights: Weights, normal: Weights) -> Weights:
+def balanced(weights: Weights, normal: Weights) -> Weights:
     """The weights rescaled on the normal's negative side, so that weights·normal = 0."""
     terms = [w * a for w, a in zip(weights, normal, strict=True)]
     up, down = sum(t for t in terms if t > 0), -sum(t for t in terms if t < 0)
@@ -204,7 +216,7 @@ def _balanced(weights: Weights, normal: Weights) -> Weights:
     return [w * up / down if a < 0 else w for w, a in zip(weights, normal, strict=True)]
 
 
-def _rows(columns: list[Weights], distinct: bool) -> Scheme:
+def to_scheme(columns: list[Weights], distinct: bool) -> Scheme:
     """Rows that sum to 1. Scaling rows keeps columns proportional, or not, as they were."""
     for theta, row in enumerate(zip(*columns, strict=True)):
         if not any(row):
