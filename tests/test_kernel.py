@@ -60,6 +60,10 @@ def as_bytes(document):
     return document if isinstance(document, bytes) else json.dumps(document).encode()
 
 
+def encoded(text, encoding):
+    return text.encode(encoding, "surrogatepass")
+
+
 def respelt(old, new):
     return as_bytes(COURT).replace(old.encode(), new.encode(), 1)
 
@@ -98,6 +102,8 @@ THREE = edited(
     proof={"groups": [[0], [1, 2]], "tree": [ACQUIT]},
 )
 """Its second group would pass for proportional in the first state, where it is never sent."""
+ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+NAMED = json.dumps(edited(instance__states=["é😀\ud800", "é😀\ud801"]), ensure_ascii=False)
 TRUE = [
     COURT,
     NOISY,
@@ -111,7 +117,7 @@ TRUE = [
     edited(
         instance__receiver_utility__0__0=1 - 10**15, instance__receiver_utility__1__0=2 - 10**15
     ),
-    b"\xef\xbb\xbf" + as_bytes(COURT),
+    *(encoded(mark + NAMED, encoding) for mark in ("", "\ufeff") for encoding in ENCODINGS),
 ]
 FALSE = [
     ("does not attain", edited(value=str(F(3, 5) + TINY))),
@@ -139,6 +145,10 @@ MALFORMED = [
     ("not JSON", b""),
     ("not JSON", b"\xff\xfe\xfd"),
     ("not JSON", as_bytes(COURT)[:-1]),
+    *(("not JSON", encoded("\ufeff\ufeff" + NAMED, encoding)) for encoding in ENCODINGS),
+    *(("not JSON", encoded(NAMED + " ", encoding)[:-1]) for encoding in ENCODINGS[1:]),
+    ("not JSON", encoded(NAMED, "utf-8").replace("é".encode(), b"\xe9")),
+    ("not JSON", encoded(NAMED, "utf-32-le").replace(b"\xe9\0\0\0", b"\0\0\x11\0")),
     ("nesting", b"[" * 10**5),
     ("nesting", b'{"a":' * 10**5),
     ("repeated", respelt('"value"', '"value": "0", "value"')),

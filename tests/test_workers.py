@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import select
 import subprocess
 import sys
 import time
@@ -38,3 +39,24 @@ def test_a_busy_worker_ends_when_its_parent_is_gone():
     job = pickle.dumps(partial(time.sleep, 10**4))
     serve = [sys.executable, "-c", "from persuasion._system.workers import serve; serve()"]
     assert subprocess.run(serve, input=job, capture_output=True).stderr == b""
+
+
+HOLDS_THE_LOCK = """
+import ctypes, os
+libc = ctypes.PyDLL(None)  # Its calls keep the interpreter lock, as GLPK's do.
+libc.write(os.open(pipe, os.O_WRONLY), b"!", 1)
+libc.sleep(60)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ties a process to its parent")
+def test_a_worker_that_holds_the_interpreter_lock_dies_with_a_parent_that_is_killed(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    script = f"""from persuasion._system.workers import worker_pool
+with worker_pool(1) as pool:
+    pool.submit(exec, {HOLDS_THE_LOCK!r}, {{"pipe": {str(pipe)!r}}}).result()"""
+    with subprocess.Popen([sys.executable, "-c", script]) as parent, open(pipe, "rb", 0) as held:
+        assert held.read(1) == b"!"
+        parent.kill()
+        assert select.select([held], [], [], 30)[0]  # The worker's end closes only as it dies.
+        assert held.read() == b""

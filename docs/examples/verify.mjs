@@ -19,8 +19,22 @@ const dot = (xs, ys) => sum(xs.map((x, i) => mul(x, ys[i])));
 
 // Each reader returns what it has read, or throws if that is malformed.
 function need(ok, why) { if (!ok) throw new Error(why); }
+function decode(bytes) { // The first character is ASCII or a byte-order mark, which shows the encoding.
+  const [a, b, c, d] = bytes, big = a === 0 || a === 0xfe;
+  if (!big && a !== 0xff && b !== 0) { // UTF-8. A decoder refuses a surrogate, so those are cut out.
+    const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    const parts = bytes.toString("latin1").split(/\xed([\xa0-\xbf][\x80-\xbf])/);
+    const surrogate = ([x, y]) => String.fromCharCode(0xd000 | ((x & 63) << 6) | (y & 63));
+    return parts.map((x) => Buffer.from(x, "latin1")).map((x, i) => (i % 2 ? surrogate(x) : utf8.decode(x))).join("");
+  }
+  const width = (big ? a === 0 && b === 0 : c === 0 && d === 0) ? 4 : 2;
+  let text = "";
+  for (let i = 0; i < bytes.length; i += width) // This throws if the last character is cut short.
+    text += String.fromCodePoint(big ? bytes.readUIntBE(i, width) : bytes.readUIntLE(i, width));
+  return text;
+}
 function parse(bytes) {
-  const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes); // drops a byte-order mark
+  const text = decode(bytes).replace(/^\ufeff/, "");
   const json = JSON.parse(text), open = []; // the keys so far of each open object
   // JSON.parse hides repeated keys and how a number is spelt, so go over the tokens too.
   const tokens = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]|-?\d[\d.eE+-]*/g;

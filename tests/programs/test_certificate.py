@@ -199,3 +199,12 @@ def test_an_open_signal_is_credited_with_its_whole_gain():
         check_certificate(instance, "7/8", [[1], [1]], ["7/8", "7/8"], [Leaf((), Vector([]))])
     with pytest.raises(InputError, match=r"^value: expected a number"):
         check_certificate(instance, None, [[1], [1]], [1, 1])
+
+
+@pytest.mark.parametrize("bound", [F(1, 2), F(7, 10)])
+def test_a_solution_whose_upper_bound_is_not_its_value_fails_its_check(bound):
+    solution = solve(load_example("prosecutor"))
+    replace(solution, upper_bound=F(3, 5)).check()
+    replace(solution, upper_bound=None).check()  # As in a pickle of the first release.
+    with pytest.raises(CertificateError, match="upper_bound"):
+        replace(solution, upper_bound=bound).check()

@@ -11,8 +11,6 @@ from numbers import Integral
 from flint import fmpq
 
 from persuasion import kernel, limits
-from persuasion._io.formats.certificates import certificate_json
-from persuasion._io.formats.spellings import Json
 from persuasion._solver.column_generation import proof_of
 from persuasion._solver.corners import most_corners
 from persuasion._solver.integer_payoffs import integer_payoffs
@@ -63,27 +61,17 @@ def check_certificate(
         Traceback (most recent call last):
         persuasion.errors.CertificateError: V is above the prices at the posterior ...
     """
-    _accepted(instance, value, scheme, prices, proof)
+    accepted(instance, value, scheme, prices, proof)
 
 
-def certificate(
-    instance: Instance,
-    value: Number,
-    scheme: SchemeLike,
-    prices: PayoffLike | None,
-    proof: Sequence[Leaf] | None,
-) -> dict[str, Json]:
-    """What `check_certificate` accepts, in the form of specs/certificate.md."""
-    return certificate_json(instance, _accepted(instance, value, scheme, prices, proof))
-
-
-def _accepted(
+def accepted(
     instance: Instance,
     value: Number,
     scheme: SchemeLike,
     prices: PayoffLike | None,
     proof: Sequence[Leaf] | None,
 ) -> kernel.Certificate[fmpq]:
+    """The claim in the kernel's terms, once the kernel has accepted it."""
     if prices is None:
         raise CertificateError("there are no prices, so nothing bounds the value")
     bound, claimed = read.vector(instance, prices, "prices"), rational(value, "value")

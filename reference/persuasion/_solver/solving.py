@@ -7,12 +7,13 @@ from math import inf
 from time import monotonic
 
 from persuasion import kernel, limits
+from persuasion._io.formats.certificates import certificate_json
 from persuasion._io.formats.outputs import EvaluateOutput, SolveOutput, row_names
 from persuasion._io.formats.spellings import Json
 from persuasion._io.results import Result, columns, describe_game, describe_scheme, named_values
 from persuasion._solver.baselines import dictators_value, receivers_value, revealing, uninformed
 from persuasion._solver.certificate import (
-    certificate,
+    accepted,
     check_certificate,
     for_kernel,
     kernel_value,
@@ -94,9 +95,11 @@ class Solution(Result):
         """Have the kernel verify the certificate again.
 
         Raises:
-            CertificateError: If it does not prove the value, or there is none.
+            CertificateError: If there is none, or it does not prove `value` and `upper_bound`.
         """
         check_certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
+        if self.upper_bound not in (None, self.value):
+            raise CertificateError("upper_bound is not the value that the certificate proves")
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -109,7 +112,8 @@ class Solution(Result):
         Raises:
             CertificateError: If the solution is not certified.
         """
-        return certificate(self.instance, self.value, self.scheme, self.prices, self.proof)
+        claim = accepted(self.instance, self.value, self.scheme, self.prices, self.proof)
+        return certificate_json(self.instance, claim)
 
     def to_json(self) -> dict[str, Json]:
         """What `persuade solve --json` prints."""

@@ -4,8 +4,10 @@
 it waiting for ever. It also forks, or runs the user's script again.
 """
 
+import ctypes
 import os
 import pickle
+import signal
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -22,6 +24,7 @@ T = TypeVar("T")
 _Errand: TypeAlias = Callable[["Popen[bytes]"], None]
 
 _CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_PR_SET_PDEATHSIG = 1
 
 
 class _Pool(Executor):
@@ -83,6 +86,8 @@ def _ask(job: Callable[[], T], future: Future[T], worker: "Popen[bytes]") -> Non
 def serve() -> None:
     """The worker's part: pickled jobs on standard input, and their outcomes on standard output."""
     jobs: SimpleQueue[Callable[[], object]] = SimpleQueue()
+    if sys.platform == "linux":  # Die with the parent. `listen` cannot run while GLPK does.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
 
     def listen() -> None:
         try:
