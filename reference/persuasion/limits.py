@@ -1,4 +1,4 @@
-"""Every limit on input, in one place. docs/limits.md explains them."""
+"""Every limit on input, in one place. docs/limits.md and docs/racing.md explain them."""
 
 from typing import Final
 
@@ -23,6 +23,11 @@ INCENTIVE_COEFFICIENTS: Final = 10**7
 LEARN_STATES: Final = 30
 LEARN_CELLS: Final = 2**13
 LEARN_SIGNALS: Final = 100
+ADAPTIVE_STATES: Final = 50
+ADAPTIVE_PATTERNS: Final = 2**11
+"""k^m: the adaptive learner weighs every pattern at every posterior."""
+ADAPTIVE_CORNERS: Final = 10**5
+"""It lists every corner of a guess's hyperplanes."""
 CORNERS: Final = 10**6
 PATTERN_VARIABLES: Final = 2**14
 MILP_BINARIES: Final = 400

@@ -71,7 +71,7 @@ class Comparison(Result):
         """Of log regret on log T, by least squares. None without two points of positive regret."""
         fits = {name: LogLogFit() for name in self.learners}
         for point in self.points:
-            fits[point.learner].weigh(point.horizon, point.regret)
+            fits[point.learner].put(point.horizon, point.regret)
         return {name: fit.slope() for name, fit in fits.items()}
 
     def regret(self, learner: str, horizon: Number) -> Fraction:

@@ -18,7 +18,7 @@ from persuasion.comparing.remote import Remote
 from persuasion.errors import InputError
 from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
-from persuasion.model import Game, Instance, Scheme, no_information, scheme_value
+from persuasion.model import Game, no_information, scheme_value
 from persuasion.numerics.rationals import excerpt
 from persuasion.simulation.learning import learn
 from persuasion.simulation.truth import Truth
@@ -26,7 +26,6 @@ from persuasion.simulation.truth import Truth
 LearnerName: TypeAlias = Literal["paper", "adaptive", "silent", "revealing", "classical"]
 BUILT_IN: tuple[LearnerName, ...] = get_args(LearnerName)
 COMMAND = "command"
-
 
 Maker: TypeAlias = (
     Callable[[Game], Learner]
@@ -49,19 +48,34 @@ class Player:
     """If not, one run gives the regret at every horizon."""
 
 
-def named(learners: object) -> dict[str, object]:
-    """The entrants by name. Without a dict's keys, each has its class's or function's name."""
+def named(learners: object, has_command: bool) -> dict[str, object]:
+    """The entrants by name, but for the program, which may be listed among them by its name.
+
+    Without a dict's keys, each has its class's or function's name.
+    """
+    found: dict[str, object] = {}
     if isinstance(learners, Mapping):
         names = fields.names(list(learners), "learners") if learners else None
-        return dict(zip(names or (), learners.values(), strict=True))
-    if isinstance(learners, str) or not isinstance(learners, Iterable):
-        learners = [learners]
-    found: dict[str, object] = {}
-    for entrant in learners:
-        name = entrant if isinstance(entrant, str) else getattr(entrant, "__name__", None)
-        name = type(entrant).__name__ if name is None else name
-        if found.setdefault(name, entrant) != entrant:
-            raise InputError(f"learners: two are called {excerpt(name)}; name them in a dict")
+        found = dict(zip(names or (), learners.values(), strict=True))
+    else:
+        if isinstance(learners, str) or not isinstance(learners, Iterable):
+            learners = BUILT_IN if learners is None else [learners]
+        for entrant in learners:
+            name = entrant if isinstance(entrant, str) else getattr(entrant, "__name__", None)
+            name = type(entrant).__name__ if name is None else name
+            if found.setdefault(name, entrant) != entrant:
+                raise InputError(f"learners: two are called {excerpt(name)}; name them in a dict")
+    if found.get(COMMAND) == COMMAND:
+        if not has_command:
+            raise InputError("learners: 'command' is the program's name, but no command is given")
+        del found[COMMAND]
+    if has_command and COMMAND in found:
+        raise InputError("learners: the name 'command' is taken by the program")
+    if not found and not has_command:
+        raise InputError("learners: there are none")
+    for entrant in found.values():
+        if isinstance(entrant, str):
+            fields.choice(entrant, BUILT_IN, "learner")
     return found
 
 
@@ -123,21 +137,14 @@ def _copy_of(learner: Learner, game: object) -> Learner:
 
 
 def _built_in(name: LearnerName, arena: Arena, m: int) -> Player:
+    instance = arena.instance
     if name == "paper":
-        return Player(partial(_play_paper, Truth(arena.instance).worked_out()), needs_horizon=True)
+        return Player(partial(_play_paper, Truth(instance).worked_out()), needs_horizon=True)
     if name == "adaptive":
-        Adaptive(arena.instance, m)  # Refuses a size past its limits now, before any run.
+        Adaptive(instance, m)  # Refuses a size past its limits now, before any run.
         return player(Adaptive, arena, m)
-    value = scheme_value(arena.instance, baseline_scheme(name, arena.instance))
-    return Player(partial(_play_baseline, arena.optimal_value - value))
-
-
-def baseline_scheme(
-    name: Literal["silent", "revealing", "classical"], instance: Instance
-) -> Scheme:
-    """No information; the state; or the optimum for a receiver with no private signal."""
-    if name == "silent":
-        return no_information(instance)
-    if name == "revealing":
-        return revealing(instance)
-    return solve(uninformed(instance)).scheme
+    if name == "classical":  # The optimum for a receiver with no private signal.
+        scheme = solve(uninformed(instance)).scheme
+    else:
+        scheme = no_information(instance) if name == "silent" else revealing(instance)
+    return Player(partial(_play_baseline, arena.optimal_value - scheme_value(instance, scheme)))

@@ -13,15 +13,7 @@ from persuasion._io.inputs import fields
 from persuasion._solver.solving import solve
 from persuasion.comparing.arena import Arena, LearnerError
 from persuasion.comparing.comparison import Comparison, Lap
-from persuasion.comparing.entrants import (
-    BUILT_IN,
-    COMMAND,
-    Entrant,
-    Player,
-    named,
-    player,
-    program_player,
-)
+from persuasion.comparing.entrants import COMMAND, Entrant, Player, named, player, program_player
 from persuasion.errors import InputError
 from persuasion.model.arguments import require
 from persuasion.model.instance import Instance
@@ -31,6 +23,7 @@ from persuasion.numerics.vector import Numbers
 from persuasion.sweeps.plan import Plan, plan_sweep
 from persuasion.sweeps.runner import Interrupted, run_jobs
 
+_Job = tuple[Callable[[], list[Lap]], Executor | None]
 _LONGEST_TIMEOUT = Fraction(10**5)
 
 
@@ -87,12 +80,12 @@ def compare(
         (Fraction(600, 1), Fraction(300, 1))
     """
     require(Instance, instance, "instance")
-    plan, entrants = plan_sweep(horizons, seeds), _entrants(learners, command is not None)
+    plan, entrants = plan_sweep(horizons, seeds), named(learners, command is not None)
     bound = instance.m if m is None else integer(m, "m", 1, limits.SIGNALS)
     seconds = float(min(fields.positive(timeout, "timeout"), _LONGEST_TIMEOUT))
     arena = Arena(instance, solve(instance).value)
     # The program runs first and from this process, so it fails early and is never orphaned.
-    jobs: list[tuple[Callable[[], list[Lap]], Executor | None]] = []
+    jobs: list[_Job] = []
     if command is not None:
         jobs += _jobs(COMMAND, program_player(command, seconds, arena, bound), plan, None)
     left_out = {}
@@ -115,26 +108,7 @@ def compare(
     return run_jobs(jobs, empty, add, on_run, ComparisonInterrupted)
 
 
-def _entrants(learners: object, has_command: bool) -> dict[str, object]:
-    """All but the program, which may be listed among them by its name."""
-    entrants = named(BUILT_IN if learners is None else learners)
-    if entrants.get(COMMAND) == COMMAND:
-        if not has_command:
-            raise InputError("learners: 'command' is the program's name, but no command is given")
-        del entrants[COMMAND]
-    if has_command and COMMAND in entrants:
-        raise InputError("learners: the name 'command' is taken by the program")
-    if not entrants and not has_command:
-        raise InputError("learners: there are none")
-    for entrant in entrants.values():
-        if isinstance(entrant, str):
-            fields.choice(entrant, BUILT_IN, "learner")
-    return entrants
-
-
-def _jobs(
-    name: str, player: Player, plan: Plan, executor: Executor | None
-) -> list[tuple[Callable[[], list[Lap]], Executor | None]]:
+def _jobs(name: str, player: Player, plan: Plan, executor: Executor | None) -> list[_Job]:
     stretches = [(T,) for T in plan.horizons] if player.needs_horizon else [plan.horizons]
     runs = product(stretches, plan.seeds)
     return [(partial(_laps, name, player, horizons, seed), executor) for horizons, seed in runs]

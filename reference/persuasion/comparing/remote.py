@@ -1,10 +1,9 @@
 """A learner that is a program, in any language, and speaks JSON lines."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from persuasion._io.formats.racing import DoneMessage, OutcomesMessage, PlayRequest, ProposalMessage
-from persuasion._io.formats.spellings import Json
 from persuasion._system.child.messages import CannotStart, ProgramError
 from persuasion._system.child.process import Process
 from persuasion.comparing.arena import LearnerError
@@ -21,32 +20,28 @@ class Remote:
     def __init__(self, process: Process, game: Game, m: int, horizon: int, seed: int) -> None:
         self._process, self._left = process, horizon
         request = PlayRequest.write(None, game=game, m=m, horizon=horizon, seed=seed)
-        self._reply = self._exchange(request)
+        with _blaming_the_program():
+            self._reply = process.exchange(request)
 
     def propose(self) -> tuple[SchemeLike, int]:
-        if "play" not in self._reply:
-            wanted, got = '{"play": {"scheme": ..., "rounds": ...}}', excerpt(self._reply)
-            raise LearnerError(f"with {self._left:,} rounds left, expected {wanted}, got {got}")
         with _blaming_the_program():
+            self._expect("play", '{"scheme": ..., "rounds": ...}', f"{self._left:,} rounds")
             play = ProposalMessage.read(self._reply, "the reply").play
             return play.scheme, integer(play.rounds, "play.rounds", least=1)
 
     def observe(self, scheme: CheckedScheme, counts: Outcomes) -> None:
         self._left -= sum(sum(cell) for row in counts for cell in row)
         message = OutcomesMessage(counts=counts, rounds_left=self._left)
-        self._reply = self._exchange(message.to_json())
-        if self._left:
-            return
-        if "done" not in self._reply:
-            raise LearnerError(
-                f'with no round left, expected {{"done": true}}, got {excerpt(self._reply)}'
-            )
         with _blaming_the_program():
-            DoneMessage.read(self._reply, "the reply")
+            self._reply = self._process.exchange(message.to_json())
+            if not self._left:
+                self._expect("done", "true", "no round")
+                DoneMessage.read(self._reply, "the reply")
 
-    def _exchange(self, message: Mapping[str, Json]) -> Mapping[str, object]:
-        with _blaming_the_program():
-            return self._process.exchange(message)
+    def _expect(self, key: str, value: str, left: str) -> None:
+        if key not in self._reply:
+            got = excerpt(self._reply)
+            raise InputError(f'with {left} left, expected {{"{key}": {value}}}, got {got}')
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """`Adaptive`: the learner as its user sees it."""
 
 from collections.abc import Mapping
+from math import comb
 from typing import Self
 
 import numpy as np
@@ -9,18 +10,17 @@ from persuasion import limits
 from persuasion._io.files.decoding import decode
 from persuasion._io.formats.racing import SavedLearner
 from persuasion._io.formats.spellings import FORMAT_VERSION, Json
-from persuasion._io.inputs.tables import ByAction
+from persuasion.errors import InputError
 from persuasion.learners import snapshots
 from persuasion.learners.assessment import Assessment, assess
-from persuasion.learners.capacity import require_adaptive_size
 from persuasion.learners.epochs import Epoch, next_epoch, recommendation
 from persuasion.learners.fitting import random_fits
 from persuasion.learners.float_game import FloatGame, Floats, earnings
 from persuasion.learners.interface import CountsLike, LogLike, bare_game
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.observations import Played
-from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
-from persuasion.model.instance import Game
+from persuasion.model import CheckedScheme, Game, SchemeLike
+from persuasion.model.arguments import require
 from persuasion.numerics.rationals import Whole, integer
 
 
@@ -45,9 +45,9 @@ class Adaptive:
     """
 
     def __init__(self, game: Game, m: Whole, seed: Whole = 0) -> None:
-        self._game = bare_game(game)
+        self._game = bare_game(require(Game, game, "game"))
         self._m, self._seed = integer(m, "m", 1, limits.SIGNALS), integer(seed, "seed", least=0)
-        require_adaptive_size(sum(chance > 0 for chance in game.prior), game.k, self._m)
+        _require_size(sum(chance > 0 for chance in game.prior), game.k, self._m)
         self._rounded = FloatGame(self._game)
         self._ledger = Ledger(self._rounded)
         self._epoch: Epoch | None = None
@@ -123,16 +123,21 @@ class Adaptive:
         """Restore a learner from what `to_json` gave, or from the same as JSON text."""
         value = decode(saved) if isinstance(saved, str | bytes) else saved
         state = SavedLearner.read(value, "the saved learner")
-        game = Game(
-            prior=state.prior,
-            sender_utility=ByAction(PayoffRow(tuple(row)) for row in state.sender_utility),
-            receiver_utility=ByAction(PayoffRow(tuple(row)) for row in state.receiver_utility),
-            states=state.states,
-            actions=state.actions,
-        )
-        learner = cls(game, state.m, state.seed)
+        learner = cls(bare_game(state), state.m, state.seed)
         rounded = learner._rounded
         learner._ledger = snapshots.restored_ledger(rounded, state.ledger)
         if state.epoch is not None:
             learner._epoch = snapshots.restored_epoch(rounded, state.m, learner.rounds, state.epoch)
         return learner
+
+
+def _require_size(n: int, k: int, m: int) -> None:
+    """For n states of positive prior, k actions and m private signals."""
+    if n > (limit := limits.ADAPTIVE_STATES):
+        raise InputError(f"the adaptive learner is limited to {limit} states, got {n}")
+    past = "the adaptive learner's limit of"
+    if k**m > (limit := limits.ADAPTIVE_PATTERNS):
+        raise InputError(f"{k} actions and m = {m} make {k}^{m} patterns, past {past} {limit:,}")
+    if comb(n + m * comb(k, 2), n - 1) > (limit := limits.ADAPTIVE_CORNERS):
+        sizes = f"{n} states, {k} actions and m = {m}"
+        raise InputError(f"{sizes} can make more corners than {past} {limit:,}")

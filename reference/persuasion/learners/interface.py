@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeAlias, runtime_checkable
 
+from persuasion._io.formats.racing import SavedLearner
 from persuasion._io.inputs.tables import ByAction
-from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
 from persuasion.model.instance import Game
 from persuasion.numerics.kinds import Array, Keyed
@@ -31,13 +31,12 @@ class Learner(Protocol):
         ...
 
 
-@checked
-def bare_game(game: Game) -> Game:
+def bare_game(game: Game | SavedLearner) -> Game:
     """The prior, the utilities and their names, without whatever else an instance holds."""
     return Game(
         prior=game.prior,
-        sender_utility=ByAction(map(PayoffRow, game.sender_utility)),
-        receiver_utility=ByAction(map(PayoffRow, game.receiver_utility)),
+        sender_utility=ByAction(PayoffRow(tuple(row)) for row in game.sender_utility),
+        receiver_utility=ByAction(PayoffRow(tuple(row)) for row in game.receiver_utility),
         states=game.states,
         actions=game.actions,
     )

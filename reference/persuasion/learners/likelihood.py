@@ -54,11 +54,7 @@ class BlurredLikelihood:
     """
 
     def __init__(
-        self,
-        game: FloatGame,
-        m: int,
-        columns: Floats,
-        floats: Precision = DOUBLE,
+        self, game: FloatGame, m: int, columns: Floats, floats: Precision = DOUBLE
     ) -> None:
         self._floats, table = floats, pattern_table(game.k, m)
         self._takes = table.reshape(-1, m)

@@ -59,23 +59,10 @@ def restored_epoch(game: FloatGame, m: int, rounds: int, saved: SavedEpoch) -> E
         raise InputError("epoch.menu: its first columns must reveal the states")
     if not np.allclose(weights @ experiment, 1, atol=0.01):
         raise InputError("epoch.weights: they do not make a scheme of the experiment's columns")
-    if (
-        not saved.start
-        <= min(rounds, saved.experiment_start)
-        <= saved.experiment_start
-        <= saved.end
-    ):
+    if not (saved.start <= rounds and saved.start <= saved.experiment_start <= saved.end):
         raise InputError("epoch: its times are out of order")
-    return Epoch(
-        number=saved.number,
-        start=saved.start,
-        experiment_start=saved.experiment_start,
-        end=saved.end,
-        clock=saved.clock,
-        fits=fits,
-        menu=Menu(menu, forecasts),
-        experiment=Mixture(experiment, weights),
-    )
+    times = saved.start, saved.experiment_start, saved.end, saved.clock
+    return Epoch(saved.number, *times, fits, Menu(menu, forecasts), Mixture(experiment, weights))
 
 
 def _columns(game: FloatGame, rows: Sequence[Sequence[float]], field: str) -> Floats:

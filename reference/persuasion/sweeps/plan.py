@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from persuasion import limits
 from persuasion._io.inputs import fields
@@ -26,9 +27,10 @@ def plan_sweep(horizons: object, seeds: object) -> Plan:
     if (listed := _several(horizons)) is None:
         raise InputError(f"horizons: expected a list, got {excerpt(horizons)}")
     which = _several(seeds) or range(integer(seeds, "seeds", least=1))
-    plan = Plan(_distinct(listed, fields.horizon), _distinct(which, _seed))
+    read_seed = partial(integer, field="seeds", least=0)
+    plan = Plan(_distinct(listed, fields.horizon), _distinct(which, read_seed))
     if not 1 <= plan.size <= limits.SWEEP_RUNS:
-        raise _wrong_size()
+        raise InputError(f"a sweep has from 1 run to the limit of {limits.SWEEP_RUNS:,}")
     return plan
 
 
@@ -44,13 +46,5 @@ def _distinct(values: Iterable[object], read: Callable[[object], int]) -> tuple[
     for value in values:
         found.add(read(value))
         if len(found) > limits.SWEEP_RUNS:
-            raise _wrong_size()
+            break  # It is too many already, and there may be no end to them.
     return tuple(sorted(found))
-
-
-def _seed(value: object) -> int:
-    return integer(value, "seeds", least=0)
-
-
-def _wrong_size() -> InputError:
-    return InputError(f"a sweep has from 1 run to the limit of {limits.SWEEP_RUNS:,}")
