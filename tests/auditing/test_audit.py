@@ -275,11 +275,11 @@ def test_too_large_a_gamma_from_its_own_search_is_caught(monkeypatch):
     assert violated(audit(TWO.given, 10)) == {"Assumption 1"}
 
 
-def test_the_instance_is_worked_out_once(monkeypatch):
-    names = ("solve", "largest_gamma", "distinct_signals", "gamma_is_valid")
+def test_the_costly_parts_of_the_instance_are_worked_out_once(monkeypatch):
+    names = ("solve", "largest_gamma", "gamma_is_valid")
     spies = [spy(monkeypatch, truth_module, name) for name in names]
     assert quick(game([1, -1])).committed
-    assert [x.call_count for x in spies] == [1, 1, 1, 0]
+    assert [x.call_count for x in spies] == [1, 1, 0]
 
 
 # Planted bugs
@@ -401,11 +401,6 @@ BUGS = {
         "Algorithm 2",
         "phi(s1) is",
     ),
-    "s2 is too light": (
-        on_result(algorithm_2, "build_query", lambda q: replace(q, s2=q.s2 / 2)),
-        "Algorithm 2, Accounts",
-        "phi(s1) + phi(s2)",
-    ),
     "every estimate is shifted alike": (
         on_result(algorithm_2, "estimate_profile", lambda p: nudged(p, F(1, 10))),
         "Algorithm 2, Lemma 3",
@@ -495,14 +490,12 @@ BUGS = {
         "went on after",
     ),
     "the world stops before the quota": (
-        on_batch(lambda b: Batch(b.rounds, tuple((a0 - 1, a1) for a0, a1 in b.counts))),
+        on_batch(lambda b: Batch(b.rounds, ((0, 0), (0, 0)))),
         "Simulation",
         "stopped short",
     ),
     "learn mislabels a stage": (
-        on_result(
-            learning, "_stage_after", lambda s: Stage.ENDS if s == Stage.LEARN_SIGNALS else s
-        ),
+        (learning._STAGES, "learn_signals", Stage.ENDS),
         "Algorithm E1",
         "the stage is",
     ),

@@ -6,7 +6,7 @@ import persuasion
 from persuasion import Instance, Overrides, Run, Solution, algorithms, lemmas, model
 from persuasion.algorithms import LearnedSignal, Parameters, Query, World
 from persuasion.conformance import Options
-from persuasion.model import Likelihood, Normal, Posterior, Profile
+from persuasion.model import Accuracy, FailureProbability, Likelihood, Normal, Posterior, Profile
 from persuasion.numerics import Randomness, Uniform, Vector
 from persuasion.plots import plot_instance
 from persuasion.simulation import SimulatedWorld, round_player
@@ -94,3 +94,13 @@ def changes(g: Instance, p: Parameters) -> None:
     g.mu_0.raw = ()  # wrong
     g.prior = ()  # wrong
     p.delta = p.delta  # wrong
+
+
+def replacements(g: Instance) -> None:
+    def swapped(w: World, mu: Posterior, delta: FailureProbability, epsilon: Accuracy) -> Profile:
+        return algorithms.estimate_profile(w, mu, epsilon, delta)
+
+    algorithms.Subroutines(estimate_profile=swapped)  # wrong
+    algorithms.Subroutines(estimate_profile=algorithms.estimate_likelihood)  # wrong
+    algorithms.Subroutines(estimate_likelihood=algorithms.learn_hyperplane)  # wrong
+    persuasion.learn(g, 10, subroutines={"estimate_profile": swapped})  # wrong

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 import persuasion
 from persuasion import Instance, Overrides, Run, algorithms, lemmas, model
 from persuasion.algorithms import LearnedSignal, Parameters, World
-from persuasion.model import Likelihood, Posterior, PosteriorLike, Scheme
+from persuasion.model import Likelihood, Posterior, PosteriorLike, Profile, Scheme
 from persuasion.numerics import Randomness, Vector, binomial
 
 
@@ -57,3 +57,20 @@ def scalars(w: World, p: Parameters, x: Fraction) -> Fraction:
     Overrides(delta=p.delta / 2, rho=0.1, epsilon_h=p.epsilon_m)
     Parameters(x, x, 0.1, "1/10", p.z_min, p.p_min, x, x)
     return p.delta + p.rho * x
+
+
+def replacements(g: Instance) -> None:
+    def mine(w: World, mu: Posterior, e: model.Accuracy, d: model.FailureProbability) -> Profile:
+        return algorithms.estimate_profile(w, mu, e, d)
+
+    persuasion.learn(g, 10, subroutines=algorithms.Subroutines(estimate_profile=mine))
+    algorithms.Subroutines(
+        assign_parameters=algorithms.assign_parameters,
+        construct_search_line=algorithms.construct_search_line,
+        estimate_profile=algorithms.estimate_profile,
+        find_crossings=algorithms.find_crossings,
+        learn_signals=algorithms.learn_signals,
+        estimate_likelihood=algorithms.estimate_likelihood,
+        learn_hyperplane=algorithms.learn_hyperplane,
+        compute_signaling=algorithms.compute_signaling,
+    )

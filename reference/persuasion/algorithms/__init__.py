@@ -3,10 +3,13 @@
 `Parameters` explains each symbol. `world` is the receiver, with what the sender knows, and
 `uniform` gives the next draw from (0, 1). Whatever queries the world raises `HorizonReached` if
 round T comes first, and `ExplorationFailed` if the answers contradict the good event.
+
+`@checked` reads a function's arguments, and `@subroutine` lets a run replace it with one of your
+own (`Subroutines`). Both are ours, as is the folder `running`.
 """
 
 from persuasion._system.pickles import publish
-from persuasion.algorithms.algorithm_1 import Findings, learn_to_persuade, steps
+from persuasion.algorithms.algorithm_1 import learn_to_persuade
 from persuasion.algorithms.algorithm_2 import build_query, estimate_profile, observe_rounds
 from persuasion.algorithms.algorithm_3 import learn_signals
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
@@ -44,6 +47,9 @@ from persuasion.algorithms.parameters import (
     t_min,
     x_min,
 )
+from persuasion.algorithms.running.findings import Findings
+from persuasion.algorithms.running.stepping import steps
+from persuasion.algorithms.running.subroutines import Subroutines
 from persuasion.algorithms.side import Side, bisect
 from persuasion.algorithms.world import (
     Counts,
@@ -71,6 +77,7 @@ __all__ = [
     "Signaling",
     "SignalingMethod",
     "SignalingProblem",
+    "Subroutines",
     "World",
     "assign_parameters",
     "bisect",

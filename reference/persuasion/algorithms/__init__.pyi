@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
-from persuasion.algorithms.algorithm_1 import Findings, learn_to_persuade
 from persuasion.algorithms.algorithm_b1 import SearchLine
 from persuasion.algorithms.algorithm_d1 import Pair
 from persuasion.algorithms.algorithm_f1 import SignalingMethod
 from persuasion.algorithms.parameters import Overrides, Parameters
+from persuasion.algorithms.running.findings import Findings
+from persuasion.algorithms.running.subroutines import Subroutines
 from persuasion.algorithms.world import (
     Counts,
     ExplorationFailed,
@@ -50,6 +51,7 @@ __all__ = [
     "Signaling",
     "SignalingMethod",
     "SignalingProblem",
+    "Subroutines",
     "World",
     "assign_parameters",
     "bisect",
@@ -162,6 +164,13 @@ def learn_signals(
     delta: FailureProbabilityLike,
     uniform: Uniform,
 ) -> tuple[LearnedSignal, ...]: ...
+def learn_to_persuade(
+    world: World,
+    randomness: Randomness | Uniform,
+    overrides: Overrides = ...,
+    method: SignalingMethod = ...,
+    subroutines: Subroutines = ...,
+) -> Findings: ...
 def m_0(n: Whole) -> int: ...
 def m_h(n: Whole, epsilon_h: AccuracyLike) -> int: ...
 def observe_rounds(
@@ -193,6 +202,7 @@ def steps(
     randomness: Randomness | Uniform,
     overrides: Overrides = ...,
     method: SignalingMethod = ...,
+    subroutines: Subroutines = ...,
 ) -> Iterator[Findings]: ...
 def t_min(game: Game, z_min: AccuracyLike) -> Fraction: ...
 def x_min(n: Whole) -> Fraction: ...

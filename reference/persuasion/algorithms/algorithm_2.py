@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from persuasion.algorithms.budgets import samples_per_state
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import Counts, HorizonReached, Query, Round, World
 from persuasion.errors import InputError
 from persuasion.model.arguments import Count, Rounds, Size, checked
@@ -12,6 +13,7 @@ from persuasion.numerics.vector import Vector
 
 
 @checked
+@subroutine
 def estimate_profile(
     world: World, mu: Posterior, epsilon: Accuracy, delta: FailureProbability
 ) -> Profile:

@@ -2,6 +2,7 @@
 
 from persuasion.algorithms.algorithm_e1 import estimate_likelihood
 from persuasion.algorithms.algorithm_e2 import learn_hyperplane
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import World
 from persuasion.model.arguments import Pairs, checked
 from persuasion.model.domain import Accuracy, FailureProbability
@@ -10,6 +11,7 @@ from persuasion.numerics.randomness import Uniform
 
 
 @checked
+@subroutine
 def learn_signals(
     world: World,
     P: Pairs,

@@ -1,10 +1,11 @@
 """Algorithm B1: Construct-Search-Line."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from persuasion.algorithms import parameters
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.errors import AssumptionError
 from persuasion.model.arguments import checked
 from persuasion.model.domain import Accuracy, Posterior, PosteriorLike
@@ -24,6 +25,10 @@ class SearchLine:
     def __init__(self, mu_minus: PosteriorLike, mu_plus: PosteriorLike) -> None:
         vars(self).update(mu_minus=Posterior(mu_minus), mu_plus=Posterior(mu_plus))
 
+    def __iter__(self) -> Iterator[Posterior]:
+        """μ− and μ+, so that the line unpacks as the paper's pair does."""
+        return iter((self.mu_minus, self.mu_plus))
+
     def at(self, t: Number) -> Posterior:
         """The point a share t of the way from μ− to μ+."""
         t = rational(t, "t")
@@ -31,6 +36,7 @@ class SearchLine:
 
 
 @checked
+@subroutine
 def construct_search_line(known: Knowledge, z_min: Accuracy, uniform: Uniform) -> SearchLine:
     """Algorithm B1: a random segment that meets the hyperplane of every z_min-balanced signal.
 

@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 from persuasion.algorithms.algorithm_2 import estimate_profile
 from persuasion.algorithms.budgets import l_eta, q_cross
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import World
 from persuasion.model.arguments import Positive, checked
 from persuasion.model.domain import Accuracy, FailureProbability, Posterior, Profile
@@ -13,6 +14,7 @@ Pair: TypeAlias = tuple[Posterior, Posterior]
 
 
 @checked
+@subroutine
 def find_crossings(
     world: World,
     mu_minus: Posterior,
@@ -41,7 +43,7 @@ def find_crossings(
         # Noise alone gives at most p_min/3, and a jump of p_min at least twice that.
         return (query(u) - query(v)).l1() >= p_min / 2
 
-    while intervals and len(C) <= Q_cross:  # line 12
+    while intervals and len(C) <= Q_cross:  # line 12, as printed (erratum 9)
         u, v = intervals.pop(0)  # line 13
         if not jumps(u, v):  # lines 14-15
             continue  # line 16

@@ -1,12 +1,14 @@
 """Algorithm E1: Estimate-Likelihood."""
 
 from persuasion.algorithms.algorithm_2 import estimate_profile
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import World
 from persuasion.model.arguments import checked
 from persuasion.model.domain import Accuracy, FailureProbability, Likelihood, Posterior
 
 
 @checked
+@subroutine
 def estimate_likelihood(
     world: World, u: Posterior, v: Posterior, epsilon_m: Accuracy, delta: FailureProbability
 ) -> Likelihood:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from persuasion.algorithms.budgets import q_h
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.side import Side, bisect
 from persuasion.algorithms.world import ExplorationFailed, World
 from persuasion.errors import InputError
@@ -19,6 +20,7 @@ from persuasion.numerics.vector import Vector, vector_sum
 
 
 @checked
+@subroutine
 def learn_hyperplane(
     world: World,
     u: Posterior,
@@ -81,4 +83,4 @@ def _pivot(side: Side, c: Vector, q: Sequence[Vector], s: Fraction, L: Fraction)
                     good = False  # line 10
         if good:  # line 13
             return j  # line 14
-    raise ExplorationFailed("no direction passed Learn-Hyperplane's pivot test")  # erratum 9
+    raise ExplorationFailed("no direction passed Learn-Hyperplane's pivot test")  # erratum 16

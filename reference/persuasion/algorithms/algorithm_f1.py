@@ -5,6 +5,7 @@ from itertools import product
 from typing import Literal, TypeAlias
 
 from persuasion import limits
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import ExplorationFailed
 from persuasion.errors import InputError
 from persuasion.model.arguments import LearnedSignals, Positive, checked
@@ -31,6 +32,7 @@ SignalingMethod: TypeAlias = Literal["generation", "patterns", "enumeration"]
 
 
 @checked
+@subroutine
 def compute_signaling(
     known: Knowledge,
     phi_R: LearnedSignals,
@@ -50,7 +52,7 @@ def compute_signaling(
         from persuasion._solver.signaling import FASTER
 
         phi_hat = FASTER[method](problem)
-    if phi_hat is None:  # erratum 9
+    if phi_hat is None:  # erratum 16
         raise ExplorationFailed("no scheme keeps the margin from every estimated hyperplane")
     return phi_hat
 

@@ -13,6 +13,7 @@ from flint import arb
 
 from persuasion import limits
 from persuasion._io.inputs.fields import horizon, positive, proportion
+from persuasion.algorithms.running.hook import subroutine
 from persuasion.errors import InputError
 from persuasion.model.arguments import Horizon, Plain, Size, checked
 from persuasion.model.domain import (
@@ -109,6 +110,7 @@ class Parameters:
 
 
 @checked
+@subroutine
 def assign_parameters(known: Knowledge, T: Horizon, overrides: Overrides = PAPER) -> Parameters:
     """Every constant of Algorithm 1: the assignments (A4), and η_sep as the algorithm uses it."""
     given = overrides.given()

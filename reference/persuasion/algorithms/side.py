@@ -56,7 +56,7 @@ def bisect(
     The direction has unit length, so t and its `accuracy` are distances.
     """
     at_low = side(origin + low * direction)
-    if at_low == side(origin + high * direction):  # erratum 9
+    if at_low == side(origin + high * direction):  # erratum 16
         raise ExplorationFailed("both ends of a segment given to Bisect are on the same side")
     while high - low > 2 * accuracy:
         middle = (low + high) / 2

@@ -19,6 +19,7 @@ from persuasion.model.domain import (
 )
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.rationals import Whole, count
+from persuasion.numerics.text import approximate, decimals
 from persuasion.numerics.vector import Numbers, Vector
 
 Counts: TypeAlias = tuple[tuple[int, int], ...]
@@ -30,7 +31,7 @@ class HorizonReached(PersuasionError):
 
 
 class ExplorationFailed(PersuasionError):
-    """The answers contradict the paper's good event, so the learner cannot go on (erratum 9)."""
+    """The answers contradict the paper's good event, so the learner cannot go on (erratum 16)."""
 
 
 @dataclass(frozen=True, init=False)
@@ -65,6 +66,10 @@ class Query:
             s1=Vector(s1),
             s2=Vector(s2),
         )
+
+    def __str__(self) -> str:
+        """The posterior and the quota, in rounded decimals. `repr` has every number exactly."""
+        return f"belief {decimals(self.posterior)}, {approximate(self.samples, 3)} samples a state"
 
     @property
     def scheme(self) -> CheckedScheme:

@@ -1,6 +1,7 @@
 """Printing rationals of any length. FLINT prints them, as Python stops at 4,300 digits."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
@@ -48,6 +49,12 @@ def approximate(x: Fraction | int, digits: int = 6) -> str:
     mantissa = str(round(abs(Fraction(x)) / Fraction(10) ** (exponent - digits + 1)))
     carried = len(mantissa) - digits
     return ("-" if x < 0 else "") + _spell(mantissa, exponent + carried, max(digits, 6))
+
+
+def decimals(vector: Iterable[Fraction]) -> str:
+    """A vector to three digits. Of more than six entries, only the ends are shown."""
+    shown = [approximate(x, 3) for x in vector]
+    return f"({', '.join(shown if len(shown) <= 6 else [*shown[:3], '...', *shown[-2:]])})"
 
 
 def readable(x: Fraction | int) -> str:

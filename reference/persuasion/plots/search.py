@@ -43,7 +43,7 @@ def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides)
     run = learn(truth, horizon, seed, overrides=overrides, trace=trace)
     caption = f"Find-Crossings at T = {approximate(run.horizon)}; queries: {len(queried)}"
     caption += ", cut short by the horizon" * (run.stopped_in is Stage.FIND_CROSSINGS)
-    caption += "\nDEPARTURE from the paper's constants" * bool(run.departures)
+    caption += "\nDEPARTURE from the paper" * bool(run.departures)
     line = run.findings.line or _any_search(truth.instance, seed).line
     return Search(line, tuple(queried), caption, run.findings.crossings or ())
 

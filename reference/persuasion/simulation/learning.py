@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import get_args
 
-from persuasion._io.inputs import fields
-from persuasion.algorithms.algorithm_1 import Findings, steps
+from persuasion.algorithms.algorithm_1 import learn_to_persuade
 from persuasion.algorithms.algorithm_f1 import SignalingMethod
 from persuasion.algorithms.parameters import PAPER, Overrides
+from persuasion.algorithms.running.findings import Findings
+from persuasion.algorithms.running.hook import OUTSIDE, SCOPE, within
+from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutines
+from persuasion.algorithms.running.supervisor import Call, Supervisor
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import scheme_value
 from persuasion.numerics.rationals import Number, Whole, integer
@@ -16,6 +18,8 @@ from persuasion.simulation.run import Phase, Run, Stage
 from persuasion.simulation.simulated_world import Exchange, SimulatedWorld
 from persuasion.simulation.simulators import Simulator
 from persuasion.simulation.truth import Truth, truth_of, with_every_state
+
+_STAGES = {"find_crossings": Stage.FIND_CROSSINGS, "learn_signals": Stage.LEARN_SIGNALS}
 
 
 def learn(
@@ -28,6 +32,7 @@ def learn(
     method: SignalingMethod = "generation",
     trace: Callable[[Stage, Exchange], None] | None = None,
     forecast: bool = True,
+    subroutines: Subroutines = AS_IN_THE_PAPER,
 ) -> Run:
     """Run Algorithm 1 for `horizon` rounds against an exact simulated receiver.
 
@@ -43,7 +48,8 @@ def learn(
         method: How Algorithm F1's program is solved; see `compute_signaling`.
         trace: Called after each query, with the stage and the exchange.
         forecast: Whether to estimate `Run.horizon_needed` when T is too small. Skipping that saves
-            most of the time of a short run.
+            most of the time of a short run. There is no estimate if a subroutine is replaced.
+        subroutines: Your own functions, to use in place of the paper's subroutines.
 
     Returns:
         What the learner found, the scheme that it committed to if T sufficed, and its regret.
@@ -59,35 +65,54 @@ def learn(
         >>> run.committed, str(run.optimal_value), round(float(run.scheme_value), 4)
         (True, '3/5', 0.6)
     """
-    method = fields.choice(method, get_args(SignalingMethod), "method")
-    seed, stage = integer(seed, "seed", least=0), Stage.FIND_CROSSINGS
+    options = overrides, subroutines, trace, simulator, method, forecast
+    return run_with_calls(instance, horizon, seed, *options)[0]
+
+
+@within(OUTSIDE)
+def run_with_calls(
+    instance: Instance | Truth,
+    horizon: Number,
+    seed: Whole,
+    overrides: Overrides,
+    subroutines: Subroutines,
+    trace: Callable[[Stage, Exchange], None] | None,
+    simulator: Simulator = "aggregated",
+    method: SignalingMethod = "generation",
+    forecast: bool = True,
+) -> tuple[Run, list[Call]]:
+    """What `learn` returns, and every call of a subroutine."""
+    seed = integer(seed, "seed", least=0)
     spent: dict[Stage, Phase] = {}
 
     def record(exchange: Exchange) -> None:
+        stage = _STAGES.get("".join(SCOPE.get().running[:1]), Stage.ENDS)
         so_far = spent.get(stage) or Phase(stage, 0, 0, Fraction(0))
         rounds, regret = so_far.rounds + exchange.answer.rounds, so_far.regret + exchange.regret
         spent[stage] = Phase(stage, rounds, so_far.queries + 1, regret)
         if trace is not None:
-            trace(stage, exchange)
+            with within(OUTSIDE):  # What the caller's function does is no part of this run.
+                trace(stage, exchange)
 
     truth, (mine, theirs) = truth_of(instance), streams(seed)
     world = SimulatedWorld(truth, horizon, theirs, simulator, record)
-    for found in steps(world, mine, overrides, method):
-        stage = _stage_after(found)
+    supervisor = Supervisor(world, subroutines, lambda: world.rounds)
+    found = learn_to_persuade(supervisor, mine, overrides, method)
+    stage = _stage_after(found)
 
     phases = list(spent.values())
     explored = sum(phase.rounds for phase in phases)
     exploration_regret = sum((phase.regret for phase in phases), Fraction(0))
     cut_short = stage not in (Stage.COMMITMENT, Stage.FALLBACK)
     needed = None
-    if cut_short and forecast:
+    if cut_short and forecast and not subroutines.replaced:
         needed = first_finishing_horizon(
             truth.instance, world.known, seed, overrides, world.horizon
         )
     if not cut_short:
         phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
     scheme = None if found.scheme is None else with_every_state(truth, found.scheme)
-    return Run(
+    run = Run(
         horizon=world.horizon,
         seed=seed,
         committed=found.scheme is not None,
@@ -100,7 +125,7 @@ def learn(
         scheme_value=None if scheme is None else scheme_value(truth.given, scheme),
         signals=found.signals or (),
         parameters=found.parameters,
-        departures=found.parameters.departures,
+        departures=tuple(dict.fromkeys(found.parameters.departures + subroutines.replaced)),
         phases=tuple(phases),
         stopped_in=stage if cut_short else None,
         horizon_needed=needed,
@@ -108,6 +133,7 @@ def learn(
         findings=found,
         instance=truth.given,
     )
+    return run, supervisor.calls
 
 
 def _stage_after(found: Findings) -> Stage:

@@ -1,6 +1,6 @@
 """The record of one run of the learner, and how it is shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -10,7 +10,7 @@ from persuasion._io.formats.outputs import LearnOutput, row_names
 from persuasion._io.formats.spellings import Json
 from persuasion._io.results import Result, columns, describe_game, describe_scheme
 from persuasion._io.results.tables import GAP, ends, plural, short_name
-from persuasion.algorithms.algorithm_1 import Findings
+from persuasion.algorithms import Findings, Subroutines
 from persuasion.algorithms.parameters import Parameters
 from persuasion.errors import InputError
 from persuasion.model.domain import CheckedScheme
@@ -19,7 +19,7 @@ from persuasion.model.geometry import normal
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
-from persuasion.numerics.text import approximate, decimal_exponent, readable, with_decimal
+from persuasion.numerics.text import approximate, decimal_exponent, decimals, readable, with_decimal
 from persuasion.numerics.vector import Vector
 from persuasion.simulation.truth import Truth
 
@@ -67,7 +67,7 @@ class Run(Result):
     signals: tuple[LearnedSignal, ...]
     parameters: Parameters
     departures: tuple[str, ...]
-    """The parameters that were overridden. With any, this is not the paper's algorithm."""
+    """The parameters overridden, and the subroutines replaced. With any, it is not the paper's."""
     phases: tuple[Phase, ...]
     stopped_in: Stage | None
     """Where round T came, if it came during exploration."""
@@ -104,7 +104,7 @@ class Run(Result):
         parts = [
             self.headline(),
             _ADVICE if self.stopped_in else "",
-            departure_note(self.parameters),
+            departure_note(self),
             _adaptations(truth),
         ]
         parts.append(self._signals(truth.instance))
@@ -134,13 +134,13 @@ class Run(Result):
             return f"{start}committed at once, as the receiver always takes the same action."
         if self.committed:
             return f"{start}explored for {explored} rounds, then committed."
+        ended = f"{start}not committed, as round T came during {self.stopped_in}."
+        if replacements(self.departures):  # The forecast is only for the paper's subroutines.
+            return ended
         needed = f"above the limit of 1e{limits.HORIZON_EXPONENT}"
         if self.horizon_needed is not None:
             needed = f"about {approximate(self.horizon_needed)}"
-        return (
-            f"{start}not committed, as round T came during {self.stopped_in}.\n"
-            f"For exploration to finish, T must be {needed}."
-        )
+        return f"{ended}\nFor exploration to finish, T must be {needed}."
 
     def _signals(self, truth: Instance) -> str:
         """Each learned signal beside the true one that flips between its pair."""
@@ -164,7 +164,7 @@ class Run(Result):
                 short_name(truth.private_signals[r]),
                 "likelihood",
                 "not detected",
-                _short(truth.likelihoods[r]),
+                decimals(truth.likelihoods[r]),
                 "",
             ]
             for r in missed
@@ -189,21 +189,26 @@ def _adaptations(truth: Truth) -> str:
 
 def _beside(learned: Vector, true: Vector | None, size: Callable[[Vector], Fraction]) -> list[str]:
     if true is None:
-        return [_short(learned), "", ""]
-    return [_short(learned), _short(true), approximate(size(learned - true), 2)]
+        return [decimals(learned), "", ""]
+    return [decimals(learned), decimals(true), approximate(size(learned - true), 2)]
 
 
 def _length(v: Vector) -> Fraction:
     return root_above(v.norm_squared())
 
 
-def _short(v: Vector) -> str:
-    return "(" + ", ".join(GAP if x is None else approximate(x, 3) for x in ends(v, 6)) + ")"
+def departure_note(run: Run) -> str:
+    """The label on a run that is not the paper's algorithm; empty if it is."""
+    p, replaced = run.parameters, replacements(run.departures)
+    given = (f"{x} = {approximate(getattr(p, x))}" for x in run.departures if x not in replaced)
+    return departure_lines(list(given), replaced)
 
 
-def departure_note(parameters: Parameters) -> str:
-    """The label on a run that does not use the paper's constants; empty if it does."""
-    given = (f"{x} = {approximate(getattr(parameters, x))}" for x in parameters.departures)
-    return (
-        f"DEPARTURE from the paper's constants: {', '.join(given)}" if parameters.departures else ""
-    )
+def replacements(departures: Sequence[str]) -> list[str]:
+    """Those of a run's departures that are subroutines, and not parameters."""
+    return [name for name in departures if hasattr(Subroutines, name)]
+
+
+def departure_lines(constants: Sequence[str], replaced: Sequence[str]) -> str:
+    kinds = {"constants": ", ".join(constants), "subroutines": ", ".join(replaced)}
+    return "\n".join(f"DEPARTURE from the paper's {kind}: {x}" for kind, x in kinds.items() if x)

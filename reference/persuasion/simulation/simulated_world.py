@@ -1,23 +1,29 @@
 """The simulated world: it knows φ^R, keeps the clock, and counts the regret."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from persuasion import limits
 from persuasion._io.inputs import fields
 from persuasion._solver.integer_payoffs import Valuer
-from persuasion.algorithms.world import Counts, Query
+from persuasion._solver.intended_actions import TOLERANCE
+from persuasion.algorithms.running.hook import asking_algorithm
+from persuasion.algorithms.world import Counts, HorizonReached, Query
 from persuasion.errors import InputError
-from persuasion.model import scheme_value
-from persuasion.model.domain import Scheme
+from persuasion.model import read, scheme_value
+from persuasion.model.domain import Scheme, SchemeLike
 from persuasion.model.instance import Instance
+from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.rationals import Number, to_flint, to_fraction
+from persuasion.numerics.rationals import Number, count, to_flint, to_fraction
 from persuasion.numerics.reals import decimal_ceiling
-from persuasion.numerics.vector import ZERO
+from persuasion.numerics.text import approximate, decimals
+from persuasion.numerics.vector import ZERO, Vector
 from persuasion.simulation.simulators import SAMPLERS, Batch, Simulator
 from persuasion.simulation.truth import Truth, truth_of
 
@@ -32,6 +38,16 @@ class Exchange:
     """The rounds that it took, and the counts."""
     regret: Fraction
     """Those rounds times V* − V(φ), rounded up."""
+    asked_by: str = ""
+    """The algorithm that wanted it, such as `Learn-Hyperplane`. Empty if none of the paper's."""
+
+    def __str__(self) -> str:
+        """Two lines of rounded decimals. `repr` has every number exactly."""
+        shares = decimals(Fraction(a0, a0 + a1 or 1) for a0, a1 in self.answer.counts)
+        return (
+            f"{self.asked_by or 'Query'}: {self.query}\n  a0 in {shares} of them, over "
+            f"{approximate(self.answer.rounds, 3)} rounds with regret {approximate(self.regret, 3)}"
+        )
 
 
 class SimulatedWorld:
@@ -89,14 +105,46 @@ class SimulatedWorld:
 
         The answer is, for each state, how often s1 led to a0 and to a1.
         """
+        s1, s2, n = query.s1, query.s2, self.known.n
+        if len(s1) != n or len(s2) != n:
+            raise InputError(f"query: s1 and s2 need an entry for each of the {n} states")
+        if min(s1.raw + s2.raw) < 0 or s1 + s2 != Vector.ones(n):
+            raise InputError(
+                f"query: s1 = {decimals(s1)} and s2 = {decimals(s2)} are no scheme; in each state "
+                "they must be two chances that sum to exactly 1. `observer()` takes floats"
+            )
+        return self._play(query, [s1, s2])
+
+    def observer(self) -> Callable[[SchemeLike, Number], NDArray[np.int64 | np.object_]]:
+        """The function `observe(scheme, samples)` that `check` gives to Python functions.
+
+        It plays a scheme, as `[state][signal]` and perhaps in floats, until its first signal has
+        been sent `samples` times in each state. It returns the counts as `[state][action]`, or
+        raises `HorizonReached` if round T comes first.
+        """
+
+        def observe(scheme: SchemeLike, samples: Number) -> NDArray[np.int64 | np.object_]:
+            rows = nearest_scheme(read.rough_scheme(self.known, scheme)[0], TOLERANCE)
+            s1, *_ = columns = [Vector.from_fractions(x) for x in zip(*rows, strict=True)]
+            if s1.is_zero():
+                raise InputError("scheme: its first signal is never sent")
+            mu, N = (self.known.mu_0 * s1).normalised(), count(samples, "samples", least=1)
+            counts = self._play(Query(mu, 1, 1, N, s1, Vector.ones(len(s1)) - s1), columns)
+            if min(map(sum, counts)) < N:
+                raise HorizonReached("the horizon came in the middle of a query")
+            return counts_array(counts)
+
+        return observe
+
+    def _play(self, query: Query, columns: Sequence[Vector]) -> Counts:
         instance, left = self._instance, self.horizon - self.rounds
         batch = SAMPLERS[self._sampler](instance, query.s1, query.samples, left, self._randomness)
         if batch.rounds:
-            value = self._valuer.total([instance.mu_0 * query.s1, instance.mu_0 * query.s2])
+            value = self._valuer.total([instance.mu_0 * column for column in columns])
             regret = self._charge(batch.rounds, value)
             self.queries += 1
             if self._listener is not None:
-                self._listener(Exchange(query, batch, to_fraction(regret)))
+                self._listener(Exchange(query, batch, to_fraction(regret), asking_algorithm()))
         return batch.counts
 
     def commit(self, scheme: Scheme) -> None:
@@ -110,3 +158,8 @@ class SimulatedWorld:
         self._regret += regret
         self.rounds += rounds
         return regret
+
+
+def counts_array(counts: Counts) -> NDArray[np.int64 | np.object_]:
+    """The counts as 64-bit integers, or as Python's own if they are too large for that."""
+    return np.array(counts, dtype=np.int64 if max(map(max, counts)) < 2**62 else object)

@@ -23,6 +23,7 @@ def trace_writer(stream: BinaryIO) -> Callable[[Stage, Exchange], None]:
             phase=stage,
             rounds=exchange.answer.rounds,
             counts=exchange.answer.counts,
+            asked_by=exchange.asked_by or None,
         )
         stream.write(json.dumps(line).encode() + b"\n")
 

@@ -9,6 +9,7 @@ from persuasion._io.results import Result, columns
 from persuasion._io.results.tables import as_csv
 from persuasion.model.instance import Instance
 from persuasion.numerics.text import approximate
+from persuasion.simulation.run import departure_lines, replacements
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,10 @@ class RegretCurve(Result):
             first = approximate(self.first_finishing_horizon)
             lines.append(f"Exploration first finishes at about T = {first}.")
         if self.departures:
-            lines.append(f"DEPARTURE from the paper's constants: {', '.join(self.departures)}")
+            replaced = replacements(self.departures)
+            lines.append(
+                departure_lines([x for x in self.departures if x not in replaced], replaced)
+            )
         if not self.complete:
             lines.append(f"INCOMPLETE: interrupted after {len(self.runs)} runs.")
         return "\n".join(lines)

@@ -7,12 +7,16 @@ from functools import cache, partial
 from itertools import product
 
 from persuasion.algorithms.parameters import PAPER, Overrides, assign_parameters
+from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutines, replaced_in
+from persuasion.algorithms.running.supervisor import supervised
 from persuasion.lemmas.regret import regret_bound
 from persuasion.model.instance import Instance
+from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, Whole
 from persuasion.numerics.vector import Numbers
 from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
+from persuasion.simulation.simulated_world import SimulatedWorld
 from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import RegretCurve, Sample
 from persuasion.sweeps.plan import plan_sweep
@@ -36,6 +40,7 @@ def regret_curve(
     executor: Executor | None = None,
     overrides: Overrides = PAPER,
     on_run: Callable[[RegretCurve], None] | None = None,
+    subroutines: Subroutines = AS_IN_THE_PAPER,
 ) -> RegretCurve:
     """Run `learn` at each horizon with each seed.
 
@@ -47,6 +52,7 @@ def regret_curve(
         executor: Shares out the runs. The result does not depend on it.
         overrides: Departures from the paper's constants.
         on_run: Is given the curve so far, after each run.
+        subroutines: Replacements for the paper's. To reach other processes they must be picklable.
 
     Returns:
         Each run's regret, the means at each horizon with Theorem 1's bound, and the slopes.
@@ -63,21 +69,29 @@ def regret_curve(
         [1, 1]
     """
     plan, truth = plan_sweep(horizons, seeds), Truth(instance).worked_out()
-    first = first_finishing_horizon(truth.instance, truth.known, plan.seeds[0], overrides)
-    empty = RegretCurve((), None, (), False, first, tuple(overrides.given()), instance)
+    first, replaced = None, replaced_in(subroutines)
+    if not replaced:  # The forecast is only for the paper's subroutines.
+        first = first_finishing_horizon(truth.instance, truth.known, plan.seeds[0], overrides)
+    empty = RegretCurve((), None, (), False, first, (*overrides.given(), *replaced), instance)
 
     @cache
     def bound(T: int) -> Fraction:
-        return regret_bound(truth, T, assign_parameters(truth.known, T, overrides))
+        with supervised(SimulatedWorld(truth, T, Randomness(0)), subroutines):
+            p = assign_parameters(truth.known, T, overrides)
+        return regret_bound(truth, T, p)
 
     tally = CurveTally(empty, plan.size, bound)
     runs = product(plan.horizons, plan.seeds)
-    jobs = ((partial(_one_run, truth, T, seed, overrides), executor) for T, seed in runs)
+    jobs = (
+        (partial(_one_run, truth, T, seed, overrides, subroutines), executor) for T, seed in runs
+    )
     return run_jobs(jobs, empty, tally.add, on_run, SweepInterrupted)
 
 
-def _one_run(truth: Truth, T: int, seed: int, overrides: Overrides) -> Sample:
-    run = learn(truth, T, seed, overrides=overrides, forecast=False)
+def _one_run(
+    truth: Truth, T: int, seed: int, overrides: Overrides, subroutines: Subroutines
+) -> Sample:
+    run = learn(truth, T, seed, overrides=overrides, forecast=False, subroutines=subroutines)
     return Sample(
         T, seed, run.committed, run.exploration_rounds, run.regret, run.exploration_regret
     )

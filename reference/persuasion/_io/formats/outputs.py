@@ -208,7 +208,7 @@ class PlotOutput(Record, frozen=True):
     output: str
 
 
-class TraceLine(Record, frozen=True):
+class TraceLine(Record, frozen=True, omit_defaults=True):
     """One call of Estimate-Profile: its arguments, the scheme made from them, and the answer."""
 
     version: Version
@@ -221,3 +221,4 @@ class TraceLine(Record, frozen=True):
     samples: Count
     rounds: Count
     counts: ActionCounts
+    asked_by: str | None = None

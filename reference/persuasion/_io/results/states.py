@@ -94,8 +94,8 @@ def _by_runs(instance: Instance, signals: Sequence[_Signal | None]) -> str:
         if len(runs) > _MOST_RUNS:
             rest = sum(len(run.names) for run in runs[_MOST_RUNS - 1 :])
             cells[-1] = [f"and {plural(rest, 'more state')}", ""]
-        overall, response = _chance(signal.joint.total()), response(instance, signal.joint)
-        rows.append([signal.name, *cells[0], overall, response])
+        overall = _chance(signal.joint.total())
+        rows.append([signal.name, *cells[0], overall, response(instance, signal.joint)])
         rows += [["", *cell, "", ""] for cell in cells[1:]]
     impossible = instance.n - len(possible)
     note = f"\nLeft out: {plural(impossible, 'state')} of prior 0." if impossible else ""

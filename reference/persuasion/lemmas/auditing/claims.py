@@ -28,10 +28,8 @@ from persuasion.simulation.simulated_world import Exchange
 from persuasion.simulation.truth import with_every_state
 
 
-def claim_verdicts(
-    evidence: Evidence, estimates: Sequence[Profile | None], regret: Fraction
-) -> Iterator[Verdict]:
-    """A verdict each time that a claim applies. `estimates` has what each query returned."""
+def claim_verdicts(evidence: Evidence, regret: Fraction) -> Iterator[Verdict]:
+    """The claims about a run's results, which hold whatever queries it made."""
     truth, p, found = evidence.truth, evidence.parameters, evidence.run.findings
     yield from (
         assumption_1(truth, p.gamma_min),
@@ -41,9 +39,6 @@ def claim_verdicts(
     yield _depths(truth.instance, truth.largest_gamma)
     if found.line is not None:
         yield from _on_the_line(evidence, found.line)
-        yield from _on_the_queries(evidence, estimates)
-        yield from _on_the_crossings(evidence, found.line)
-        yield from _on_the_signals(evidence)
         if found.r0 is not None:
             yield event_0(truth.instance, found.line.mu_plus, found.r0, epsilon_m=p.epsilon_m)
         if found.r1 is not None:
@@ -65,6 +60,16 @@ def claim_verdicts(
     yield theorem_1(truth, T, regret, exploration_rounds=explored, scheme=scheme, parameters=p)
 
 
+def query_claim_verdicts(
+    evidence: Evidence, estimates: Sequence[Profile | None]
+) -> Iterator[Verdict]:
+    """The claims about the paper's own queries. `estimates` has what each returned."""
+    if (line := evidence.run.findings.line) is not None:
+        yield from _on_the_queries(evidence, estimates)
+        yield from _on_the_crossings(evidence, line)
+        yield from _on_the_signals(evidence)
+
+
 def _depths(instance: Instance, gamma: Fraction) -> Verdict:
     """The search that found γ_min is not taken at its word: each cell's centre must show it."""
     pairs = product((cell.centre for cell in cells(instance)), instance.directions)
@@ -79,7 +84,7 @@ def _on_the_line(evidence: Evidence, line: SearchLine) -> Iterator[Verdict]:
     yield lemma_2(evidence.truth.instance, u, v, z_min=p.z_min, eta_sep=Accuracy(promised))
     for r, other in permutations(range(instance.m), 2):
         if crossing_share(instance, r, u, v) is not None:
-            if instance.n >= 3:
+            if instance.n >= 3 and "construct_search_line" not in evidence.replaced:
                 delta = p.delta / (5 * instance.m * (instance.m - 1))
                 yield lemma_b1(instance, r, other, u, v, z_min=p.z_min, delta=delta)
             yield lemma_b2(instance, r, other, gamma_min=p.gamma_min)

@@ -24,7 +24,8 @@ def parameters_verdict(evidence: Evidence) -> Verdict:
     def faults() -> Iterator[str]:
         for name, value in expected.items():
             yield from mismatch(name, getattr(run.findings.parameters, name), value)
-        if run.parameters != run.findings.parameters or run.departures != expected["departures"]:
+        departures = expected["departures"] + evidence.replaced
+        if run.parameters != run.findings.parameters or run.departures != departures:
             yield "the run reports other parameters or departures than those in force"
 
     return Verdict("Parameters", (no_faults("wrong values", faults()),))

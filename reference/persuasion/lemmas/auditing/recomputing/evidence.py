@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from persuasion.algorithms.parameters import Parameters
+from persuasion.algorithms.running.supervisor import Call
 from persuasion.algorithms.world import Counts
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
@@ -21,9 +22,12 @@ class Evidence:
     horizon: int
     seed: int
     parameters: Parameters
-    """As the audit works them out."""
+    """As the audit works them out, unless `assign_parameters` was replaced."""
     run: Run
     log: tuple[tuple[Stage, Exchange], ...]
+    replaced: tuple[str, ...] = ()
+    """The subroutines that were not the paper's."""
+    calls: tuple[Call, ...] = ()
 
     def exchanges(self, stage: Stage | None = None) -> list[Exchange]:
         """Those of one stage, or of the whole run."""

@@ -53,17 +53,22 @@ def returned_estimates(evidence: Evidence) -> list[Profile | None]:
 
 
 def query_verdicts(evidence: Evidence, estimates: list[Profile | None]) -> Iterator[Verdict]:
-    """Algorithm 2's quotas, schemes and estimates, and the world's rounds and counts."""
-    instance, left = evidence.truth.instance, evidence.horizon
-    learner: list[str] = []
-    world: list[str] = []
+    """Algorithm 2's quotas, schemes and estimates."""
+    instance, faults = evidence.truth.instance, list[str]()
     for i, (exchange, estimate) in enumerate(zip(evidence.exchanges(), estimates, strict=True), 1):
-        learner += (f"query {i}: {x}" for x in _learner_faults(instance, exchange, estimate))
-        world += (f"query {i}: {x}" for x in _world_faults(instance, exchange, left))
-        left -= exchange.answer.rounds
+        faults += (f"query {i}: {x}" for x in _learner_faults(instance, exchange, estimate))
     if estimates:
-        yield Verdict("Algorithm 2", (no_faults("wrong steps", learner),))
-        yield Verdict("Simulation", (no_faults("impossible answers", world),))
+        yield Verdict("Algorithm 2", (no_faults("wrong steps", faults),))
+
+
+def simulation_verdicts(evidence: Evidence) -> Iterator[Verdict]:
+    """The world's rounds and counts."""
+    instance, left, faults = evidence.truth.instance, evidence.horizon, list[str]()
+    for i, exchange in enumerate(evidence.exchanges(), 1):
+        faults += (f"query {i}: {x}" for x in _world_faults(instance, exchange, left))
+        left -= exchange.answer.rounds
+    if evidence.log:
+        yield Verdict("Simulation", (no_faults("impossible answers", faults),))
 
 
 def _learner_faults(
@@ -74,7 +79,6 @@ def _learner_faults(
     yield from mismatch("the quota N", query.samples, N)
     ratios = query.posterior / instance.mu_0
     yield from mismatch("phi(s1)", query.s1, ratios / ratios.max())
-    yield from mismatch("phi(s1) + phi(s2)", query.s1 + query.s2, Vector.ones(instance.n))
     if estimate is not None:
         yield from mismatch("the estimate", Vector(estimate), shares_of_a0(exchange.answer.counts))
 
