@@ -145,11 +145,7 @@ def test_the_largest_violation_goes_first(problem):
     """Taking the first violation instead would need two pivots."""
     ticks = []
     assert (
-        abs(
-            simplex.maximise_feasible(
-                program(*problem), Basis(), Deadline(progress=ticks.append)
-            ).value
-        )
+        abs(simplex.maximise(program(*problem), Basis(), Deadline(progress=ticks.append)).value)
         == 5
     )
     assert ticks == ["pivoting exactly"]

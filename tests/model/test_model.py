@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from persuasion import AssumptionError, InputError, Instance, load_example, model, strategies
 from persuasion._solver.corners import corners, most_corners
 from persuasion._solver.integer_payoffs import Valuer
+from persuasion._solver.lp.program import dense
 from persuasion.model import Action, Induced, Knowledge, Posterior
 from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.model.geometry import crossing_share, most_cells
@@ -187,7 +188,8 @@ def test_null_signals_are_dropped_and_proportional_ones_merged():
     | strategies.instances(max_states=3, max_signals=2, min_actions=3, zeros=True)
 )
 def test_the_corners_are_the_vertices_of_the_arrangement(instance):
-    found = sorted((tuple(mu), to_fraction(value)) for mu, value in corners(instance))
+    listed = corners(Valuer(instance))
+    found = sorted((tuple(dense(mu, 0, instance.n)), to_fraction(value)) for mu, value in listed)
     assert found == [(mu, oracle.value(instance, mu)) for mu in oracle.vertices(instance)]
 
 

@@ -19,10 +19,9 @@ from persuasion import (
     solve,
     strategies,
 )
-from persuasion._solver.intended_actions import hoped_value, near_best
+from persuasion._solver.intended_actions import NearTies, hoped_value
 from persuasion.model.read import rough_scheme
-from persuasion.model.schemes import nearest_scheme
-from persuasion.numerics import Vector
+from persuasion.model.schemes import nearest_scheme, sparse_joint
 from persuasion.programs import float_scheme, repair_report
 from tests import oracle
 from tests.support import game
@@ -160,8 +159,9 @@ def test_an_action_is_nearly_best_only_if_it_is_near_every_better_one():
         sender_utility=[[0, 0], [1, 1], [2, 2]],
         receiver_utility=[[0, 0], [1, -1.01], [-0.001, -0.001]],
     )
-    assert near_best(instance, Vector([0.5, 0.5]), 0, F(1, 100)) == (0, 1)
-    assert near_best(instance, Vector([0.5, 0.5]), 0, F(1, 1000)) == (0,)
+    even = sparse_joint(instance.mu_0)
+    assert list(NearTies(instance, F(1, 100)).options(even, 0)) == [0, 1]
+    assert list(NearTies(instance, F(1, 1000)).options(even, 0)) == [0]
 
 
 def test_evaluate_says_what_near_ties_cost_and_keeps_the_exact_value():

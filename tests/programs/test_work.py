@@ -66,9 +66,7 @@ def test_glpk_solves_a_program_worked_out_by_hand():
         solver.add_columns([3, 2])
         set_matrix([1, 1], [1, -3])
         assert solver.simplex(Deadline())
-        assert (solver.value(), *solver.x(), *solver.duals()) == pytest.approx(
-            (11, 3, 1, 2.75, 0.25)
-        )
+        assert (*solver.x(), *solver.duals()) == pytest.approx((3, 1, 2.75, 0.25))
         assert solver.basis() == Basis(frozenset([0, 1]), frozenset([0, 1]))
         solver.add_rows([5], is_equality=True)
         set_matrix([1, 1], [1, -3], [1, 0])
@@ -81,7 +79,8 @@ def test_glpk_is_silent_and_goes_on_after_each_slice_of_iterations(monkeypatch, 
     program = from_pyomo._extract(model, Deadline())
     basis = glpk.propose_basis(program, Deadline(progress=ticks.append))
     assert set(ticks) == {"running GLPK"}
-    assert simplex.maximise(program, basis).basis == basis
+    assert simplex.maximise(program, basis, Deadline(progress=ticks.append))
+    assert "pivoting exactly" not in ticks
     assert solve(random_instance(2, 2, 0), "milp").certified
     assert capfd.readouterr() == ("", "")
 

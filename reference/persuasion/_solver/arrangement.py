@@ -1,13 +1,13 @@
 """The full-dimensional cells, and the largest γ_min that Assumption 1 allows."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
 from persuasion import limits
-from persuasion._solver.lp.program import ONE, LinearProgram, Optimum, Row, dense, sparse
+from persuasion._solver.lp.program import ONE, LinearProgram, Row, dense, sparse
 from persuasion._solver.lp.simplex import maximise_feasible
 from persuasion.errors import InputError
 from persuasion.model.domain import Accuracy, AccuracyLike, Action, Pattern, Posterior
@@ -52,9 +52,8 @@ def cells(instance: Instance) -> tuple[Cell, ...]:
 
 def largest_gamma(instance: Instance) -> Accuracy:
     """The largest γ_min of Assumption 1: the shallowest cell's depth, rounded down to 24 digits."""
-    return Accuracy(
-        truncate(min(depth for _, depth in _deepest(distinct_signals(instance), _BITS)))
-    )
+    least = min(depth for _, depth in _deepest(distinct_signals(instance), _BITS))
+    return Accuracy(truncate(least))
 
 
 def gamma_is_valid(instance: Instance, gamma: AccuracyLike) -> bool:
@@ -94,9 +93,11 @@ def _deepest(instance: Instance, bits: int) -> Iterator[tuple[Posterior, Fractio
     planes = [a / abs(a).max() for a in instance.directions if not a.is_zero()]
     rows = [_rows_for_both_sides(plane, bits) for plane in planes]
     conflicts: dict[_Side, list[set[_Side]]] = defaultdict(list)  # By the last side chosen.
-    stack: list[tuple[Pattern, Vector, Fraction]] = [
-        ((), Vector.ones(instance.n).normalised(), Fraction(1))
-    ]
+    # Each LP is over (μ, t): maximise t, with Σμ ≤ 1. That gives 0 if the region has no interior.
+    n = instance.n
+    only_t, simplex = [ZERO] * n + [ONE], Row(sparse(Vector.ones(n)), ONE)
+    centre = Vector.ones(n).normalised()
+    stack: list[tuple[Pattern, Vector, Fraction]] = [((), centre, Fraction(1))]
     while stack:
         actions, inside, depth = stack.pop()
         r = len(actions)
@@ -114,9 +115,10 @@ def _deepest(instance: Instance, bits: int) -> Iterator[tuple[Posterior, Fractio
             sides = set(enumerate(longer))
             if any(conflict <= sides for conflict in conflicts[r, action]):
                 continue
-            optimum = _maximise_depth([rows[i][a] for i, a in enumerate(longer)], instance.n)
+            chosen = [rows[i][a] for i, a in enumerate(longer)]
+            optimum = maximise_feasible(LinearProgram(only_t, [*chosen, simplex]))
             if optimum.value:
-                stack.append((longer, dense(optimum.x, 0, instance.n), to_fraction(optimum.value)))
+                stack.append((longer, dense(optimum.x, 0, n), to_fraction(optimum.value)))
             else:
                 conflicts[r, action].append({(i, longer[i]) for i in optimum.duals})
 
@@ -125,9 +127,3 @@ def _rows_for_both_sides(plane: Vector, bits: int) -> tuple[Row, Row]:
     """Over (μ, t): μ is at least t from the hyperplane, on the side of a0; and on that of a1."""
     norm = sqrt_bounds(plane.norm_squared(), bits)[1]
     return Row(sparse(Vector([*-plane, norm]))), Row(sparse(Vector([*plane, norm])))
-
-
-def _maximise_depth(sides: Sequence[Row], n: int) -> Optimum:
-    """Maximise t, subject to the rows and Σμ ≤ 1. It is 0 if the region has no interior."""
-    rows = [*sides, Row(sparse(Vector.ones(n)), ONE)]
-    return maximise_feasible(LinearProgram([ZERO] * n + [ONE], rows))

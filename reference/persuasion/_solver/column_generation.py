@@ -16,7 +16,7 @@ from persuasion._solver.float_pricing import FloatSearch, float_pricing
 from persuasion._solver.lp.allocation.from_guess import allocate
 from persuasion._solver.lp.allocation.program import AllocationBasis
 from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline, OutOfTime
-from persuasion._solver.lp.program import dense
+from persuasion._solver.lp.program import Terms, dense
 from persuasion._solver.master import Leaf, PatternProgram, Split
 from persuasion._solver.pricing import Priced, Pricing
 from persuasion.model.domain import Action, Pattern
@@ -40,8 +40,10 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
     come in the same order whatever the limit, so more time never gives a worse one.
     """
     if patterns := few_patterns(program):
-        patterns = list(dict.fromkeys([*seeds, *patterns]))
-        return _by_listing(program, patterns, deadline)
+        listed = solve_over(program, [*seeds, *patterns], deadline)
+        assert listed is not None
+        # With every pattern in the master, its own duals are the proof.
+        return Generated(listed, tuple(_leaf(program, *x) for x in listed.multipliers.items()))
     best: Split | None = None
 
     def solved(patterns: Sequence[Pattern], guess: AllocationBasis) -> Split:
@@ -80,14 +82,14 @@ def generate(program: PatternProgram, seeds: Sequence[Pattern], deadline: Deadli
 
 def proof_of(program: PatternProgram, prices: Vector, deadline: Deadline) -> Priced:
     """The search alone, for prices that were found in some other way."""
-    pricing, rows = Pricing(program, prices, deadline), program.m * (program.k - 1)
+    pricing = Pricing(program, prices, deadline)
     if not (patterns := few_patterns(program)):
         floats = FloatSearch(program, deadline)
         floats.better(rounded := floats.rounded_prices(prices), ())
         safe, doubtful = floats.exact_leaves(rounded)
         found = pricing.search(doubtful, {})
         return Priced(safe + found.leaves, found.better)
-    solved = {y: pricing.solve(Leaf(tuple(enumerate(y)), dense({}, 0, rows))) for y in patterns}
+    solved = {y: pricing.solve(_leaf(program, y, {})) for y in patterns}
     return Priced([leaf for leaf, _ in solved.values()], {y: x for y, x in solved.items() if x[1]})
 
 
@@ -99,21 +101,15 @@ def few_patterns(program: PatternProgram) -> list[Pattern]:
     return list(product(map(Action, range(program.k)), repeat=program.m))
 
 
-def _by_listing(program: PatternProgram, patterns: list[Pattern], deadline: Deadline) -> Generated:
-    """With every pattern in the master, its own duals are the proof."""
-    split = solve_over(program, patterns, deadline)
-    assert split is not None
-    rows = program.m * (program.k - 1)
-    proof = tuple(
-        Leaf(tuple(enumerate(y)), dense(duals, 0, rows)) for y, duals in split.multipliers.items()
-    )
-    return Generated(split, proof)
+def _leaf(program: PatternProgram, pattern: Pattern, multipliers: Terms) -> Leaf:
+    return Leaf(tuple(enumerate(pattern)), dense(multipliers, 0, program.m * (program.k - 1)))
 
 
 def solve_over(
     program: PatternProgram, patterns: Sequence[Pattern], deadline: Deadline = NO_DEADLINE
 ) -> Split | None:
     """The optimum over the given patterns alone, or None if they are not feasible."""
+    patterns = list(dict.fromkeys(patterns))
     with float_pricing(program, deadline) as floats:
         floats.add(patterns)
         floats.solve_master()

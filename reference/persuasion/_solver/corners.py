@@ -14,9 +14,7 @@ from flint import fmpq, fmpz_mat
 
 from persuasion._solver.integer_payoffs import Valuer
 from persuasion.model.geometry import hyperplanes
-from persuasion.model.instance import Instance
 from persuasion.model.schemes import SparseJoint
-from persuasion.numerics.vector import ZERO, Vector
 
 
 def most_corners(n: int, m: int, k: int = 2) -> int:
@@ -24,18 +22,12 @@ def most_corners(n: int, m: int, k: int = 2) -> int:
     return comb(hyperplanes(m, k) + n, n - 1)
 
 
-def corners(instance: Instance) -> Iterator[tuple[Vector, fmpq]]:
-    """Each corner μ, once, with V(μ)."""
-    for mu, value in sparse_corners(Valuer(instance)):
-        yield Vector.from_flint(mu.get(theta, ZERO) for theta in range(instance.n)), value
-
-
-def sparse_corners(
+def corners(
     valuer: Valuer, on_step: Callable[[], None] = lambda: None
 ) -> Iterator[tuple[SparseJoint, fmpq]]:
-    """The same. A corner that gives weight to j states lies on j − 1 independent hyperplanes.
+    """Each corner μ, once, with V(μ). `on_step` is called often, even while no corner turns up.
 
-    `on_step` is called often, even while no corner turns up.
+    A corner that gives weight to j states lies on j − 1 independent hyperplanes.
     """
     n = len(valuer.denominators)
     pairs = (pair for signal in valuer.payoffs.receiver for pair in combinations(signal, 2))

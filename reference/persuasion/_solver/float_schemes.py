@@ -9,7 +9,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from persuasion._solver.column_generation import solve_over
 from persuasion._solver.intended_actions import TOLERANCE, spread
 from persuasion._solver.master import PartialPattern, PatternProgram
 from persuasion._solver.optimal_splits import Problem
@@ -76,14 +75,10 @@ def float_scheme(instance: Instance, scheme: SchemeLike) -> FloatScheme:
     """
     problem, given = Problem(instance), read.scheme(instance, scheme)
     worth = problem.unproved(given).value
-    joints = filter(None, to_sparse_joints(instance, given))
-    patterns = list(dict.fromkeys(map(problem.valuer.pattern, joints)))
+    patterns = [problem.valuer.pattern(x) for x in to_sparse_joints(instance, given) if x]
     program = _CautiousProgram(instance.mu_0, problem.program.payoffs)
-    split = solve_over(program, patterns)
-    if split is None or split.value < worth - TOLERANCE * spread(instance.sender_utility):
-        # Making room may take moving a sliver of the prior elsewhere.
-        split = solve_over(program, list(dict.fromkeys(patterns + problem.revealing_patterns)))
-    assert split is not None
+    aim = worth - TOLERANCE * spread(instance.sender_utility)
+    split = problem.best_split(program, patterns, aim)
     exact = problem.scheme(split)
     on_grid = tuple(map(_on_grid, exact))
     # The grid is too coarse for a tiny probability that matters. Floats have relative precision.

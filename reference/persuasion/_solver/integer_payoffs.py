@@ -54,18 +54,13 @@ class Valuer:
         differences = [table[:, a] - table[:, 0] for table in tables for a in range(1, instance.k)]
         self.table: Integers = np.vstack([*differences, payoffs.sender[:, 0].sum(axis=0)])
 
-    def value(self, joint: SparseJoint) -> fmpq:
-        """π·V(μ), where π·μ is the joint."""
-        products, denominator = self._products(joint)
-        return fmpq(self.value_of_products(products), denominator)
-
     def pattern(self, joint: SparseJoint) -> Pattern:
         """The best response to each private signal."""
-        chosen = self._choices(self._products(joint)[0])
-        return tuple(Action(-minus_action) for _, _, minus_action in chosen)
+        products, _ = weighted_sum(self.table, self.payoffs.weights(joint))
+        return tuple(Action(-minus_action) for _, _, minus_action in self._choices(products))
 
     def total(self, joints: Sequence[Vector]) -> fmpq:
-        """Σ_s π_s·V(μ_s). This is quicker than `value` when the states are few."""
+        """Σ_s π_s·V(μ_s), for joints π_s·μ_s over few states."""
         points, denominator = fmpq_mat([list(joint.raw) for joint in joints]).numer_denom()
         table, scale = self._over_one_denominator
         values = map(self.value_of_products, (points * table).tolist())
@@ -75,9 +70,6 @@ class Valuer:
         """The value of a point, from the product of `table` with it."""
         gains = map(itemgetter(1), self._choices(products))
         return sum(filter(None, gains), products[-1])
-
-    def _products(self, joint: SparseJoint) -> tuple[list[fmpz], fmpz]:
-        return weighted_sum(self.table, self.payoffs.weights(joint))
 
     def _choices(self, products: Sequence[fmpz]) -> Iterator[tuple[fmpz, fmpz, int]]:
         m, others = self._m, self._k - 1

@@ -8,9 +8,9 @@ from flint import fmpq
 from persuasion.model.domain import Action, Pattern, Scheme, Utility
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import expected_payoffs
-from persuasion.model.schemes import SparseJoint, sparse_joint, to_sparse_joints
+from persuasion.model.schemes import SparseJoint, to_sparse_joints
 from persuasion.numerics.rationals import to_flint, to_fraction
-from persuasion.numerics.vector import Vector, flint_sum
+from persuasion.numerics.vector import flint_sum
 
 TOLERANCE = Fraction(1, 10**7)
 
@@ -62,16 +62,6 @@ def spread(utility: Utility) -> Fraction:
     """The most by which two actions' utilities differ in any one state."""
     states: Iterable[tuple[Fraction, ...]] = zip(*utility, strict=True)
     return max(max(state) - min(state) for state in states)
-
-
-def near_best(instance: Instance, joint: Vector, r: int, tolerance: Fraction) -> tuple[Action, ...]:
-    """The actions that a float program could take for best after signal r, in order."""
-    return tuple(NearTies(instance, tolerance).options(sparse_joint(joint), r))
-
-
-def near_tie(instance: Instance, joint: Vector, r: int, tolerance: Fraction) -> bool:
-    """Whether a float program could take the receiver for indifferent after signal r."""
-    return len(near_best(instance, joint, r, tolerance)) > 1
 
 
 def hoped_value(instance: Instance, scheme: Scheme, tolerance: Fraction) -> Fraction:

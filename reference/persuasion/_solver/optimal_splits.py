@@ -10,7 +10,7 @@ from flint import fmpq
 
 from persuasion._solver.certificate import kernel_value, require_few_corners
 from persuasion._solver.column_generation import generate, proof_of, solve_over
-from persuasion._solver.corners import sparse_corners
+from persuasion._solver.corners import corners
 from persuasion._solver.integer_payoffs import Valuer
 from persuasion._solver.lp.deadline import Deadline, OutOfTime
 from persuasion._solver.lp.program import ONE, LinearProgram, Row
@@ -19,12 +19,7 @@ from persuasion._solver.master import Leaf, PatternProgram, Split
 from persuasion._solver.sizes import require_few_coefficients
 from persuasion.model.domain import Action, CheckedScheme, Pattern
 from persuasion.model.instance import Instance
-from persuasion.model.schemes import (
-    SparseJoint,
-    from_sparse_joints,
-    no_information,
-    sparse_joint,
-)
+from persuasion.model.schemes import SparseJoint, from_sparse_joints, no_information, sparse_joint
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import ZERO, Vector
 
@@ -63,11 +58,17 @@ class Problem:
         """What the receiver does if told nothing. It makes any master feasible."""
         return self.valuer.pattern(sparse_joint(self.instance.mu_0))
 
-    @cached_property
-    def revealing_patterns(self) -> list[Pattern]:
-        """What the receiver does if told the state. These too make any master feasible."""
-        possible = sparse_joint(self.instance.mu_0)
-        return list(dict.fromkeys(self.valuer.pattern({theta: ONE}) for theta in possible))
+    def best_split(self, program: PatternProgram, patterns: list[Pattern], aim: Fraction) -> Split:
+        """The optimum over some patterns. To reach `aim`, it may also reveal a sliver of the prior.
+
+        What the receiver does if told the state makes any master feasible.
+        """
+        split = solve_over(program, patterns)
+        if split is None or split.value < aim:
+            told = [self.valuer.pattern({theta: ONE}) for theta in sparse_joint(self.instance.mu_0)]
+            split = solve_over(program, patterns + told)
+        assert split is not None
+        return split
 
     def scheme(self, split: Split) -> CheckedScheme:
         return from_sparse_joints(self.instance, list(split.signals.values()))
@@ -83,7 +84,7 @@ def solve_by_corners(problem: Problem, deadline: Deadline) -> Answer:
     require_few_corners(instance)
     valued: list[tuple[SparseJoint, fmpq]] = []
     rows: list[dict[int, fmpq]] = [{} for _ in instance.prior]
-    for mu, value in sparse_corners(problem.valuer, deadline.check):
+    for mu, value in corners(problem.valuer, deadline.check):
         deadline.tick(f"listing corners: {len(valued)}")
         for theta, x in mu.items():
             rows[theta][len(valued)] = x
@@ -143,8 +144,7 @@ def solve_by_milp(problem: Problem, deadline: Deadline) -> Answer:
 
     instance = problem.instance
     found = propose_binaries(build_milp_model(instance, deadline=deadline), deadline)
-    chosen = _patterns_of(found.binaries, instance.m, instance.k)
-    patterns = list(dict.fromkeys([*chosen, problem.silent_pattern]))
+    patterns = [*_patterns_of(found.binaries, instance.m, instance.k), problem.silent_pattern]
     split = solve_over(problem.program, patterns, deadline.with_grace().with_grace())
     assert split is not None
     proposal = problem.unproved(problem.scheme(split))

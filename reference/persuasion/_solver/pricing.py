@@ -17,12 +17,7 @@ from persuasion._solver.lp.simplex import maximise_feasible
 from persuasion._solver.master import Leaf, PartialPattern, PatternProgram
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.schemes import SparseJoint
-from persuasion.numerics.integer_arrays import (
-    Integers,
-    as_integers,
-    over_one_denominator,
-    weighted_sum,
-)
+from persuasion.numerics.integer_arrays import Integers, over_one_denominator, weighted_sum
 from persuasion.numerics.vector import ZERO, Vector
 
 _FEW_ROWS = 12
@@ -45,8 +40,8 @@ class Pricing:
         self._simplex = Row(dict.fromkeys(range(program.n), ONE), ONE)
         self._rows: dict[tuple[tuple[int, Action], int], Row] = {}
         # The prices, as tops / bottoms, over the program's denominators.
-        self._tops = as_integers([x.p for x in prices.raw]) * program.payoffs.denominators
-        self._bottoms = as_integers([x.q for x in prices.raw])
+        tops, self._bottoms = np.array([(int(x.p), int(x.q)) for x in prices.raw], dtype=object).T
+        self._tops = tops * program.payoffs.denominators
 
     def search(
         self, guesses: Sequence[Leaf], duals: Mapping[Pattern, Mapping[int, fmpq]]
@@ -60,17 +55,15 @@ class Pricing:
                 found.leaves.append(leaf)
                 continue
             leaf, mu = self.solve(guess)
-            if not mu:
-                found.leaves.append(leaf)
-                continue
-            completed, loosest = self._responses(leaf.path, mu)
-            if loosest is None:  # The bound is attained at μ, so this pattern beats the prices.
-                found.better[completed] = leaf, mu
-                found.leaves.append(leaf)
-            else:
-                padded = Vector.from_flint([*leaf.multipliers.raw, *[ZERO] * (program.k - 1)])
-                steps = ((loosest, Action(a)) for a in range(program.k))
-                stack += [Leaf((*leaf.path, step), padded) for step in steps]
+            if mu:
+                completed, loosest = self._responses(leaf.path, mu)
+                if loosest is not None:
+                    padded = Vector.from_flint([*leaf.multipliers.raw, *[ZERO] * (program.k - 1)])
+                    steps = ((loosest, Action(a)) for a in range(program.k))
+                    stack += [Leaf((*leaf.path, step), padded) for step in steps]
+                    continue
+                found.better[completed] = leaf, mu  # The bound is attained at μ.
+            found.leaves.append(leaf)
         found.leaves.extend(stack)
         return found
 

@@ -8,7 +8,6 @@ from itertools import compress, count, islice, zip_longest
 from persuasion._io.inputs import fields
 from persuasion._solver.baselines import revealing
 from persuasion._solver.certificate import kernel_value
-from persuasion._solver.column_generation import solve_over
 from persuasion._solver.intended_actions import TOLERANCE, NearTies, hoped_value, spread
 from persuasion._solver.optimal_splits import Answer, Problem
 from persuasion.errors import InputError, RepairError
@@ -93,10 +92,8 @@ def repair_report(
         return RepairReport(given, value, names, Fraction(0))
     fresh = (f"new{i}" for i in count(1) if f"new{i}" not in names)
     signals = [*names, *islice(fresh, width - len(names))]
-    rows = (
-        zip_longest(new, old, fillvalue=Fraction(0)) for new, old in zip(exact, given, strict=True)
-    )
-    moved = max(abs(x - y) for row in compress(rows, instance.prior) for x, y in row)
+    rows = compress(zip(exact, given, strict=True), instance.prior)
+    moved = max(abs(x - y) for pair in rows for x, y in zip_longest(*pair, fillvalue=Fraction(0)))
     falls_short = value < hoped - slack * spread(instance.sender_utility)
     if falls_short and moved > slack and not _stands(instance, given):
         raise RepairError(
@@ -137,15 +134,10 @@ def _make_exact(instance: Instance, scheme: Scheme, slack: Fraction) -> tuple[Fr
     readings = [NearTies(instance, x) for x in (slack, min(slack, _ROUNDING), Fraction(0))]
     meant = [(s, *ties.hoped(joint)) for ties in readings for s, joint in sent.items()]
     hoped = to_fraction(flint_sum([payoff for _, _, payoff in meant[: len(sent)]]))
-    problem, owned = Problem(instance), [(s, pattern) for s, pattern, _ in meant]
-    patterns = list(dict.fromkeys(pattern for _, pattern in owned))
-    split = solve_over(problem.program, patterns)
-    if split is None or split.value < hoped - slack * spread(instance.sender_utility):
-        # Moving a sliver of the prior elsewhere may do it.
-        split = solve_over(problem.program, [*dict.fromkeys(patterns + problem.revealing_patterns)])
-    assert split is not None
+    problem, aim = Problem(instance), hoped - slack * spread(instance.sender_utility)
+    split = problem.best_split(problem.program, [pattern for _, pattern, _ in meant], aim)
     unplaced = dict(split.signals)
     placed: list[SparseJoint] = [{} for _ in joints]
-    for s, pattern in owned:
+    for s, pattern, _ in meant:
         placed[s] = placed[s] or unplaced.pop(pattern, {})
     return hoped, problem.unproved(from_sparse_joints(instance, [*placed, *unplaced.values()]))

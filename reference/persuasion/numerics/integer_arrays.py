@@ -41,10 +41,6 @@ def over_one_denominator(values: Sequence[fmpq]) -> tuple[list[fmpz], fmpz]:
     return numerators.entries(), denominator
 
 
-def as_integers(values: Sequence[fmpz]) -> Integers:
-    return np.array([int(x) for x in values], dtype=object)
-
-
 def sum_by_halves(terms: list[int], sum_of_few: Callable[[list[int]], Scaled]) -> Scaled:
     """The sum of many matrices, from a function that sums a few of them, given their indices.
 
@@ -67,8 +63,6 @@ def weighted_sum(table: Integers, weights: Mapping[int, fmpq]) -> tuple[list[fmp
         tops, bottom = fmpq_mat(len(columns), 1, [weights[j] for j in columns]).numer_denom()
         return part * tops, bottom
 
-    if not weights:
-        return [fmpz(0)] * len(table), fmpz(1)
     numerators, denominator = sum_by_halves(list(weights), sum_of_few)
     return numerators.entries(), denominator
 

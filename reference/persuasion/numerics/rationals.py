@@ -45,16 +45,9 @@ class TooLong(InputError):
 class _LowestTerms(Fraction):
     """A ratio known to be reduced. `Fraction(this)` copies it without Python's quadratic gcd."""
 
-    __slots__ = ("terms",)
-    terms: tuple[int, int]
-
-    @property
-    def numerator(self) -> int:
-        return self.terms[0]
-
-    @property
-    def denominator(self) -> int:
-        return self.terms[1]
+    __slots__ = ("denominator", "numerator")
+    numerator: int
+    denominator: int
 
 
 def to_fraction(x: fmpq) -> Fraction:
@@ -62,7 +55,7 @@ def to_fraction(x: fmpq) -> Fraction:
     if x.height_bits() < 256:
         return Fraction(int(x.p), int(x.q))
     reduced = object.__new__(_LowestTerms)
-    reduced.terms = (int(x.p), int(x.q))
+    reduced.numerator, reduced.denominator = int(x.p), int(x.q)
     return Fraction(reduced)
 
 

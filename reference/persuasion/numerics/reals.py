@@ -34,12 +34,8 @@ if hasattr(os, "register_at_fork"):
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Work with balls of this many bits."""
-    with _LOCK:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+    with _LOCK, ctx.workprec(bits):
+        yield
 
 
 def ball(x: Fraction | int) -> arb:

@@ -10,12 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from persuasion._solver.corners import corners
+from persuasion._solver.integer_payoffs import Valuer
 from persuasion._solver.solving import Solution, solve
 from persuasion.errors import InputError
 from persuasion.model import Instance, Pattern, pattern, posterior_value, to_posteriors
 from persuasion.model.receiver import pattern_payoff
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import ZERO
 from persuasion.plots.canvas import (
     BLUE,
     ORANGE,
@@ -39,7 +41,8 @@ def value_panel(instance: Instance) -> Panel:
     if max(abs(u).max() for u in instance.sender_payoffs) > 10**300:
         raise InputError("sender_utility: it is too large to draw; scale it below 1e300")
     theta = _on_the_right(instance)
-    values = dict(sorted((mu[theta], to_fraction(value)) for mu, value in corners(instance)))
+    exact = sorted((mu.get(theta, ZERO), value) for mu, value in corners(Valuer(instance)))
+    values = {to_fraction(x): to_fraction(value) for x, value in exact}
     return Panel(4.4, partial(_draw_value, solve(instance), values))
 
 

@@ -132,9 +132,6 @@ class Glpk:
             glp.glp_std_basis(self.problem)
         return not code and glp.glp_get_status(self.problem) == glp.GLP_OPT
 
-    def value(self) -> float:
-        return glp.glp_get_obj_val(self.problem)
-
     def x(self) -> Floats:
         return np.array(glp.get_col_primals(self.problem))
 

@@ -44,12 +44,10 @@ class Optimum:
     value: fmpq
     x: Terms
     duals: Terms
-    basis: Basis
 
 
-def sparse(vector: Vector, start: int = 0) -> dict[int, fmpq]:
-    """A vector's non-zero entries, as the terms for columns `start`, `start + 1` and so on."""
-    return {j: x for j, x in enumerate(vector.raw, start) if x}
+def sparse(vector: Vector) -> Terms:
+    return {j: x for j, x in enumerate(vector.raw) if x}
 
 
 def dense(terms: Terms, start: int, size: int) -> Vector:

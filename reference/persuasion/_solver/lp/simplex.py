@@ -4,6 +4,8 @@ Variable j < N is a column, and variable N + i is the slack of row i. The slack 
 must be 0. Only the tight rows and the basic columns enter a linear solve.
 """
 
+from collections import Counter
+
 from flint import fmpq
 
 from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline
@@ -76,19 +78,12 @@ class _Tableau:
         return _Tableau(self.program, basis, self.deadline)
 
 
-class _Chooser:
-    """Picks the largest violation; once a basis repeats, the first, by Bland's finite rule."""
-
-    def __init__(self) -> None:
-        self._seen: set[Basis] = set()
-        self._cycled = False
-
-    def __call__(self, basis: Basis, violations: Terms) -> int:
-        self._cycled |= basis in self._seen
-        self._seen.add(basis)
-        if self._cycled:
-            return min(violations)
-        return max(violations, key=lambda variable: abs(violations[variable]))
+def _choose(visits: Counter[Basis], basis: Basis, violations: Terms) -> int:
+    """The largest violation; once a basis has repeated, the first, by Bland's finite rule."""
+    visits[basis] += 1
+    if visits.total() > len(visits):
+        return min(violations)
+    return max(violations, key=lambda variable: abs(violations[variable]))
 
 
 def maximise(
@@ -112,11 +107,9 @@ def maximise(
     return None if feasible is None else _reach_optimality(*feasible)
 
 
-def maximise_feasible(
-    program: LinearProgram, start: Basis | None = None, deadline: Deadline = NO_DEADLINE
-) -> Optimum:
+def maximise_feasible(program: LinearProgram, deadline: Deadline = NO_DEADLINE) -> Optimum:
     """The same, for a program that is feasible by construction."""
-    optimum = maximise(program, start, deadline)
+    optimum = maximise(program, deadline=deadline)
     if optimum is None:
         raise ArithmeticError("a program that was built to be feasible is not")
     return optimum
@@ -124,13 +117,13 @@ def maximise_feasible(
 
 def _reach_feasibility(tableau: _Tableau, x: Terms) -> tuple[_Tableau, Terms] | None:
     """The dual simplex method, on costs that are lowered until the basis is dual feasible."""
-    choose, rates = _Chooser(), None
+    visits, rates = Counter[Basis](), None
     while wrong := {j: value for j, value in x.items() if value and _breaks(tableau, j, value)}:
         tableau.deadline.tick("pivoting exactly")
         if rates is None:
             rates = tableau.reduced(dict(enumerate(tableau.program.objective)))
             rates = {j: -abs(rate) for j, rate in rates.items()}
-        leaving = choose(tableau.basis, wrong)
+        leaving = _choose(visits, tableau.basis, wrong)
         row = {j: a for j, a in tableau.row(leaving).items() if a and not tableau.is_fixed(j)}
         ratios = [(abs(rates.get(j, ZERO) / a), j) for j, a in row.items() if a * x[leaving] < 0]
         if not ratios:
@@ -146,16 +139,17 @@ def _reach_feasibility(tableau: _Tableau, x: Terms) -> tuple[_Tableau, Terms] | 
 
 def _reach_optimality(tableau: _Tableau, x: Terms) -> Optimum:
     """The primal simplex method. It returns only when primal and dual are both feasible."""
-    choose, costs, width = _Chooser(), dict(enumerate(tableau.program.objective)), tableau.width
+    visits: Counter[Basis] = Counter()
+    costs, width = dict(enumerate(tableau.program.objective)), tableau.width
     while True:
         rates = tableau.reduced(costs)
         gains = {j: rate for j, rate in rates.items() if rate > ZERO and not tableau.is_fixed(j)}
         if not gains:
             point = {j: value for j, value in x.items() if j < width}
             duals = {j - width: -rate for j, rate in rates.items() if j >= width}
-            return Optimum(_dot(costs, point), point, duals, tableau.basis)
+            return Optimum(_dot(costs, point), point, duals)
         tableau.deadline.tick("pivoting exactly")
-        entering = choose(tableau.basis, gains)
+        entering = _choose(visits, tableau.basis, gains)
         falls = tableau.column(entering).items()
         ratios = [(x.get(j, ZERO) / a, j) for j, a in falls if a and _breaks(tableau, j, -a)]
         if not ratios:

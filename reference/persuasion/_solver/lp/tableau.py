@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from persuasion._solver.lp.program import Basis, LinearProgram, Optimum
+from persuasion._solver.lp.program import LinearProgram, Optimum
 from persuasion.numerics.vector import ZERO
 
 _FEW_ROWS, _FEW_COLUMNS = 5, 15
@@ -38,5 +38,4 @@ def maximise_from_origin(program: LinearProgram) -> Optimum:
         lines[i], basic[i], nonbasic[j] = pivot, nonbasic[j], basic[i]
     x = {j: line[n] for j, line in zip(basic, lines, strict=False) if j < n and line[n]}
     duals = {i - n: dual for i, dual in zip(nonbasic, lines[-1], strict=False) if i >= n and dual}
-    columns, tight = (j for j in basic if j < n), (i - n for i in nonbasic if i >= n)
-    return Optimum(lines[-1][n], x, duals, Basis(frozenset(columns), frozenset(tight)))
+    return Optimum(lines[-1][n], x, duals)

@@ -43,7 +43,6 @@ from persuasion._solver.lp.deadline import Deadline
 from persuasion._solver.lp.square_system import SquareSystem
 from persuasion.numerics.integer_arrays import (
     Integers,
-    as_integers,
     over_one_denominator,
     to_floats,
     weighted_sum,
@@ -193,7 +192,7 @@ class DualSimplex:
         """Σ multiplier·row in each block, as numerators over one denominator."""
         numerators, denominator = over_one_denominator(list(multipliers.values()))
         charges = np.zeros(self.costs.shape, dtype=object)
-        for (k, i), numerator in zip(multipliers, as_integers(numerators), strict=True):
+        for (k, i), numerator in zip(multipliers, map(int, numerators), strict=True):
             if numerator:
                 self.deadline.check()
                 charges[k] += self.rows[k][i] * numerator
@@ -246,20 +245,18 @@ class DualSimplex:
             self.deadline.check()
             if amount:
                 shares[k][j] = amount * program.denominators[j] / self.scale
-        greatest = self.worths[self.keys, self.items]
-        prices = list(map(fmpq, greatest, program.denominators * self.denominator))
+        prices = list(map(fmpq, self.prices(), program.denominators * self.denominator))
         return Allocation(self.dual_value(), shares, prices, self.basis())
 
     def dual_value(self) -> fmpq:
-        greatest = self.worths[self.keys, self.items]
-        (top,), bottom = weighted_sum(greatest[None], dict(enumerate(self.supplies)))
+        (top,), bottom = weighted_sum(self.prices()[None], dict(enumerate(self.supplies)))
         terms = (x * self.program.blocks[k].bound for (k, _), x in self.multipliers.items())
         return sum(terms, fmpq(top, bottom * self.denominator))
 
-    def gaps(self) -> Integers:
-        """Each item's price less each of its worths, in the units of `worths`."""
-        gaps: Integers = self.worths[self.keys, self.items] - self.worths
-        return gaps
+    def prices(self) -> Integers:
+        """In the units of `worths`."""
+        prices: Integers = self.worths[self.keys, self.items]
+        return prices
 
     # A pivot.
 
@@ -338,10 +335,8 @@ class DualSimplex:
                 return _Variable(False, k, j)
             self._set_key(j, k)
             for rival in np.flatnonzero(falls[:, j] < falls[k, j]).tolist():
-                gap, speed = (
-                    self.worths[k, j] - self.worths[rival, j],
-                    falls[k, j] - falls[rival, j],
-                )
+                gap = self.worths[k, j] - self.worths[rival, j]
+                speed = falls[k, j] - falls[rival, j]
                 heappush(breakpoints, ((gap << shift) // speed, False, False, rival, j, k))
         return None
 
@@ -363,9 +358,4 @@ def _log(x: fmpq) -> float:
 def _independent_columns(matrix: nmod_mat) -> Sequence[int]:
     """A largest independent set of columns. What is independent modulo a prime is independent."""
     echelon, rank = matrix.rref()
-    columns, j = [], 0
-    for i in range(rank):
-        while not echelon[i, j]:
-            j += 1
-        columns.append(j)
-    return columns
+    return [next(j for j, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]

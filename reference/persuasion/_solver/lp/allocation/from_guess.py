@@ -74,7 +74,8 @@ def _refined(simplex: DualSimplex) -> AllocationBasis | None:
     program, deadline = simplex.program, simplex.deadline
     spread = (simplex.costs.max(axis=0) - simplex.costs.min(axis=0)) * simplex.denominator
     denominators = program.denominators * simplex.denominator
-    table, gap_unit = to_floats(np.vstack([simplex.gaps(), spread]), denominators)
+    exact_gaps = simplex.prices() - simplex.worths
+    table, gap_unit = to_floats(np.vstack([exact_gaps, spread]), denominators)
     gaps = table[:-1]
     near = gaps[(gaps > 1e-100) & (gaps < _NEAR)]
     if not near.size:
