@@ -48,6 +48,12 @@ def _plain_text(
             lines[i] = re.sub(r"(`[^`\s]+`)(?=\w)", r"\1\\ ", line)  # As in `Fraction`s.
 
 
+def _no_types(app: Sphinx, kind: str, name: str, thing: object, options: object, lines: list[str]):
+    """Napoleon takes what comes before a colon for a type, so give it an empty one."""
+    if kind in ("attribute", "property") and lines and ":" in lines[0]:
+        lines[0] = f": {lines[0]}"
+
+
 def _as_written(app: Sphinx, kind: str, name: str, thing: object, *_: object):
     """A signature from the source, where `PosteriorLike` has not yet become a long union."""
     function = thing.__init__ if inspect.isclass(thing) else thing
@@ -74,5 +80,6 @@ def _link_names(app: Sphinx, page: nodes.document) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", _plain_text, priority=400)  # Before Napoleon.
+    app.connect("autodoc-process-docstring", _no_types, priority=400)
     app.connect("autodoc-process-signature", _as_written)
     app.connect("doctree-read", _link_names)

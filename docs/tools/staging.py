@@ -49,7 +49,9 @@ _LANGUAGES = {".py": "python", ".mjs": "javascript", ".json": "json", ".toml": "
 
 def stage(source: Path) -> None:
     """Fill an empty folder with all that Sphinx reads."""
-    shutil.copytree(ROOT / "docs" / "pictures", source / "docs" / "pictures")
+    for picture in ROOT.glob("docs/**/*.png"):
+        (folder := source / picture.parent.relative_to(ROOT)).mkdir(parents=True, exist_ok=True)
+        shutil.copy(picture, folder)
     pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("specs/**/*.md")]
     texts = {page: page.read_text("utf-8") for page in pages}
     for notebook in ROOT.glob("docs/*.ipynb"):

@@ -117,6 +117,7 @@ def _finish_code(app: Sphinx, page: str, template: str, context: dict, tree: obj
         (r'<span class="math [^>]*>[^<]*</span>[.,;:)]+', r'<span class="joined">\g<0></span>'),
         (r'<span class="gp">\$ .*', r'<span class="typed">\g<0></span>'),
         (r'<span class="pre">([^<]*)</span>', name),
+        (r"(?<=<h1>)(persuasion\.[\w.]+)", name),
         (r'(?s)<div class="highlight-(sh|console) .*?</pre>', command),
         (r'<span class="c1">[^<]*', comment),
     ):

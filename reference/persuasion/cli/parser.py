@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 
 import persuasion
-from persuasion.cli.check_flags import add_check_flags
 
 _OVERVIEW = """An instance is a JSON file with the prior, both players' utilities and the
 receiver's private scheme. `persuade COMMAND --help` explains a command's flags.
@@ -51,7 +50,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
             )
             _flag(parser, "--example NAME", "use this bundled instance in place of FILE")
         if prints:
-            parser.add_argument("--json", action="store_true", help="print the result as JSON")
+            _flag(parser, "--json", "print the result as JSON")
         return parser
 
     solve = command(
@@ -109,9 +108,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "take two actions as tied if the receiver's payoffs are this close, relative to their size",
         default="1e-7",
     )
-    repair.add_argument(
-        "--floats", action="store_true", help="give up a little value so that rounding is harmless"
-    )
+    _flag(repair, "--floats", "give up a little value so that rounding is harmless")
 
     learn = command(
         "learn",
@@ -192,7 +189,7 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         "--command ./learner --tolerance 0 --preset paper --json",
         reads=False,
     )
-    add_check_flags(check)
+    _check_flags(check)
 
     examples = command(
         "examples",
@@ -223,9 +220,13 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
 
 
 def _flag(parser: ArgumentParser, usage: str, text: str, default: str | None = None) -> None:
-    name, value = usage.split()
+    """Add a flag that takes a value, like "--seed S", or a switch, like "--json"."""
+    name, _, value = usage.partition(" ")
     text += "" if default is None else f" (default: {default})"
-    parser.add_argument(name, metavar=value, default=default, help=text)
+    if value:
+        parser.add_argument(name, metavar=value, default=default, help=text)
+    else:
+        parser.add_argument(name, action="store_true", help=text)
 
 
 def _scheme_argument(parser: ArgumentParser) -> None:
@@ -247,7 +248,7 @@ def _sweep_flags(parser: ArgumentParser) -> None:
     _flag(parser, "--seeds SEEDS", text, default="1")
     _flag(parser, "--workers W", "how many processes to use (default: one for each core)")
     _flag(parser, "--output OUT", "save the results in a .json or .csv file, as the runs finish")
-    parser.add_argument("--csv", action="store_true", help="print one CSV row for each run")
+    _flag(parser, "--csv", "print one CSV row for each run")
     _flag(parser, "--plot OUT", "draw the regret against the horizon, in a .png, .svg or .pdf file")
 
 
@@ -260,3 +261,45 @@ def _set_flag(parser: ArgumentParser) -> None:
         help="replace the paper's value of delta, rho, z_min, p_min, epsilon_m, epsilon_h or "
         "eta_sep; may be repeated",
     )
+
+
+def _check_flags(check: ArgumentParser) -> None:
+    text = "your program's command line, which is run without a shell"
+    check.add_argument("--command", required=True, metavar="CMD", help=text)
+    _flag(check, "--ops OP1,OP2,...", "test only these operations, such as solve,evaluate")
+    _flag(check, "--require OP1,OP2,...", "fail if your program does not support these operations")
+    _flag(check, "--quick", "run only the few seconds' worth of cases that catch the most bugs")
+    _flag(check, "--effort FACTOR", "multiply the number of random cases by this", default="1")
+    _flag(check, "--seed S", "the seed of the random cases", default="0")
+    _flag(check, "--size NxM", "use only random cases with N states and M private signals")
+    text = "use only cases made from this instance; may be repeated"
+    check.add_argument("--instance", action="append", default=[], metavar="FILE", help=text)
+    _flag(check, "--actions A", "use A actions, and zeros in the prior, except for learning")
+    _flag(check, "--replay CASE", "run one case from a report; - reads it from standard input")
+    _flag(
+        check,
+        "--tolerance X",
+        "how far an answer may be off; 0 demands exact answers, and adds cases too hard for floats",
+        default="1e-7",
+    )
+    _flag(
+        check,
+        "--preset NAME",
+        "the learner's parameters: small gives ones that fit float64; paper gives the paper's own",
+        default="small",
+    )
+    _flag(
+        check,
+        "--faithful",
+        "give your learner our random draws, and require exactly the queries that the paper makes",
+    )
+    _flag(
+        check,
+        "--guarantees",
+        "judge your learner by what the lemmas promise, so that it may take fewer samples",
+    )
+    text = "how long to wait for each reply (default: 10)"
+    check.add_argument("--timeout", type=float, default=10.0, metavar="SECONDS", help=text)
+    _flag(check, "--timings", "show your program's time for each operation and size, beside ours")
+    _flag(check, "--details", "show each warning in full")
+    _flag(check, "--junit FILE", "also write the report as JUnit XML, for continuous integration")
