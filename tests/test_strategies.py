@@ -219,8 +219,8 @@ def test_a_posterior_keeps_its_margin(x, interior, data):
 def test_posteriors_with_a_margin_come_close_to_both_sides_of_a_hyperplane():
     """The hyperplane is at 1/2, so the margin is at 1/2 ± 0.01/√2."""
     beliefs = strategies.posteriors(game([1, -1]), margin=0.01)
-    assert some(beliefs, lambda mu: 0.507 < mu[0] < 0.508)
-    assert some(beliefs, lambda mu: 0.492 < mu[0] < 0.493)
+    assert some(beliefs, lambda mu: 0.507 < mu[0] < 0.509)
+    assert some(beliefs, lambda mu: 0.491 < mu[0] < 0.493)
 
 
 def widest_margin(x):

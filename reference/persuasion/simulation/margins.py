@@ -22,9 +22,9 @@ class Clearance:
     def __init__(self, game: Instance, margin: Fraction, interior: bool) -> None:
         gaps = [one - other for one, other in combinations(game.receiver_payoffs, 2)]
         normals = [a for p in game.likelihoods for gap in gaps if not (a := p * gap).is_zero()]
-        ones = Vector.ones(game.n)
-        for x in (margin * Fraction(101, 100), margin):  # What is spare covers a user's rounding.
-            shifts = (ones * x * sqrt_bounds(a.norm_squared(), 64)[1] for a in normals)
+        ones, ample = Vector.ones(game.n), margin * Fraction(9, 8)  # Room for a user's rounding.
+        for x, bits in ((ample, 4), (margin, 64)):
+            shifts = (ones * x * sqrt_bounds(a.norm_squared(), bits)[1] for a in normals)
             self._pairs = [(a - by, -a - by) for a, by in zip(normals, shifts, strict=True)]
             if anchor := self._search(ones / game.n, interior):
                 self.anchor = Posterior(anchor)
