@@ -10,10 +10,8 @@ from persuasion import limits
 from persuasion._solver.lp.program import ONE, LinearProgram, Row, dense, sparse
 from persuasion._solver.lp.simplex import maximise_feasible
 from persuasion.errors import InputError
-from persuasion.model.domain import Accuracy, AccuracyLike, Action, Pattern, Posterior
+from persuasion.model import Accuracy, AccuracyLike, Action, Instance, Pattern, Posterior, pattern
 from persuasion.model.geometry import distinct_signals, most_cells
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern
 from persuasion.numerics.rationals import rational, to_fraction
 from persuasion.numerics.reals import sqrt_bounds, truncate
 from persuasion.numerics.vector import ZERO, Vector

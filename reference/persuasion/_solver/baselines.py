@@ -5,8 +5,7 @@ from fractions import Fraction
 
 from persuasion import kernel
 from persuasion._solver.certificate import exactly, kernel_instance
-from persuasion.model.domain import CheckedScheme, Scheme, SchemeRow
-from persuasion.model.instance import Instance
+from persuasion.model import CheckedScheme, Instance, Scheme, SchemeRow
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import Vector
 

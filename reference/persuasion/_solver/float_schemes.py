@@ -12,10 +12,8 @@ import numpy as np
 from persuasion._solver.intended_actions import TOLERANCE, spread
 from persuasion._solver.master import PartialPattern, PatternProgram
 from persuasion._solver.optimal_splits import Problem
-from persuasion.model import read
+from persuasion.model import CheckedScheme, Instance, Pattern, SchemeLike, SchemeRow, read
 from persuasion.model.arguments import checked
-from persuasion.model.domain import CheckedScheme, Pattern, SchemeLike, SchemeRow
-from persuasion.model.instance import Instance
 from persuasion.model.schemes import to_sparse_joints
 from persuasion.numerics.integer_arrays import Integers, weighted_sum
 from persuasion.numerics.rationals import rational

@@ -12,8 +12,7 @@ from operator import itemgetter
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
-from persuasion.model.domain import Action, Pattern
-from persuasion.model.instance import Instance
+from persuasion.model import Action, Instance, Pattern
 from persuasion.model.receiver import choices
 from persuasion.model.schemes import SparseJoint
 from persuasion.numerics.integer_arrays import Integers, integer_columns, weighted_sum

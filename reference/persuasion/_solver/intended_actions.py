@@ -5,8 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from persuasion.model.domain import Action, Pattern, Scheme, Utility
-from persuasion.model.instance import Instance
+from persuasion.model import Action, Instance, Pattern, Scheme, Utility
 from persuasion.model.receiver import expected_payoffs
 from persuasion.model.schemes import SparseJoint, to_sparse_joints
 from persuasion.numerics.rationals import to_flint, to_fraction

@@ -17,8 +17,7 @@ from persuasion._solver.lp.program import ONE, LinearProgram, Row
 from persuasion._solver.lp.simplex import maximise_feasible
 from persuasion._solver.master import Leaf, PatternProgram, Split
 from persuasion._solver.sizes import require_few_coefficients
-from persuasion.model.domain import Action, CheckedScheme, Pattern
-from persuasion.model.instance import Instance
+from persuasion.model import Action, CheckedScheme, Instance, Pattern
 from persuasion.model.schemes import SparseJoint, from_sparse_joints, no_information, sparse_joint
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.vector import ZERO, Vector

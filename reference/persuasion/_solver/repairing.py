@@ -11,10 +11,8 @@ from persuasion._solver.certificate import kernel_value
 from persuasion._solver.intended_actions import TOLERANCE, NearTies, hoped_value, spread
 from persuasion._solver.optimal_splits import Answer, Problem
 from persuasion.errors import InputError, RepairError
-from persuasion.model import read
+from persuasion.model import CheckedScheme, Instance, Scheme, SchemeLike, SchemeRow, read
 from persuasion.model.arguments import checked
-from persuasion.model.domain import CheckedScheme, Scheme, SchemeLike, SchemeRow
-from persuasion.model.instance import Instance
 from persuasion.model.schemes import (
     SparseJoint,
     from_sparse_joints,

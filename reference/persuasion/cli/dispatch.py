@@ -11,16 +11,10 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pkgutil import resolve_name
 
+from persuasion import errors
 from persuasion.cli import streams
 from persuasion.cli.parser import build_parsers
 from persuasion.cli.signals import stoppable
-from persuasion.errors import (
-    LabelWarning,
-    NearTieWarning,
-    PersuasionError,
-    RescaledWarning,
-    TransposedWarning,
-)
 
 _MODULES = {
     "repair": "repair_command",
@@ -46,7 +40,7 @@ def dispatch(argv: Sequence[str] | None) -> int:
         return 130
     except BrokenPipeError:
         return 141
-    except (PersuasionError, OSError, MemoryError) as error:
+    except (errors.PersuasionError, OSError, MemoryError) as error:
         _tell("error", str(error) or "out of memory")
         return 2
     finally:
@@ -69,8 +63,9 @@ def _parse_words(words: Sequence[str]) -> Namespace:
 
 def _run(command: str, args: Namespace) -> int:
     with warnings.catch_warnings():
-        for kind in (LabelWarning, NearTieWarning, RescaledWarning, TransposedWarning):
-            warnings.simplefilter("always", kind)
+        for name in errors.__all__:
+            if issubclass(kind := getattr(errors, name), Warning):
+                warnings.simplefilter("always", kind)
         # `plot_instance` says this once, and says what to do. Matplotlib says it for each letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         warnings.showwarning = lambda message, *_, **__: _tell("warning", str(message))

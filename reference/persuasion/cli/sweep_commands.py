@@ -7,7 +7,6 @@ from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, nullcontext
 from functools import partial
 
-from persuasion._io.files.encoding import pretty
 from persuasion._io.files.writing import STANDARD_OUTPUT, descriptor, is_stream
 from persuasion._io.inputs import fields
 from persuasion._solver.sizes import require_solvable_shape
@@ -27,7 +26,7 @@ def run_regret(args: Namespace) -> int:
     instance, overrides = terminal.learnable_instance(args), terminal.overrides(args)
     plan = _plan(args)
     sweep = partial(regret_curve, instance, plan.horizons, plan.seeds, overrides=overrides)
-    return _run(args, sweep, plan, slow_runs=plan.size, total=plan.size)
+    return _run(args, sweep, plan, slow_runs=plan.size)
 
 
 def run_compare(args: Namespace) -> int:
@@ -58,17 +57,14 @@ def _plan(args: Namespace) -> Plan:
 
 
 def _run(
-    args: Namespace,
-    sweep: partial[RegretCurve] | partial[Comparison],
-    plan: Plan,
-    slow_runs: int,
-    total: int | None = None,
+    args: Namespace, sweep: partial[RegretCurve] | partial[Comparison], plan: Plan, slow_runs: int
 ) -> int:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     workers = min(integer(args.workers, "workers", 1, 1024) if args.workers else cores, slow_runs)
     _check_outputs(args)
     saved = Checkpoint(args.output, args.csv)
     pool = worker_pool(workers) if workers > 1 else nullcontext()
+    total = plan.size if sweep.func is regret_curve else None
     try:
         with pool as executor, terminal.progress_bar(total=total) as bar:
 
@@ -106,26 +102,20 @@ def _check_outputs(args: Namespace) -> None:
     terminal.require_outputs(args.file, args.output, args.plot)
 
 
-def _deliver(result: Runs, saved: Checkpoint, args: Namespace) -> None:
+def _deliver(result: RegretCurve | Comparison, saved: Checkpoint, args: Namespace) -> None:
     with ExitStack() as outputs:  # Each is tried even if another fails, from last to first.
         if args.plot and result.runs:
             outputs.callback(_plot, result, args.plot)
         if not args.plot or descriptor(args.plot) != STANDARD_OUTPUT:  # Text would spoil it.
-            outputs.callback(_show, result, args)
+            if args.csv:
+                outputs.callback(lambda: streams.emit(result.to_csv(), end=""))
+            else:
+                outputs.callback(terminal.show, result, args)
         outputs.callback(saved.finish, result)
 
 
-def _show(result: Runs, args: Namespace) -> None:
-    if args.csv:
-        streams.emit(result.to_csv(), end="")
-    else:
-        streams.emit(pretty(result.to_json()) if args.json else str(result))
+def _plot(result: RegretCurve | Comparison, path: str) -> None:
+    from persuasion.plots import plot_comparison, plot_regret, save_figure
 
-
-def _plot(result: Runs, path: str) -> None:
-    from persuasion import plots
-
-    if isinstance(result, RegretCurve):
-        plots.save_figure(plots.plot_regret(result), path)
-    elif isinstance(result, Comparison):
-        plots.save_figure(plots.plot_comparison(result), path)
+    figure = plot_comparison(result) if isinstance(result, Comparison) else plot_regret(result)
+    save_figure(figure, path)

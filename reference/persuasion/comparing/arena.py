@@ -6,14 +6,11 @@ from fractions import Fraction
 
 from persuasion.errors import InputError
 from persuasion.learners.interface import Learner, Outcomes
-from persuasion.model import read
-from persuasion.model.domain import CheckedScheme, Scheme
-from persuasion.model.instance import Game, Instance
+from persuasion.model import CheckedScheme, Game, Instance, Scheme, read
 from persuasion.model.receiver import responses
 from persuasion.model.schemes import to_sparse_joints
-from persuasion.numerics.randomness import Randomness
+from persuasion.numerics import Randomness, multinomial
 from persuasion.numerics.rationals import excerpt, integer, to_flint, to_fraction
-from persuasion.numerics.samplers import multinomial
 from persuasion.numerics.vector import ZERO, flint_sum
 from persuasion.simulation.forecast import streams
 

@@ -20,8 +20,7 @@ from persuasion.learners import Adaptive, Learner
 from persuasion.learners.interface import bare_game
 from persuasion.model import Game, no_information, scheme_value
 from persuasion.numerics.rationals import excerpt
-from persuasion.simulation.learning import learn
-from persuasion.simulation.truth import Truth
+from persuasion.simulation import Truth, learn
 
 LearnerName: TypeAlias = Literal["paper", "adaptive", "silent", "revealing", "classical"]
 BUILT_IN: tuple[LearnerName, ...] = get_args(LearnerName)

@@ -9,8 +9,7 @@ from persuasion._system.child.process import Process
 from persuasion.comparing.arena import LearnerError
 from persuasion.errors import InputError
 from persuasion.learners.interface import Outcomes
-from persuasion.model.domain import CheckedScheme, SchemeLike
-from persuasion.model.instance import Game
+from persuasion.model import CheckedScheme, Game, SchemeLike
 from persuasion.numerics.rationals import excerpt, integer
 
 

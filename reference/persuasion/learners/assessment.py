@@ -15,8 +15,7 @@ from persuasion.learners.float_game import TINY, FloatGame, Floats
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.likelihood import pattern_table
 from persuasion.learners.mixtures import corners
-from persuasion.model.domain import CheckedScheme, SchemeRow
-from persuasion.model.instance import Game
+from persuasion.model import CheckedScheme, Game, SchemeRow
 
 _SEARCHES = 6
 _ALARM = 5.0

@@ -5,8 +5,7 @@ from typing import Protocol, TypeAlias, runtime_checkable
 
 from persuasion._io.formats.racing import SavedLearner
 from persuasion._io.inputs.tables import ByAction
-from persuasion.model.domain import CheckedScheme, PayoffRow, SchemeLike
-from persuasion.model.instance import Game
+from persuasion.model import CheckedScheme, Game, PayoffRow, SchemeLike
 from persuasion.numerics.kinds import Array, Keyed
 from persuasion.numerics.rationals import Whole
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 from matplotlib.artist import Artist
@@ -23,16 +24,9 @@ Dashes: TypeAlias = Literal["-", "--", "-.", ":"]
 Entries: TypeAlias = Sequence[tuple[Artist, str]]
 """What a legend shows."""
 
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#E69F00",
-    "#CC79A7",
-    "#56B4E9",
-)
-COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000", "#777777")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#777777")
 """From Okabe and Ito's palette for colour-blind readers. Dashes differ too."""
+BLUE, VERMILION, GREEN, ORANGE, PURPLE = COLOURS[:5]
 _DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
 _MARKERS = "osD^vPX"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -98,46 +92,28 @@ def shorten(text: Text, room: BboxBase) -> None:
         text.set_text(label(words, width))
 
 
-def action_labels(instance: Instance, width: int) -> list[str]:
-    """The actions' names, or their numbers if one name for each private signal would not fit."""
-    names = [label(name, 16) for name in instance.actions]
-    if (max(map(len, names)) + 2) * instance.m <= width + 2 and len(set(names)) == instance.k:
-        return names
-    return [str(number) for number in range(instance.k)]
-
-
-def action_key(instance: Instance, labels: Sequence[str]) -> str:
-    """What the labels stand for, if they are numbers."""
-    if list(labels) == [label(name, 16) for name in instance.actions]:
-        return ""
-    if instance.k > 6:
-        return "actions are numbered from 0"
-    return ", ".join(f"{i}: {label(name, 12)}" for i, name in enumerate(instance.actions))
+def action_labels(instance: Instance, width: int) -> tuple[list[str], str]:
+    """The actions' names; or if one for each private signal would not fit, numbers and a key."""
+    names, numbers = [label(name, 16) for name in instance.actions], [*map(str, range(instance.k))]
+    fit = (max(map(len, names)) + 2) * instance.m <= width + 2 and len(set(names)) == instance.k
+    if fit or names == numbers:
+        return names, ""
+    key = ", ".join(f"{i}: {label(name, 12)}" for i, name in enumerate(instance.actions))
+    return numbers, key if instance.k <= 6 else "actions are numbered from 0"
 
 
 def side_legend(axes: Axes, entries: Entries, title: str | None = None) -> None:
-    legend = axes.legend(
-        *_unnamed(entries),
-        title=title,
-        loc="upper left",
-        bbox_to_anchor=(1.01, 1),
-        frameon=False,
-        alignment="left",
-    )
-    _name(legend, entries)
+    beside = partial(axes.legend, loc="upper left", bbox_to_anchor=(1.01, 1), alignment="left")
+    _add_legend(partial(beside, title=title), entries)
 
 
 def legend_below(figure: Figure, entries: Entries, columns: int) -> None:
-    legend = figure.legend(*_unnamed(entries), loc="lower center", ncols=columns, frameon=False)
-    _name(legend, entries)
+    _add_legend(partial(figure.legend, loc="lower center", ncols=columns), entries)
 
 
-def _unnamed(entries: Entries) -> tuple[list[Artist], list[str]]:
+def _add_legend(make: partial[Legend], entries: Entries) -> None:
     """Names are set afterwards: before 3.10, Matplotlib drops one that starts with "_"."""
-    return [handle for handle, _ in entries], ["entry"] * len(entries)
-
-
-def _name(legend: Legend, entries: Entries) -> None:
+    legend = make([handle for handle, _ in entries], ["entry"] * len(entries), frameon=False)
     for text, (_, words) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(words)
 

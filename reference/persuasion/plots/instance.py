@@ -1,23 +1,21 @@
 """Choosing the panels for an instance, and stacking them."""
 
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 from matplotlib.figure import Figure
 
 from persuasion._io.files.decoding import PathLike
-from persuasion._io.inputs.fields import refuse_unknown
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.errors import InputError, warn
 from persuasion.model.arguments import checked
 from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import Panel, drawing
-from persuasion.plots.line_on_simplex import line_panel
 from persuasion.plots.scheme import scheme_panel
 from persuasion.plots.search import search_for
 from persuasion.plots.settings import font_family, warn_of_missing_letters
 from persuasion.plots.staircase import staircase_panel
-from persuasion.plots.three_states import simplex_panel
+from persuasion.plots.three_states import line_panel, simplex_panel
 from persuasion.plots.two_states import value_panel
 from persuasion.simulation.truth import Truth
 
@@ -62,7 +60,6 @@ def plot_instance(
         >>> figure.axes[0].get_xlabel()
         'posterior probability of guilty'
     """
-    refuse_unknown([kind], get_args(PlotKind), "kind")
     if _STATES.get(kind, instance.n) != instance.n:
         raise InputError(f"kind: {kind} needs {_STATES[kind]} states, but there are {instance.n}")
     if horizon is not None and kind in _WITHOUT_SEARCH:

@@ -5,14 +5,10 @@ from fractions import Fraction
 
 from persuasion.algorithms import Overrides, Pair, SearchLine, construct_search_line
 from persuasion.model import Instance, Knowledge
-from persuasion.numerics.rationals import Number
+from persuasion.numerics import Number, Vector
 from persuasion.numerics.text import approximate
-from persuasion.numerics.vector import Vector
+from persuasion.simulation import Exchange, Stage, Truth, learn
 from persuasion.simulation.forecast import streams
-from persuasion.simulation.learning import learn
-from persuasion.simulation.run import Stage
-from persuasion.simulation.simulated_world import Exchange
-from persuasion.simulation.truth import Truth
 
 
 @dataclass(frozen=True)
@@ -26,14 +22,9 @@ class Search:
 
 
 def search_for(truth: Truth, horizon: Number | None, seed: int, overrides: Overrides) -> Search:
-    """Like the learner, it leaves out the states of prior 0."""
+    """With a horizon, a run's line and queries. Like a run, it leaves out the states of prior 0."""
     if horizon is None:
-        return _any_search(truth.instance, seed)
-    return _real_search(truth, horizon, seed, overrides)
-
-
-def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides) -> Search:
-    """The line and the queries of a run of the learner."""
+        return Search(_any_line(truth.instance, seed))
     queried: list[Vector] = []
 
     def trace(stage: Stage, exchange: Exchange) -> None:
@@ -44,15 +35,15 @@ def _real_search(truth: Truth, horizon: Number, seed: int, overrides: Overrides)
     caption = f"Find-Crossings at T = {approximate(run.horizon)}; queries: {len(queried)}"
     caption += ", cut short by the horizon" * (run.stopped_in is Stage.FIND_CROSSINGS)
     caption += "\nDEPARTURE from the paper" * bool(run.departures)
-    line = run.findings.line or _any_search(truth.instance, seed).line
+    line = run.findings.line or _any_line(truth.instance, seed)
     return Search(line, tuple(queried), caption, run.findings.crossings or ())
 
 
-def _any_search(instance: Instance, seed: int) -> Search:
+def _any_line(instance: Instance, seed: int) -> SearchLine:
     """A line for any instance. Where the paper draws none, the states are split in two anyhow."""
     n, sides = instance.n, [1 if d >= 0 else -1 for d in instance.d]
     if n == 1:
-        return Search(SearchLine(instance.mu_0, instance.mu_0))
+        return SearchLine(instance.mu_0, instance.mu_0)
     if len(set(sides)) == 1:
         sides = [1 if theta < n // 2 else -1 for theta in range(n)]
     zeros = [0] * n
@@ -63,6 +54,4 @@ def _any_search(instance: Instance, seed: int) -> Search:
         m=1,
         gamma_min=1,
     )
-    return Search(
-        construct_search_line(stand_in, Fraction(1, 10**6), streams(seed)[0].uniforms(64))
-    )
+    return construct_search_line(stand_in, Fraction(1, 10**6), streams(seed)[0].uniforms(64))

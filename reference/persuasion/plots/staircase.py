@@ -12,22 +12,13 @@ from matplotlib.figure import Figure
 
 from persuasion.model.geometry import crossing_share
 from persuasion.model.receiver import profile
-from persuasion.plots.canvas import (
-    BLUE,
-    COLOURS,
-    Panel,
-    axes_at,
-    label,
-    name_along_top,
-    side_legend,
-    style,
-)
+from persuasion.plots import canvas
+from persuasion.plots.canvas import BLUE, COLOURS, Panel, axes_at, label
 from persuasion.plots.search import Search
 from persuasion.simulation.truth import Truth
 
 _HEIGHT = 4.0
 _QUERIES_HEIGHT = 2.9
-_ALONG = "share of the way from μ− to μ+"
 
 
 def staircase_panel(truth: Truth, search: Search) -> Panel:
@@ -46,34 +37,35 @@ def _draw_staircase(truth: Truth, search: Search, figure: Figure, top: float) ->
     edges = sorted({Fraction(0), Fraction(1), *crossings.values()})
     steps = [profile(instance, line.at((a + b) / 2)) for a, b in pairwise(edges)]
     xs, heights = np.array(edges, float), np.array([list(p) for p in steps], float).T
-    axes = axes_at(figure, 0.9, top + 0.65, 7.2, 2.7)
+    axes = _along_the_line(figure, top + 0.65, 2.7)
     if instance.n <= len(COLOURS):
         entries: list[tuple[Artist, str]] = []
         for theta, name in enumerate(instance.states):
-            colour, dashes = style(theta)
+            colour, dashes = canvas.style(theta)
             stairs = axes.stairs(
                 heights[theta], xs, baseline=None, color=colour, linestyle=dashes, linewidth=2
             )
             entries.append((stairs, label(name, 15)))
-        side_legend(axes, entries, "state")
+        canvas.side_legend(axes, entries, "state")
     else:
         paths = [np.column_stack([xs.repeat(2)[1:-1], ys.repeat(2)]) for ys in heights]
         lines = LineCollection(paths, array=truth.states, cmap="cividis", linewidths=1)
         axes.add_collection(lines)
         figure.colorbar(lines, cax=axes_at(figure, 8.4, top + 0.65, 0.2, 2.7), label="state number")
-    axes.set(
-        xlim=(-0.01, 1.01),
-        ylim=(-0.04, 1.04),
-        xlabel=_ALONG,
-        ylabel=f"probability of {label(instance.actions[0])}",
-    )
+    axes.set(ylim=(-0.04, 1.04), ylabel=f"probability of {label(instance.actions[0])}")
     left_out = ", without the states of prior 0" * (instance.n < truth.given.n)
     axes.set_title(f"The profile along the search line{left_out}", pad=24)
     for t in crossings.values():
         axes.axvline(float(t), color="#BBBBBB", linewidth=0.6, zorder=0)
-    name_along_top(axes, [(float(t), label(name, 14)) for name, t in crossings.items()])
+    canvas.name_along_top(axes, [(float(t), label(name, 14)) for name, t in crossings.items()])
     if search.queried is not None:
-        _draw_queries(axes_at(figure, 0.9, top + _HEIGHT + 0.5, 7.2, 1.8), search)
+        _draw_queries(_along_the_line(figure, top + _HEIGHT + 0.5, 1.8), search)
+
+
+def _along_the_line(figure: Figure, top: float, height: float) -> Axes:
+    axes = axes_at(figure, 0.9, top, 7.2, height)
+    axes.set(xlim=(-0.01, 1.01), xlabel="share of the way from μ− to μ+")
+    return axes
 
 
 def _draw_queries(axes: Axes, search: Search) -> None:
@@ -84,10 +76,5 @@ def _draw_queries(axes: Axes, search: Search) -> None:
     axes.set_yscale("log", base=2)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
-    axes.set(
-        xlim=(-0.01, 1.01),
-        ylim=(max([2, *depths]) * 1.3, 0.8),
-        xlabel=_ALONG,
-        ylabel="level of bisection",
-    )
+    axes.set(ylim=(max([2, *depths]) * 1.3, 0.8), ylabel="level of bisection")
     axes.set_title(search.caption, fontsize=10)

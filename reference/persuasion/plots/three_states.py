@@ -1,8 +1,6 @@
-"""Three states: the simplex with and without the private signal."""
+"""Three states: the simplex with and without the private signal, and the search line on it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -15,16 +13,26 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
+from persuasion._solver.baselines import uninformed
 from persuasion._solver.solving import Solution, solve
 from persuasion.model.domain import Posterior
-from persuasion.model.geometry import distinct_signals
+from persuasion.model.geometry import crossing_share, distinct_signals
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, profile
 from persuasion.model.schemes import to_posteriors
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import vector_sum
-from persuasion.plots.canvas import WIDTH, Panel, action_key, action_labels, axes_at, label, shorten
+from persuasion.plots.canvas import (
+    WIDTH,
+    Panel,
+    action_labels,
+    axes_at,
+    label,
+    shorten,
+    side_legend,
+)
 from persuasion.plots.regions import cell_shapes
+from persuasion.plots.search import Search
 from persuasion.plots.triangle import XY, draw_triangle, plane
 
 _CELL_INK = "#5B3A94"  # For the cells' labels and their leaders, and nothing else.
@@ -34,8 +42,8 @@ _MOST_SIGNALS = 30  # With more, cells are neither shaded nor labelled.
 
 
 def simplex_panel(instance: Instance) -> Panel:
-    classical = replace(instance, private_scheme=((Fraction(1),),) * 3, private_signals=("none",))
-    return Panel(5.2, partial(_draw_both, solve(classical), solve(distinct_signals(instance))))
+    classical, private = solve(uninformed(instance)), solve(distinct_signals(instance))
+    return Panel(5.2, partial(_draw_both, classical, private))
 
 
 def _draw_both(classical: Solution, private: Solution, figure: Figure, top: float) -> None:
@@ -62,7 +70,7 @@ def _caption(instance: Instance) -> str:
     if instance.m > 1:
         signals = ", ".join(label(name, 12) for name in instance.private_signals)
         caption += f" after each private signal ({label(signals, 60)})"
-    key = action_key(instance, action_labels(instance, _LABEL_WIDTH))
+    _, key = action_labels(instance, _LABEL_WIDTH)
     return f"{caption}\n{key}" if key else caption
 
 
@@ -108,7 +116,7 @@ def _inside(instance: Instance, mu: Posterior) -> tuple[str, float]:
     if instance.k == 2:
         p = profile(instance, mu)
         return "(" + ", ".join(f"{round(float(x), 2):g}" for x in p) + ")", 1 - float(p.total()) / 3
-    actions, labels = pattern(instance, mu), action_labels(instance, _LABEL_WIDTH)
+    actions, (labels, _) = pattern(instance, mu), action_labels(instance, _LABEL_WIDTH)
     words = label((", " if instance.m <= 6 else " ").join(labels[a] for a in actions), _LABEL_WIDTH)
     return words, sum(actions) / (instance.m * (instance.k - 1))
 
@@ -126,12 +134,34 @@ def _label_beside(axes: Axes, labels: list[tuple[XY, str]]) -> None:
             text = axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
             text.set_color(_CELL_INK)
             shorten(text, axes.bbox)
-    if len(shown) < len(labels):
-        axes.text(
-            1.35, 0.95, f"{len(labels) - len(shown)} cells unlabelled", ha="right", fontsize=7
-        )
+    if hidden := len(labels) - len(shown):
+        axes.text(1.35, 0.95, f"{hidden} cells unlabelled", ha="right", fontsize=7)
 
 
 def _fits(extent: Bbox, outline: NDArray[np.float64], obstacles: NDArray[np.float64]) -> bool:
     inside = Path(outline).contains_points(extent.corners()).all()
     return bool(inside) and not extent.padded(8).count_contains(obstacles)
+
+
+def line_panel(instance: Instance, search: Search) -> Panel:
+    """For two actions. The true crossings are dots. The pairs that a run found are rings."""
+    return Panel(5.3, partial(_draw_line, instance, search))
+
+
+def _draw_line(instance: Instance, search: Search, figure: Figure, top: float) -> None:
+    axes, line = axes_at(figure, 0.3, top + 0.75, 7.15, 4.485), search.line
+    axes.set_title(f"The search line\n{search.caption}".strip(), fontsize=11)
+    entries = draw_triangle(axes, instance)
+    start, end = plane([line.mu_minus, line.mu_plus])
+    (segment,) = axes.plot(*zip(start, end, strict=True), "k-", linewidth=1.2, zorder=3)
+    (first,) = axes.plot(*start, "ks", markerfacecolor="white", zorder=4)
+    (last,) = axes.plot(*end, "ks", zorder=4)
+    entries += [(segment, "search line"), (first, "μ−, its start"), (last, "μ+, its end")]
+    shares = (crossing_share(instance, r, line.mu_minus, line.mu_plus) for r in range(instance.m))
+    if crossings := plane(line.at(share) for share in shares if share is not None):
+        (dots,) = axes.plot(*zip(*crossings, strict=True), "ko", markersize=4, zorder=5)
+        entries.append((dots, "crossings"))
+    if found := plane(u for u, _ in search.pairs):
+        (rings,) = axes.plot(*zip(*found, strict=True), "ko", fillstyle="none", markersize=11)
+        entries.append((rings, "pairs (u, v) found"))
+    side_legend(axes, entries)

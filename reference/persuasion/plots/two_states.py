@@ -18,18 +18,8 @@ from persuasion.model.receiver import pattern_payoff
 from persuasion.numerics.rationals import to_fraction
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import ZERO
-from persuasion.plots.canvas import (
-    BLUE,
-    ORANGE,
-    VERMILION,
-    Panel,
-    action_key,
-    action_labels,
-    axes_at,
-    label,
-    name_along_top,
-    side_legend,
-)
+from persuasion.plots import canvas
+from persuasion.plots.canvas import BLUE, ORANGE, VERMILION, Panel, axes_at, label
 
 _Piece: TypeAlias = tuple[Fraction, Fraction, Pattern]
 """An interval of posteriors, and the action after each private signal on it."""
@@ -71,38 +61,27 @@ def _draw_value(
         (s.posterior[theta], posterior_value(instance, s.posterior))
         for s in to_posteriors(instance, solution.scheme)
     ]
-    (posteriors,) = axes.plot(
-        *_floats(split), "D", color=ORANGE, markeredgecolor="black", markersize=8
-    )
+    (optimal,) = axes.plot(*_floats(split), "D", color=ORANGE, markeredgecolor="k", markersize=8)
     prior = axes.axvline(float(instance.prior[theta]), color="black", linestyle=":")
     (best,) = axes.plot(float(instance.prior[theta]), float(solution.value), "k*", markersize=13)
-    axes.set(
-        xlabel=f"posterior probability of {label(instance.states[theta], 40)}",
-        ylabel="sender's value",
-    )
+    axes.set_xlabel(f"posterior probability of {label(instance.states[theta], 40)}")
+    axes.set_ylabel("sender's value")
     if instance.k == 2 or len(pieces) > _MOST_PIECES_NAMED:
         axes.set_title("The value of each posterior")
     else:
         _name_actions(axes, instance, pieces)
-    side_legend(
-        axes,
-        [
-            (piece, "V(μ)"),
-            (envelope, "concave envelope"),
-            (prior, "prior"),
-            (posteriors, "optimal split"),
-            (best, f"V* = {approximate(solution.value, 4)}"),
-        ],
-    )
+    entries = [(piece, "V(μ)"), (envelope, "concave envelope"), (prior, "prior")]
+    entries += [(optimal, "optimal split"), (best, f"V* = {approximate(solution.value, 4)}")]
+    canvas.side_legend(axes, entries)
 
 
 def _name_actions(axes: Axes, instance: Instance, pieces: list[_Piece]) -> None:
-    labels = action_labels(instance, 30)
+    labels, key = canvas.action_labels(instance, 30)
     title = "The value of each posterior, and the action"
     if instance.m > 1:
         signals = ", ".join(label(name, 12) for name in instance.private_signals)
         title += f" after {signals}" if len(signals) <= 30 else " after each private signal"
-    if key := action_key(instance, labels):
+    if key:
         axes.set_title(f"{title}\n({key})", pad=20, fontsize=10)
     else:
         axes.set_title(title, pad=20)
@@ -110,7 +89,7 @@ def _name_actions(axes: Axes, instance: Instance, pieces: list[_Piece]) -> None:
         axes.axvline(float(a), color="#BBBBBB", linewidth=0.6, zorder=0)
     middles = [float(a + b) / 2 for a, b, _ in pieces]
     names = [label(", ".join(labels[x] for x in actions), 30) for _, _, actions in pieces]
-    name_along_top(axes, zip(middles, names, strict=True))
+    canvas.name_along_top(axes, zip(middles, names, strict=True))
 
 
 def _pieces(instance: Instance, points: Iterable[Fraction]) -> list[_Piece]:

@@ -8,12 +8,9 @@ from persuasion.algorithms import budgets
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.algorithms.algorithm_b1 import SearchLine, construct_search_line
 from persuasion.algorithms.parameters import Overrides, Parameters, assign_parameters
-from persuasion.model.domain import Accuracy, FailureProbability
+from persuasion.model import Accuracy, FailureProbability, Instance, Knowledge
 from persuasion.model.geometry import crossing_share, mass
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.vector import Vector
+from persuasion.numerics import Randomness, Vector
 
 _STEPS = (10, 13, 16, 20, 25, 32, 40, 50, 63, 80)  # Ten to a decade.
 _HEADROOM = Fraction(102, 100)

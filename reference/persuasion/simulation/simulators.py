@@ -9,16 +9,12 @@ from typing import Literal, TypeAlias
 
 from flint import fmpq
 
-from persuasion.algorithms.algorithm_2 import observe_rounds
-from persuasion.algorithms.world import Counts, Round
-from persuasion.model import read
+from persuasion.algorithms import Counts, Round, observe_rounds
+from persuasion.model import Instance, SchemeLike, read
 from persuasion.model.arguments import checked
-from persuasion.model.domain import SchemeLike
-from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern, pattern_profile
 from persuasion.model.schemes import to_joints
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.samplers import binomial, hypergeometric, multinomial, negative_binomial
+from persuasion.numerics import Randomness, binomial, hypergeometric, multinomial, negative_binomial
 from persuasion.numerics.vector import ZERO, Numbers, Vector
 
 

@@ -6,9 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from persuasion._io.results.tables import GAP, LINE_WIDTH, columns, ends, fits, plural, short_name
-from persuasion.model.domain import Scheme
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern
+from persuasion.model import Instance, Scheme, pattern
 from persuasion.numerics.text import approximate, readable
 from persuasion.numerics.vector import Vector
 
