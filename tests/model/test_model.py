@@ -78,7 +78,9 @@ def test_a_split_must_be_bayes_plausible(weights):
         model.from_posteriors(game([1, -1]), split)
 
 
-@pytest.mark.parametrize(("entries", "cause"), [([0.5, 0.4], "9/10"), ([1.5, -0.5], "-1/2")])
+@pytest.mark.parametrize(
+    ("entries", "cause"), [([0.5, 0.4], "sums to 9/10|off by -1/10"), ([1.5, -0.5], "-1/2")]
+)
 def test_a_posterior_lies_on_the_simplex(entries, cause):
     for use in (Posterior, lambda mu: model.profile(game([1, -1]), mu)):
         with pytest.raises(InputError, match=cause):
