@@ -183,10 +183,12 @@ def call(entry, numbers):
     arguments = {
         name: OTHERS[name]()
         for name, parameter in inspect.signature(function).parameters.items()
-        if name not in numbers and parameter.default is parameter.empty
+        if name not in (*numbers, "functions") and parameter.default is parameter.empty
     }
     if entry.name in INSTANCES:
         arguments["instance"] = INSTANCES[entry.name]
+    if entry.name == "conformance_tests":
+        arguments["command"] = "port"
     if entry.name == "compare":
         arguments["learners"] = ["silent"]
     result = function(**arguments | numbers)
@@ -212,7 +214,7 @@ READERS = [
     if numeric(entry) and entry.name not in UNCHECKED
     if not entry.is_record or entry.name in READ_LATER
 ]
-STARTS_A_PROGRAM = {"check_command"}
+STARTS_A_PROGRAM = {"check_command", "conformance_tests"}
 
 
 SLOW = {"audit", "learn", "plot_instance", "regret_curve"}

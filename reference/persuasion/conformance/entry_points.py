@@ -113,6 +113,7 @@ def conformance_tests(
 
     if (command is None) != bool(functions):
         raise InputError("give either a command, or functions under the names of their ops")
+    fields.positive(timeout, "timeout")
     brief, given = Brief.read(options), [*map(parse_op, functions)] or [*Op]
     ops = [op for op in brief.ops if op in (*given, *brief.required)]
     items = {f"{op}-{family}": (op, family) for op in ops for family in families(op, brief)}

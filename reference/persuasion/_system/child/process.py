@@ -10,8 +10,8 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from queue import Empty, Full, Queue, SimpleQueue
-from threading import Event, Thread
+from queue import Empty, SimpleQueue
+from threading import Thread
 from time import monotonic
 from typing import IO
 
@@ -102,9 +102,9 @@ class _Child:
     """Threads do the blocking reads and writes, so that no pipe can outlast the time limit."""
 
     def __init__(self, argv: Sequence[str]) -> None:
-        self.tail, self._stopped = b"", Event()
+        self.tail = b""
         self._outgoing: SimpleQueue[bytes] = SimpleQueue()
-        self._incoming: Queue[bytes] = Queue(maxsize=2)
+        self._incoming: SimpleQueue[bytes] = SimpleQueue()
         self._lifeline, guards_end = socket.socketpair()
         for end in (self._lifeline, guards_end):
             end.setblocking(True)  # Whatever `socket.setdefaulttimeout` was given.
@@ -120,10 +120,11 @@ class _Child:
             raise CannotStart(
                 f"command: cannot start {argv[0]!r}: {cause} (no shell is used)"
             ) from None
-        jobs = (self._write, self._read, self._drain)
-        streams = (self._process.stdin, self._process.stdout, self._process.stderr)
         self._threads = [
-            Thread(target=job, args=[s], daemon=True) for job, s in zip(jobs, streams, strict=True)
+            Thread(
+                target=self._talk, args=[self._process.stdin, self._process.stdout], daemon=True
+            ),
+            Thread(target=self._drain, args=[self._process.stderr], daemon=True),
         ]
         for thread in self._threads:
             thread.start()
@@ -140,7 +141,6 @@ class _Child:
             raise ProgramError(rule, f"{line[:200]!r} ({error})", fatal=True) from None
 
     def stop(self, patience: float) -> None:
-        self._stopped.set()
         self._outgoing.put(b"")
         try:
             with suppress(subprocess.TimeoutExpired):
@@ -157,14 +157,13 @@ class _Child:
                 line = self._incoming.get(timeout=_POLL)
             except Empty:
                 continue
-            if line.strip():
+            if line:
                 return line
-            if not line:
-                with suppress(subprocess.TimeoutExpired):
-                    self._process.wait(1)
-                status = self._process.poll()
-                ending = "closed its output" if status is None else f"exited with status {status}"
-                raise ProgramError("the program crashed", f"it {ending} before it replied")
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(1)
+            status = self._process.poll()
+            ending = "closed its output" if status is None else f"exited with status {status}"
+            raise ProgramError("the program crashed", f"it {ending} before it replied")
         observed = f"no reply in {timeout:g} s; it must flush its output after each line"
         raise ProgramError("the program hangs, past the time limit", observed, fatal=True)
 
@@ -178,21 +177,18 @@ class _Child:
         self._process.kill()
         self._process.wait()
 
-    def _write(self, stream: IO[bytes]) -> None:
-        with suppress(OSError), stream:
-            while line := self._outgoing.get():
-                stream.write(line)
-                stream.flush()
-
-    def _read(self, stream: IO[bytes]) -> None:
-        with stream:
-            line = None
-            while line != b"" and not self._stopped.is_set():
-                line = stream.readline(limits.FILE_BYTES + 1)
-                while not self._stopped.is_set():
-                    with suppress(Full):
-                        self._incoming.put(line, timeout=_POLL)
-                        break
+    def _talk(self, sink: IO[bytes], source: IO[bytes]) -> None:
+        """One line is read for each that is written, so a flood fills only the pipe."""
+        with source:
+            with suppress(OSError), sink:
+                while line := self._outgoing.get():
+                    with suppress(OSError):  # If it has stopped reading, its output says why.
+                        sink.write(line)
+                        sink.flush()
+                    while (reply := source.readline(limits.FILE_BYTES + 1)).isspace():
+                        pass
+                    self._incoming.put(reply)
+            source.read(_TAIL)  # It may print as it ends.
 
     def _drain(self, stream: IO[bytes]) -> None:
         with stream:

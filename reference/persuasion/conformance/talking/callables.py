@@ -15,6 +15,7 @@ from persuasion.algorithms import HorizonReached
 from persuasion.conformance.cases.case import PLAYING, parse_op
 from persuasion.errors import InputError
 from persuasion.numerics.rationals import rational
+from persuasion.simulation.simulated_world import counts_array
 
 
 class Callables:
@@ -38,11 +39,7 @@ class Callables:
                 raise
             if answer["horizon_reached"]:
                 raise HorizonReached
-            counts = np.vectorize(int, otypes=[object])(answer["counts"])
-            small: NDArray[np.int64 | np.object_] = (
-                counts.astype(np.int64) if counts.max() < 2**62 else counts
-            )
-            return small
+            return counts_array(tuple((int(a0), int(a1)) for a0, a1 in np.array(answer["counts"])))
 
         offered = self._arguments(request) | ({"observe": play} if op in PLAYING else {})
         try:
