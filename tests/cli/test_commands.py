@@ -96,7 +96,7 @@ def test_repair_says_how_far_it_moved_the_scheme_and_keeps_the_names_through_a_f
 
 
 def test_warnings_go_to_standard_error(run):
-    game = '{"prior": [0.333, 0.666], "sender_utility": [[0, 0], [1, 1]], "receiver_utility": [[0, 1], [1, 0]]}'
+    game = '{"prior": [0.3333333333333, 0.6666666666666], "sender_utility": [[0, 0], [1, 1]], "receiver_utility": [[0, 1], [1, 0]]}'
     status, out, err = run("solve - --json", game)
     assert (status, F(json.loads(out)["value"])) == (0, F(2, 3))
     assert err.startswith("persuade: warning: prior:")
