@@ -24,6 +24,7 @@ highlight_language = "python"
 
 default_role = "code"
 napoleon_use_ivar = True
+napoleon_numpy_docstring = False
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True

@@ -20,7 +20,7 @@ RELATIONS = (*"=≤≥<>≠≈", r"\le", r"\leq", r"\ge", r"\geq", r"\approx")
 BREAKS = ((r"\quad", r"\qquad"), RELATIONS, ("+",), (r"\sum",))
 """What a displayed formula may break before, from the best place to the worst."""
 
-_LONG_WORD = 24
+_LONG_WORD = re.compile(r"\w{25}")
 
 
 def scripts(text: str) -> Iterator[tuple[str, str]]:
@@ -71,5 +71,5 @@ def split_name(name: str) -> list[str]:
     return [
         piece
         for part in parts
-        for piece in (re.split(r"(?<=\w_)(?=\w)", part) if len(part) > _LONG_WORD else [part])
+        for piece in (re.split(r"(?<=\w_)(?=\w)", part) if _LONG_WORD.search(part) else [part])
     ]

@@ -114,6 +114,7 @@ def test_a_formula_breaks_only_outside_its_brackets(parts):
         ["persuasion.", "model.", "scheme_value"],
         ["test_", "balance_", "includes_", "its_", "ends"],
         ["--time-limit"],
+        ["&quot;receiver_utility&quot;:"],
         ["10.25"],
     ],
 )
