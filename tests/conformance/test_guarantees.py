@@ -56,6 +56,13 @@ def trials(op=Op.ESTIMATE_PROFILE):
 
 
 @pytest.mark.parametrize("op", PLAYING)
+def test_each_case_suits_its_op_and_is_fair_to_floats(op):
+    for case in short_cuts(op, 7):
+        OPERATIONS[op].world(a := Arguments(case), TOLERANCE)
+        assert OPERATIONS[op].is_fair(a, TOLERANCE)
+
+
+@pytest.mark.parametrize("op", PLAYING)
 def test_a_valid_early_stop_passes(op):
     for case in misleading(op)[:: 1 if len(misleading(op)) == 2 else 7]:
         assert judged(function(op, WHOLE, VALID), case).fault is None

@@ -33,8 +33,8 @@ def short_cuts(op: Op, seed: int) -> Iterator[Case]:
 
 def _case(op: Op, n: int, mass: Fraction, is_sure: bool, seed: int) -> Case:
     """Beside the light signal the profile is just off 0 and 1, or else near 1/2 in every state."""
-    light, d = mass / n, [1, *[-1] * (n - 1)]
-    for_a0 = [Fraction(1 + x, 2) if is_sure else Fraction(4 + x, 8) for x in d]
+    light, d = mass / n, [7, *[-8] * (n - 1)]  # Bisection never lands on its hyperplane.
+    for_a0 = [Fraction(x > 0) if is_sure else Fraction(5 if x > 0 else 3, 8) for x in d]
     private = [[light, x * (1 - light), (1 - x) * (1 - light)] for x in for_a0]
     finds = op in (Op.FIND_CROSSINGS, Op.LEARN)  # The others may be given a signal of mass p_min/6.
     given = replace(WIDE, p_min=mass if finds else 6 * mass, epsilon_m=mass * Fraction(12, 25))
