@@ -16,9 +16,9 @@ from time import process_time
 
 import numpy as np
 
+from benchmarks.measuring import markdown
 from benchmarks.random_games import FAMILIES, FIRST_SEED, MATTERS, Family, random_instance
 from persuasion import Instance, compare
-from persuasion._io.results.tables import markdown
 from persuasion.learners import Adaptive, Assessment
 from persuasion.model import Game
 

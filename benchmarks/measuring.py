@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import process_time
 
-from persuasion._io.results.tables import markdown
-
 
 @dataclass(frozen=True)
 class Measurement:
@@ -36,6 +34,13 @@ def measure(function, *arguments):
             int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
         )
     return Measurement(result, seconds, megabytes)
+
+
+def markdown(header, rows):
+    """The lines of a Markdown table, each as soon as its row is there."""
+    yield f"| {' | '.join(map(str, header))} |"
+    yield "|---" * len(header) + "|"
+    yield from (f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
 def table(header, rows):

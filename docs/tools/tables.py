@@ -5,7 +5,6 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 
 from persuasion import algorithms, evaluate, lemmas
-from persuasion._io.results import tables
 from persuasion.model import (
     normal,
     posterior_value,
@@ -33,8 +32,8 @@ Table = list[Sequence[object]]
 
 
 def markdown(table: Table) -> str:
-    heading, *rows = [[*map(_cell, row)] for row in table]
-    return "\n".join(tables.markdown(heading, rows))
+    heading, *rows = [f"| {' | '.join(map(_cell, row))} |" for row in table]
+    return "\n".join([heading, "|---" * len(table[0]) + "|", *rows])
 
 
 def _cell(x: object) -> str:

@@ -289,15 +289,16 @@ class FloatPricing:
     def guess(self, keep: Sequence[Pattern]) -> tuple[list[Pattern], AllocationBasis]:
         """The patterns that the master's basis needs, with `keep`; and that basis over them."""
         first, patterns = self._program.first_pattern, list(self.patterns)
-        basis = self._master.basis([*range(first), *(first + patterns.index(y) for y in keep)])
-        chosen = [patterns[block - first] for block in basis.blocks[first:]]
+        kept = [*range(first), *(first + patterns.index(y) for y in keep)]
+        blocks, basis = self._master.basis(kept)
+        chosen = [patterns[block - first] for block in blocks[first:]]
         multipliers = {}
         for (block, row), x in basis.multipliers.items():
             if block < first:
-                multipliers[block, row] = from_float(x) * self._rounded.payoff_unit
+                multipliers[block, row] = x * self._rounded.payoff_unit
             else:
                 path = tuple(enumerate(chosen[block - first]))
-                multipliers[block, row] = self._rounded.exact_multiplier(path, row, x)
+                multipliers[block, row] = self._rounded.exact_multiplier(path, row, float(x))
         return chosen, AllocationBasis(basis.keys, basis.extras, multipliers)
 
 

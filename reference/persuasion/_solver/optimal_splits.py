@@ -1,6 +1,7 @@
 """The four ways to solve the offline problem. Each ends in exact rationals."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -129,11 +130,11 @@ def solve_by_patterns(problem: Problem, deadline: Deadline) -> Answer:
     assert optimum is not None  # Revealing nothing is feasible.
     joints = (sparse_joint(instance.mu_0 * column) for column in optimum.columns)
     used = {y: joint for y, joint in zip(patterns, joints, strict=True) if joint}
-    proposal = Answer(optimum.value, from_sparse_joints(instance, list(used.values())))
-    proved = _generated_from(problem, list(used), deadline)
-    if proved is None or proved.prices is None:
-        return problem.unproved(proposal.scheme)
-    return replace(proposal, prices=proved.prices, proof=proved.proof)
+    scheme = from_sparse_joints(instance, list(used.values()))
+    with suppress(OutOfTime):
+        if (proved := solve_by_generation(problem, deadline, list(used))).prices is not None:
+            return replace(proved, value=optimum.value, scheme=scheme)
+    return problem.unproved(scheme)
 
 
 def solve_by_milp(problem: Problem, deadline: Deadline) -> Answer:
@@ -147,19 +148,14 @@ def solve_by_milp(problem: Problem, deadline: Deadline) -> Answer:
     split = solve_over(problem.program, patterns, deadline.with_grace().with_grace())
     assert split is not None
     proposal = problem.unproved(problem.scheme(split))
-    answer = _generated_from(problem, list(split.signals), deadline) if found.in_time else None
-    if answer is None or answer.value < proposal.value:
-        return proposal
-    if answer.value > proposal.value:
-        return replace(answer, repaired=True)
-    return replace(answer, scheme=proposal.scheme)
-
-
-def _generated_from(problem: Problem, seeds: list[Pattern], deadline: Deadline) -> Answer | None:
-    try:
-        return solve_by_generation(problem, deadline, seeds)
-    except OutOfTime:
-        return None
+    if found.in_time:
+        with suppress(OutOfTime):
+            answer = solve_by_generation(problem, deadline, list(split.signals))
+            if answer.value > proposal.value:
+                return replace(answer, repaired=True)
+            if answer.value == proposal.value:
+                return replace(answer, scheme=proposal.scheme)
+    return proposal
 
 
 def _patterns_of(y: Sequence[int], m: int, k: int) -> list[Pattern]:

@@ -128,12 +128,10 @@ def _reduced(
 @cache
 def _find(name: str) -> type:
     """No two public classes share a name."""
-    homes = [_PARTS[name]] if name in _PARTS else _PUBLIC
-    for home in homes:
+    for home in [_PARTS[name]] if name in _PARTS else _PUBLIC:
         module = import_module(f"persuasion.{home}")
-        if name in getattr(module, "__all__", _PARTS) and isinstance(
-            kind := getattr(module, name), type
-        ):
+        kind = getattr(module, name) if name in getattr(module, "__all__", _PARTS) else None
+        if isinstance(kind, type):
             return kind
     raise AttributeError(f"persuasion has no class {name!r}")
 

@@ -1,6 +1,6 @@
 """The learner's time is cut into epochs. Each refits, then earns, and ends with an experiment.
 
-The constants here and in `fitting` were tuned on random instances. No theorem gives them.
+The constants here, in `fitting` and `menus` were tuned on random instances. No theorem gives them.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from numpy.random import Generator
 from persuasion.learners.fitting import SETTLED, final_blur, random_fits, refit
 from persuasion.learners.float_game import TINY, FloatGame, Floats
 from persuasion.learners.ledger import MOST_ROUNDS, Ledger
-from persuasion.learners.menus import Menu, full_menu, retreats
+from persuasion.learners.menus import Menu, full_menu
 from persuasion.learners.mixtures import NUDGE, Mixture, best_mixture, optimal_mixture
 
 _GUESSES = 64
@@ -28,8 +28,6 @@ _GROWTH = 3
 """A batch may play a column this many times as often as all earlier ones, plus a first trial."""
 _TRYING = 6 * _FIRST_TRIAL
 """The rounds at the start of an epoch in which new columns may be tried."""
-_TOLL = 0.6
-"""In blurs a round: a new column must promise this much more than one that has been played."""
 _LEAST_COST = 0.02
 """Of a round of an experiment, however harmless it looks."""
 
@@ -77,11 +75,9 @@ def next_epoch(game: FloatGame, m: int, ledger: Ledger, last: Epoch | None, seed
     guesses = _guesses(fits, rng)
     solved = guesses[: _SOLVED if m > 1 else 1]
     optima = [optimal_mixture(game, guess) for guess in solved]
-    new = _candidates(game, solved[-_RETREATING:], optima[-_RETREATING:], guesses, blur)
-    menu = full_menu(game, ledger, new, guesses, _TOLL * blur)
-    best, prices = best_mixture(
-        menu.columns, menu.values(game, ledger, fits, blur, adventurous=True)
-    )
+    menu = full_menu(game, ledger, solved[-_RETREATING:], optima[-_RETREATING:], guesses, blur)
+    values = menu.values(game, ledger, fits, blur, adventurous=True)
+    best, prices = best_mixture(menu.columns, values)
     value = float(prices.sum())
 
     # What each guess says that a round of the best scheme loses.
@@ -100,9 +96,8 @@ def next_epoch(game: FloatGame, m: int, ledger: Ledger, last: Epoch | None, seed
     trials.insert(-1, wager)
     losses = np.array([value - trial.value(game, guesses).mean() for trial in trials])
     costs = np.maximum(losses, 0) + doubt + _LEAST_COST
-    rounds = _trial_rounds(
-        np.append(hopes[tested], hope), costs, doubt, clock, length, game.n * (m - 1)
-    )
+    at_stake = np.append(hopes[tested], hope)
+    rounds = _trial_rounds(at_stake, costs, doubt, clock, length, game.n * (m - 1))
     parts = zip(trials, rounds / rounds.sum(), strict=True)
     experiment = Mixture(
         np.vstack([trial.columns for trial in trials]),
@@ -125,24 +120,13 @@ def recommendation(
     guesses = np.maximum(guesses + apart * (guesses - fits.mean(axis=0)), guesses / 4)
     guesses /= guesses.sum(axis=1, keepdims=True)
     optima = [optimal_mixture(game, fit) for fit in fits[:_RETREATING]]
-    new = _candidates(game, fits[:_RETREATING], optima, guesses, blur)
-    menu = full_menu(game, ledger, new, guesses, _TOLL * blur)
+    menu = full_menu(game, ledger, fits[:_RETREATING], optima, guesses, blur)
     values = menu.values(game, ledger, fits, blur, adventurous=True)
     untried = ~ledger.counts(menu.columns).any(axis=(1, 2))
     risks = untried * game.values(guesses, menu.columns).std(axis=0)
     best, _ = best_mixture(menu.columns, values - risks)
     used = (best.columns[:, None] == menu.columns).all(axis=2).argmax(axis=1)
     return best, float(values[used] @ best.weights)
-
-
-def _candidates(
-    game: FloatGame, fits: Floats, optima: list[Mixture], guesses: Floats, blur: float
-) -> Floats:
-    """The columns of each fit's optimum, moved to safety by various margins."""
-    pairs = zip(fits, optima, strict=True)
-    return np.vstack(
-        [retreats(game, x, fit, guesses, blur) for fit, best in pairs for x in best.columns]
-    )
 
 
 def _wager(game: FloatGame, fits: Floats, value: float, rng: Generator) -> tuple[Mixture, float]:

@@ -91,7 +91,6 @@ def relative(entries: Sequence[Fraction]) -> list[float]:
 def as_columns(rows: Floats) -> Floats:
     """Scaled, and rounded so that a column that is played comes back as the very same floats."""
     mantissas, exponents = np.frexp(rows / (rows.max(axis=-1, keepdims=True) + TINY))
-    columns: Floats = np.ldexp(
-        np.round(np.ldexp(mantissas, _COLUMN_BITS)), exponents - _COLUMN_BITS
-    )
+    whole = np.round(np.ldexp(mantissas, _COLUMN_BITS))
+    columns: Floats = np.ldexp(whole, exponents - _COLUMN_BITS)
     return columns

@@ -8,10 +8,12 @@ from persuasion.learners.fitting import groups
 from persuasion.learners.float_game import TINY, FloatGame, Floats, as_columns
 from persuasion.learners.ledger import Ledger
 from persuasion.learners.likelihood import BlurredLikelihood
-from persuasion.learners.mixtures import NUDGE
+from persuasion.learners.mixtures import NUDGE, Mixture
 
 _RETREATS = np.array([0.7, 1.4, 2, 2.8, 4])
 """In standard deviations of a hyperplane's position."""
+_TOLL = 0.6
+"""In blurs a round: a new column must promise this much more than one that has been played."""
 _WORTHLESS = -1.0
 
 
@@ -39,20 +41,24 @@ class Menu:
         return values
 
 
-def full_menu(game: FloatGame, ledger: Ledger, new: Floats, guesses: Floats, toll: float) -> Menu:
-    """All that has been played, with silence and the `new` columns.
+def full_menu(
+    game: FloatGame, ledger: Ledger, fits: Floats, best: list[Mixture], guesses: Floats, blur: float
+) -> Menu:
+    """All that has been played, with silence and the retreats from each fit's `best` columns.
 
     A new column is forecast to earn its mean over the guesses, less a toll for each round.
     """
+    pairs = zip(fits, best, strict=True)
+    safer = [_retreats(game, x, fit, guesses, blur) for fit, mix in pairs for x in mix.columns]
     played = ledger.columns()
     old = np.vstack([np.eye(game.n), played[np.count_nonzero(played, axis=1) > 1]])
-    new = np.unique(np.vstack([np.ones(game.n), new]), axis=0)
+    new = np.unique(np.vstack([np.ones(game.n), *safer]), axis=0)
     new = new[(np.count_nonzero(new, axis=1) > 1) & ~ledger.counts(new).any(axis=(1, 2))]
-    forecasts = game.values(guesses, new).mean(axis=0) - toll * (new @ game.prior)
+    forecasts = game.values(guesses, new).mean(axis=0) - _TOLL * blur * (new @ game.prior)
     return Menu(np.vstack([old, new]), np.append(np.full(len(old), _WORTHLESS), forecasts))
 
 
-def retreats(game: FloatGame, corner: Floats, fit: Floats, guesses: Floats, blur: float) -> Floats:
+def _retreats(game: FloatGame, corner: Floats, fit: Floats, guesses: Floats, blur: float) -> Floats:
     """A corner of the fit, moved to safety by various margins.
 
     It moves from each of its hyperplanes in proportion to how far the guesses disagree on that one.

@@ -12,7 +12,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import BboxBase
 
 from persuasion._io.results import printable
@@ -28,8 +27,6 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#0
 """From Okabe and Ito's palette for colour-blind readers. Dashes differ too."""
 BLUE, VERMILION, GREEN, ORANGE, PURPLE = COLOURS[:5]
 _DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
-_MARKERS = "osD^vPX"
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 WIDTH = 11.0
 """Inches. Panels are placed by hand, so that labels can be measured before they are drawn."""
@@ -62,20 +59,8 @@ def axes_at(figure: Figure, left: float, top: float, width: float, height: float
     return axes
 
 
-def mark_powers(axes: Axes) -> None:
-    """Label axes on which logarithms to base 10 are drawn."""
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
-        axis.set_major_formatter(lambda x, _: "10" + str(round(x)).translate(_RAISED))
-    axes.grid(color="#EEEEEE")
-
-
 def style(index: int) -> tuple[str, Dashes]:
     return COLOURS[index % len(COLOURS)], _DASHES[index % len(_DASHES)]
-
-
-def marker(index: int) -> str:
-    return _MARKERS[index % len(_MARKERS)]
 
 
 def label(name: str, width: int = 18) -> str:

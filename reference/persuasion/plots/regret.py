@@ -1,4 +1,4 @@
-"""The regret curve. Logarithms are taken exactly first, so horizons may pass 10^308."""
+"""The regret of a sweep or a race. Logarithms are taken exactly first, so T may pass 10^308."""
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
@@ -9,8 +9,10 @@ from typing import TypeAlias
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from persuasion._io.results.tables import short_name
+from persuasion.comparing.comparison import OURS, Comparison
 from persuasion.errors import InputError
 from persuasion.numerics.rationals import excerpt
 from persuasion.numerics.text import approximate, log10
@@ -22,6 +24,8 @@ from persuasion.sweeps.curve import RegretCurve
 
 _Draw: TypeAlias = Callable[[Axes, float], Entries]
 """Draws regrets divided by this power of T, and returns the entries of the legend."""
+_MARKERS = "osD^vPX"
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def plot_regret(curve: RegretCurve | Mapping[str, RegretCurve]) -> Figure:
@@ -51,6 +55,45 @@ def plot_regret(curve: RegretCurve | Mapping[str, RegretCurve]) -> Figure:
     return _figure(partial(_draw_named, curve), "Regret against the horizon", rows, columns=1)
 
 
+def plot_comparison(comparison: Comparison) -> Figure:
+    """Draw a race on logarithmic axes.
+
+    Args:
+        comparison: What `compare` returned.
+
+    Returns:
+        A figure with each learner's mean regret, a band from its best seed to its worst, and its
+        slope. A regret of 0 has no place on these axes, and the legend says where one is left out.
+    """
+    with canvas.drawing(5.6) as figure:
+        axes, entries = canvas.axes_at(figure, 0.85, 0.55, 7.0, 4.2), []
+        for index, name in enumerate(comparison.learners):
+            points = [point for point in comparison.points if point.learner == name]
+            shown = [point for point in points if point.regret > 0]
+            xs, means = [log10(p.horizon) for p in shown], [log10(p.regret) for p in shown]
+            lows = [log10(p.least or p.regret) for p in shown]
+            highs = [log10(p.most) for p in shown]
+            form, colour = _pen(index)
+            axes.fill_between(xs, lows, highs, color=colour, alpha=0.15, linewidth=0)
+            axes.vlines(xs, lows, highs, color=colour, alpha=0.5)
+            (line,) = axes.plot(xs, means, form, color=colour, markerfacecolor="none")
+            slope, notes = comparison.slopes[name], []
+            if slope is not None:
+                notes.append(f"slope {float(slope):.2f}")
+            if len(shown) < len(points):
+                notes.append("0 is not drawn" if shown else "no regret")
+            entries.append((line, canvas.label(name) + f" ({'; '.join(notes)})" * bool(notes)))
+        _label_powers(axes, "regret")
+        canvas.side_legend(axes, entries)
+        seeds = len({lap.seed for lap in comparison.runs})
+        title = f"Regret against V* = {approximate(comparison.optimal_value, 4)}"
+        title += f": the mean and the range of {seeds} seeds" * (seeds > 1)
+        axes.set_title(title + " (interrupted)" * (not comparison.complete))
+        if "adaptive" in comparison.learners:
+            figure.text(0.077, 0.02, OURS, fontsize=9, color="#555555")
+    return figure
+
+
 def _figure(draw: _Draw, title: str, rows: int, columns: int) -> Figure:
     """Two panels, above a legend with this many rows and columns."""
     top = 0.55 + 0.2 * max(title.count("\n"), 1)
@@ -58,11 +101,25 @@ def _figure(draw: _Draw, title: str, rows: int, columns: int) -> Figure:
         for left, power, name in ((0.85, 0, "regret"), (6.35, 0.75, "regret / T^(3/4)")):
             axes = canvas.axes_at(figure, left, top, 4.4, 3.1)
             entries = draw(axes, power)
-            canvas.mark_powers(axes)
-            axes.set(xlabel="horizon T", ylabel=name)
+            _label_powers(axes, name)
         figure.suptitle(title)
         canvas.legend_below(figure, entries, columns)
     return figure
+
+
+def _label_powers(axes: Axes, ylabel: str) -> None:
+    """Label axes on which logarithms to base 10 are drawn."""
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
+        axis.set_major_formatter(lambda x, _: "10" + str(round(x)).translate(_RAISED))
+    axes.grid(color="#EEEEEE")
+    axes.set(xlabel="horizon T", ylabel=ylabel)
+
+
+def _pen(index: int) -> tuple[str, str]:
+    """The marker and the dashes of one of several curves; and its colour."""
+    colour, dashes = canvas.style(index)
+    return _MARKERS[index % len(_MARKERS)] + dashes, colour
 
 
 def _slope(curve: RegretCurve) -> str:
@@ -99,8 +156,8 @@ def _draw_parts(curve: RegretCurve, axes: Axes, power: float) -> Entries:
 def _draw_named(curves: Mapping[str, RegretCurve], axes: Axes, power: float) -> Entries:
     entries = []
     for index, (name, curve) in enumerate(curves.items()):
-        (colour, dashes), regrets = canvas.style(index), [p.regret for p in curve.points]
-        line = _series(axes, power, curve, regrets, canvas.marker(index) + dashes, colour, 7)
+        regrets = [p.regret for p in curve.points]
+        line = _series(axes, power, curve, regrets, *_pen(index), 7)
         words = short_name(str(name), 40) + _slope(curve)
         words += " (a regret of 0 is not drawn)" * (0 in regrets)
         entries.append((line, "\n".join([words, *_departures(curve)])))

@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
-from matplotlib.transforms import Bbox
-from numpy.typing import NDArray
 
 from persuasion._solver.baselines import uninformed
 from persuasion._solver.solving import Solution, solve
@@ -36,6 +33,7 @@ from persuasion.plots.search import Search
 from persuasion.plots.triangle import XY, draw_triangle, plane
 
 _CELL_INK = "#5B3A94"  # For the cells' labels and their leaders, and nothing else.
+_CELL_FONT = {"color": _CELL_INK, "fontsize": 8, "va": "center"}
 _LABEL_WIDTH = 20
 _SLOTS = 12  # Labels that fit down one side of the triangle.
 _MOST_SIGNALS = 30  # With more, cells are neither shaded nor labelled.
@@ -81,10 +79,8 @@ def _draw_simplex(axes: Axes, solution: Solution, title: str) -> list[tuple[Arti
     (prior,), split = plane([instance.mu_0]), to_posteriors(instance, solution.scheme)
     points = plane(s.posterior for s in split)
     for x, y in points:
-        (marks,) = axes.plot(
-            [prior[0], x], [prior[1], y], "kD-", markerfacecolor="white", markevery=[1], zorder=3
-        )
-        marks.set_linewidth(1.2)
+        (marks,) = axes.plot([prior[0], x], [prior[1], y], "kD-", linewidth=1.2, zorder=3)
+        marks.set(markerfacecolor="white", markevery=[1])
     (star,) = axes.plot(*prior, "k*", markersize=12, zorder=6)
     if instance.m <= _MOST_SIGNALS:
         _draw_cells(axes, instance, [prior, *points])
@@ -102,10 +98,10 @@ def _draw_cells(axes: Axes, instance: Instance, markers: Sequence[XY]) -> None:
         shade = colormaps["Greys"](0.03 + 0.27 * darkness)
         axes.add_patch(Polygon(outline, color=shade, linewidth=0, zorder=1))
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        text = axes.text(*spot, words, ha="center", va="center", fontsize=8, bbox=box, zorder=4)
-        text.set_color(_CELL_INK)
+        text = axes.text(*spot, words, _CELL_FONT, ha="center", bbox=box, zorder=4)
         extent = text.get_window_extent().padded(2)
-        if not _fits(extent, axes.transData.transform(outline), obstacles):
+        is_inside = Path(axes.transData.transform(outline)).contains_points(extent.corners()).all()
+        if not is_inside or extent.padded(8).count_contains(obstacles):
             text.remove()
             outside.append((spot, words))
     _label_beside(axes, sorted(outside))
@@ -131,16 +127,9 @@ def _label_beside(axes: Axes, labels: list[tuple[XY, str]]) -> None:
             y = min(max(spot[1] + 0.04, y + 0.07), 0.84 - 0.07 * (len(side) - 1 - i))
             x = 1.05 - y / 3**0.5 if right else y / 3**0.5 - 0.05
             axes.plot([x, spot[0]], [y, spot[1]], ":", color=_CELL_INK, linewidth=0.9)
-            text = axes.text(x, y, words, ha="left" if right else "right", va="center", fontsize=8)
-            text.set_color(_CELL_INK)
-            shorten(text, axes.bbox)
+            shorten(axes.text(x, y, words, _CELL_FONT, ha="left" if right else "right"), axes.bbox)
     if hidden := len(labels) - len(shown):
         axes.text(1.35, 0.95, f"{hidden} cells unlabelled", ha="right", fontsize=7)
-
-
-def _fits(extent: Bbox, outline: NDArray[np.float64], obstacles: NDArray[np.float64]) -> bool:
-    inside = Path(outline).contains_points(extent.corners()).all()
-    return bool(inside) and not extent.padded(8).count_contains(obstacles)
 
 
 def line_panel(instance: Instance, search: Search) -> Panel:

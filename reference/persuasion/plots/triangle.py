@@ -27,10 +27,6 @@ def draw_triangle(axes: Axes, instance: Instance) -> list[tuple[Artist, str]]:
     axes.add_patch(Polygon(plane(TRIANGLE), fill=False, linewidth=1, zorder=2))
     for name, (x, y) in zip(instance.states, ((0, -0.07), (1, -0.07), (0.5, 0.92)), strict=True):
         axes.text(x, y, label(name), ha="center", va="center")
-    return _draw_borders(axes, instance)
-
-
-def _draw_borders(axes: Axes, instance: Instance) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
     named = instance.m <= len(COLOURS)
     for r, name in enumerate(instance.private_signals):

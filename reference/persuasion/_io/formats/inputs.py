@@ -18,10 +18,7 @@ _ROW: TypeAlias = Annotated[list[Spelt], _SOME] | Annotated[dict[str, Spelt], _S
 
 
 def _as_typed(name: str, shape: object) -> Meta:
-    def read(value: object, field: str) -> object:
-        return value
-
-    return Spelling(name, shape, read, exact).mark()
+    return Spelling(name, shape, lambda value, _: value, exact).mark()
 
 
 _Row: TypeAlias = Annotated[object, _as_typed("row", _ROW)]

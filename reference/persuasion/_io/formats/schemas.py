@@ -29,9 +29,8 @@ _RESULTS: dict[str, object] = {
     "plot": outputs.PlotOutput,
 }
 _REQUESTS = {f"{op}_request": request for op, (request, _) in protocol.EXCHANGES.items()}
-_REPLIES = {f"{op}_reply": reply for op, (_, reply) in protocol.EXCHANGES.items()} | {
-    "uncommitted": protocol.UncommittedReply
-}
+_REPLIES = {f"{op}_reply": reply for op, (_, reply) in protocol.EXCHANGES.items()}
+_REPLIES["uncommitted"] = protocol.UncommittedReply
 _OTHER_MESSAGES = {
     "observe": protocol.ObserveMessage,
     "observed": protocol.ObservedMessage,

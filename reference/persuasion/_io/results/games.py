@@ -31,7 +31,7 @@ def _echo(instance: Instance, most_states: int) -> str:
     def block(title: str, names: Sequence[str], table: Sequence[Sequence[Fraction]]) -> None:
         for place, i in enumerate(ends(range(len(names)), _MOST_ROWS)):
             if i is None:
-                rows.append(["", GAP, *[""] * len(shown)])
+                rows.append(["", GAP])
             else:
                 rows.append(["" if place else title, short_name(names[i], 24), *cells(table[i])])
 

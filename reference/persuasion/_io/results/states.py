@@ -47,7 +47,7 @@ def named_values(names: Iterable[str], values: Iterable[Fraction]) -> str:
         return line
     stretches = _stretches(pairs)
     shown = ends(stretches, _MOST_VALUES if len(stretches) <= _MOST_VALUES else _MOST_VALUES // 2)
-    rows = [["", GAP, ""] if run is None else ["", str(run), readable(run.value)] for run in shown]
+    rows = [["", GAP] if run is None else ["", str(run), readable(run.value)] for run in shown]
     least, most = approximate(min(x for _, x in pairs)), approximate(max(x for _, x in pairs))
     return f"{len(pairs):,} in all, from {least} to {most}\n{columns(rows)}"
 
@@ -72,7 +72,7 @@ def _by_state(instance: Instance, signals: Sequence[_Signal | None]) -> str:
     rows = [["signal", *states, "overall", response_heading(instance)]]
     for signal in signals:
         if signal is None:
-            rows.append([GAP, *[""] * (instance.n + 2)])
+            rows.append([GAP])
         else:
             numbers = map(readable, [*signal.chances, signal.joint.total()])
             rows.append([signal.name, *numbers, response(instance, signal.joint)])
@@ -84,7 +84,7 @@ def _by_runs(instance: Instance, signals: Sequence[_Signal | None]) -> str:
     possible = [theta for theta, chance in enumerate(instance.prior) if chance]
     for signal in signals:
         if signal is None:
-            rows.append([GAP, "", "", "", ""])
+            rows.append([GAP])
             continue
         pairs = ((instance.states[theta], signal.chances[theta]) for theta in possible)
         runs = [run for run in _stretches(pairs) if run.value]
@@ -94,7 +94,7 @@ def _by_runs(instance: Instance, signals: Sequence[_Signal | None]) -> str:
             cells[-1] = [f"and {plural(rest, 'more state')}", ""]
         overall = _chance(signal.joint.total())
         rows.append([signal.name, *cells[0], overall, response(instance, signal.joint)])
-        rows += [["", *cell, "", ""] for cell in cells[1:]]
+        rows += [["", *cell] for cell in cells[1:]]
     impossible = instance.n - len(possible)
     note = f"\nLeft out: {plural(impossible, 'state')} of prior 0." if impossible else ""
     return columns(rows) + note

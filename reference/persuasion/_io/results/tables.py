@@ -1,8 +1,9 @@
-"""Tables for a terminal, a page or a spreadsheet, and lists that are cut to fit."""
+"""Tables for a terminal or a spreadsheet, and lists that are cut to fit."""
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import TypeVar
 from unicodedata import combining, east_asian_width
 
@@ -25,17 +26,10 @@ def short_name(name: str, most: int = 30) -> str:
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:
-    """A table with aligned columns."""
+    """A table with aligned columns. A row may stop short."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(_width, column)) for column in zip_longest(*cells, fillvalue="")]
     return "\n".join("  ".join(map(_padded, row, widths)).rstrip() for row in cells)
-
-
-def markdown(header: Sequence[object], rows: Iterable[Iterable[object]]) -> Iterator[str]:
-    """The lines of a Markdown table, each as soon as its row is there."""
-    yield f"| {' | '.join(map(str, header))} |"
-    yield "|---" * len(header) + "|"
-    yield from (f"| {' | '.join(map(str, row))} |" for row in rows)
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:

@@ -9,15 +9,14 @@ GLPK is given no more of the program than matters:
 
 import itertools
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from persuasion._solver.lp.allocation.program import BlockRow, Share
+from persuasion._solver.lp.allocation.program import AllocationBasis, BlockRow
 from persuasion._solver.lp.deadline import Deadline
 from persuasion._solver.lp.glpk import Glpk
-from persuasion.numerics.integer_arrays import Floats, Indices
+from persuasion.numerics.integer_arrays import Floats, Indices, from_float
 
 NOISE = 1e-9
 """What is smaller than this is taken for rounding. Entries should be scaled to about 1."""
@@ -27,16 +26,6 @@ _FEW_ROWS, _FEW_ENTRIES = 4, 128
 _ALL_ENTRIES = 2_000_000
 _FEW_ITEMS = 600
 _FIRST_GROUPS = 50
-
-
-@dataclass(frozen=True)
-class FloatBasis:
-    """An `AllocationBasis` over some of the blocks, numbered by their place in `blocks`."""
-
-    blocks: list[int]
-    keys: list[int]
-    extras: list[Share]
-    multipliers: dict[BlockRow, float]
 
 
 class FloatAllocation:
@@ -88,11 +77,11 @@ class FloatAllocation:
         prices: Floats = self._worths().max(axis=0)
         return prices
 
-    def basis(self, keep: Collection[int]) -> FloatBasis:
-        """The basis, less the blocks that nothing depends on and that are not in `keep`."""
+    def basis(self, keep: Collection[int]) -> tuple[list[int], AllocationBasis]:
+        """The blocks that the basis depends on, with `keep`; and the basis over those alone."""
         shares, worths, duals = self._shares(), self._worths(), self._multipliers()
         is_basic, positions = self._glpk_basis()
-        tight = {self._active[position]: float(duals[position]) for position in positions}
+        tight = {self._active[position]: from_float(duals[position]) for position in positions}
 
         # An empty block with as many basic shares as tight rows is a basis by itself.
         tight_rows = np.bincount([k for k, _ in tight], minlength=len(shares))
@@ -110,12 +99,9 @@ class FloatAllocation:
         is_basic[largest, np.arange(len(largest))] = False
         member = np.unique(self._group, return_index=True)[1].tolist()  # One for each group.
         place = {k: position for position, k in enumerate(blocks)}
-        return FloatBasis(
-            blocks,
-            keys.tolist(),
-            [(k, member[group]) for k, group in np.argwhere(is_basic).tolist()],
-            {(place[k], i): dual for (k, i), dual in tight.items() if k in place},
-        )
+        extras = [(k, member[group]) for k, group in np.argwhere(is_basic).tolist()]
+        multipliers = {(place[k], i): dual for (k, i), dual in tight.items() if k in place}
+        return blocks, AllocationBasis(keys.tolist(), extras, multipliers)
 
     def _set_matrix(self) -> None:
         count, size = len(self._costs), len(self._masses)

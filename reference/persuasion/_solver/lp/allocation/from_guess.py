@@ -100,13 +100,10 @@ def _refined(simplex: DualSimplex) -> AllocationBasis | None:
             magnified.add_block(costs, rows, bounds, np.flatnonzero(multipliers).tolist())
         if not magnified.solve():
             return None
-        basis = magnified.basis(keep=range(len(program.blocks)))
-    estimates = {
-        row: offsets.get(row, ZERO) + from_float(x) * units[row]
-        for row, x in basis.multipliers.items()
-    }
+        _, basis = magnified.basis(keep=range(len(program.blocks)))
+    estimates = {i: offsets.get(i, ZERO) + x * units[i] for i, x in basis.multipliers.items()}
     estimates |= {row: x for row, x in offsets.items() if x and row not in estimates}
-    return AllocationBasis(basis.keys, basis.extras, estimates)
+    return replace(basis, multipliers=estimates)
 
 
 def _perturbed(program: AllocationProgram, basis: AllocationBasis) -> AllocationProgram:
