@@ -7,7 +7,7 @@ The paper's algorithms are in `persuasion.algorithms`, and its claims in `persua
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from persuasion._system.pickles import read_pickle, restore_pickled
+from persuasion._system.pickles import PACKAGES, read_pickle, restore_pickled
 
 if TYPE_CHECKING:
     from persuasion._io.files.decoding import PathLike
@@ -106,20 +106,7 @@ _HOMES = (
     "sweeps",
     "comparing",
 )
-_MODULES = (
-    "algorithms",
-    "comparing",
-    "conformance",
-    "learners",
-    "lemmas",
-    "model",
-    "numerics",
-    "plots",
-    "programs",
-    "simulation",
-    "strategies",
-    "sweeps",
-)
+_MODULES = (*PACKAGES, "plots", "strategies")
 
 if not TYPE_CHECKING:  # Names load on first use, so that `persuade --help` waits for nothing.
 

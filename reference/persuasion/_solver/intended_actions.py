@@ -1,6 +1,5 @@
 """What a scheme from a float solver was meant to do: its near-ties, and their worth."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 
 from flint import fmpq
@@ -59,7 +58,7 @@ class NearTies:
 
 def spread(utility: Utility) -> Fraction:
     """The most by which two actions' utilities differ in any one state."""
-    states: Iterable[tuple[Fraction, ...]] = zip(*utility, strict=True)
+    states: zip[tuple[Fraction, ...]] = zip(*utility, strict=True)
     return max(max(state) - min(state) for state in states)
 
 

@@ -38,8 +38,9 @@ _PARTS = {
     "Mixture": "learners.mixtures",
 }
 """Where to find the private classes that public ones hold."""
-_PUBLIC = ["errors", "numerics", "model", "programs", "algorithms", "simulation", "lemmas"]
-_PUBLIC += ["sweeps", "learners", "comparing", "conformance"]
+PACKAGES = ["numerics", "model", "programs", "algorithms", "simulation", "lemmas", "sweeps"]
+PACKAGES += ["learners", "comparing", "conformance"]
+"""The public packages that have classes, the quickest to load first."""
 
 
 def _default_names(state: Mapping[str, object]) -> dict[str, object]:
@@ -128,7 +129,7 @@ def _reduced(
 @cache
 def _find(name: str) -> type:
     """No two public classes share a name."""
-    for home in [_PARTS[name]] if name in _PARTS else _PUBLIC:
+    for home in [_PARTS[name]] if name in _PARTS else ["errors", *PACKAGES]:
         module = import_module(f"persuasion.{home}")
         kind = getattr(module, name) if name in getattr(module, "__all__", _PARTS) else None
         if isinstance(kind, type):

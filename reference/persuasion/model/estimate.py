@@ -31,19 +31,16 @@ class LearnedSignal:
 
 @dataclass(frozen=True)
 class SignalingProblem:
-    """The data of Compute-Signaling's program.
-
-    Attributes:
-        game: The prior and the two utilities.
-        signals: The learned signals.
-        r0: The estimated likelihood of the signals that always lead to a0.
-        r1: The same for a1.
-    """
+    """The data of Compute-Signaling's program."""
 
     game: Game
+    """The prior and the two utilities."""
     signals: tuple[LearnedSignal, ...]
+    """The learned signals."""
     r0: Likelihood
+    """The estimated likelihood of the signals that always lead to a0."""
     r1: Likelihood
+    """The same for a1."""
     margin: Fraction
     """How far each signal of S must stay from each estimated hyperplane."""
     cap: Fraction
@@ -68,12 +65,9 @@ class SignalingProblem:
 
 @dataclass(frozen=True)
 class Signaling:
-    """What Compute-Signaling returns.
-
-    Attributes:
-        scheme: φ̂, on the n signals of S and then the spare signal s^b.
-    """
+    """What Compute-Signaling returns."""
 
     scheme: CheckedScheme
+    """φ̂, on the n signals of S and then the spare signal s^b."""
     objective: Fraction
     """The program's optimum. It is not the scheme's value, and can exceed V* (erratum 3)."""

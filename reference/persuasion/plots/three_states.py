@@ -12,11 +12,8 @@ from matplotlib.path import Path
 
 from persuasion._solver.baselines import uninformed
 from persuasion._solver.solving import Solution, solve
-from persuasion.model.domain import Posterior
+from persuasion.model import Instance, Posterior, pattern, profile, to_posteriors
 from persuasion.model.geometry import crossing_share, distinct_signals
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern, profile
-from persuasion.model.schemes import to_posteriors
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import vector_sum
 from persuasion.plots.canvas import (

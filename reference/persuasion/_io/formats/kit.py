@@ -1,8 +1,6 @@
 """What the conformance kit saves: replay cases, its report, and the vectors."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from functools import partial
 from typing import Annotated, TypeAlias
 
 from msgspec import Meta
@@ -11,37 +9,27 @@ from persuasion._io.formats.inputs import InstanceFile
 from persuasion._io.formats.protocol import EXCHANGES
 from persuasion._io.formats.record import Record, as_object
 from persuasion._io.formats.spellings import (
-    AS_TYPED,
-    AS_WRITTEN,
     ActionCounts,
     Count,
     Expansion,
     Ratio,
+    Rounded,
     Spelling,
     Spelt,
+    SpeltHorizon,
     SpeltRow,
     SpeltTable,
+    SpeltWhole,
     Version,
     exact,
     one_of,
-    whole,
 )
-from persuasion._io.inputs import fields
-from persuasion.numerics.rationals import rational
-from persuasion.numerics.text import approximate
 
 _OpName: TypeAlias = Annotated[str, one_of("op", list(EXCHANGES))]
 _Preset: TypeAlias = Annotated[str, one_of("preset", ("small", "paper"))]
 _Parameter: TypeAlias = Annotated[
     str,
     one_of("parameter", ("delta", "rho", "z_min", "p_min", "epsilon_m", "epsilon_h", "eta_sep")),
-]
-_Whole: TypeAlias = Annotated[int, Spelling("number", AS_TYPED, whole, exact).mark()]
-_Horizon: TypeAlias = Annotated[
-    int, Spelling("horizon", str | float, lambda value, _: fields.horizon(value), exact).mark()
-]
-_Rounded: TypeAlias = Annotated[
-    Fraction, Spelling("exact", AS_WRITTEN, rational, partial(approximate, digits=24)).mark()
 ]
 
 
@@ -57,16 +45,16 @@ class ReplayCase(Record, frozen=True, omit_defaults=True):
     instance: InstanceFile
     scheme: SpeltTable | None = None
     posterior: SpeltRow | None = None
-    horizon: _Horizon | None = None
-    repeats: _Whole | None = None
+    horizon: SpeltHorizon | None = None
+    repeats: SpeltWhole | None = None
     preset: _Preset | None = None
-    seed: _Whole | None = None
+    seed: SpeltWhole | None = None
     parameters: Mapping[_Parameter, Spelt] | None = None
-    signals: Sequence[_Whole] | None = None
+    signals: Sequence[SpeltWhole] | None = None
     position: Spelt | None = None
     inexact: bool | None = None
     after: Sequence["ReplayCase"] | None = None
-    times: _Whole | None = None
+    times: SpeltWhole | None = None
 
 
 class FindingOutput(Record, frozen=True):
@@ -122,7 +110,7 @@ class CheckOutput(Record, frozen=True):
 class TranscriptEntry(Record, frozen=True):
     """One `observe`, with its scheme to 24 digits, and the world's answer."""
 
-    scheme: Sequence[Sequence[_Rounded]]
+    scheme: Sequence[Sequence[Rounded]]
     samples: Count
     counts: ActionCounts
     rounds: Count

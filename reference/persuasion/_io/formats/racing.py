@@ -6,36 +6,19 @@ from typing import Annotated, TypeAlias
 from persuasion._io.formats.protocol import OpenRecord, OpRequest
 from persuasion._io.formats.record import Record
 from persuasion._io.formats.spellings import (
-    AS_WRITTEN,
     Count,
+    Float,
     Ratio,
     Ratios,
     RatioTable,
-    Spelling,
+    Size,
     Spelt,
     SpeltTable,
     Version,
     constant,
 )
-from persuasion.errors import InputError
-from persuasion.numerics.rationals import rational
 
-
-def _read_float(value: object, field: str) -> float:
-    try:
-        return float(rational(value, field))
-    except OverflowError:
-        raise InputError(f"{field}: is too large for a float") from None
-
-
-def _write_float(value: float) -> str:
-    return repr(value).replace("e+", "e")
-
-
-_Float: TypeAlias = Annotated[
-    float, Spelling("float", AS_WRITTEN, _read_float, _write_float).mark()
-]
-_Floats: TypeAlias = Sequence[Sequence[_Float]]
+_Floats: TypeAlias = Sequence[Sequence[Float]]
 
 
 class LapOutput(Record, frozen=True):
@@ -81,7 +64,7 @@ class PlayRequest(OpRequest, frozen=True, tag="play"):
     """Starts one run. Unlike the other numbers, m is a bare JSON integer."""
 
     game: PublicGame
-    m: Annotated[int, Spelling("size", int, lambda value, _: int(rational(value)), int).mark()]
+    m: Size
     horizon: Count
     seed: Count
 
@@ -136,9 +119,9 @@ class SavedEpoch(Record, frozen=True):
     clock: Count
     fits: Sequence[_Floats]
     menu: _Floats
-    forecasts: Sequence[_Float]
+    forecasts: Sequence[Float]
     experiment: _Floats
-    weights: Sequence[_Float]
+    weights: Sequence[Float]
 
 
 class SavedLearner(Record, frozen=True):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Annotated, Generic, Literal, TypeAlias, TypeVar
 
 from msgspec import Meta
@@ -10,7 +11,7 @@ from msgspec import Meta
 from persuasion._io.inputs import fields
 from persuasion.errors import InputError
 from persuasion.numerics.rationals import excerpt, integer, rational
-from persuasion.numerics.text import decimal_text, ratio_text
+from persuasion.numerics.text import approximate, decimal_text, ratio_text
 
 Json: TypeAlias = str | int | float | bool | Sequence["Json"] | Mapping[str, "Json"] | None
 T = TypeVar("T")
@@ -86,6 +87,17 @@ def _version(value: object, field: str) -> int:
     return FORMAT_VERSION
 
 
+def _read_float(value: object, field: str) -> float:
+    try:
+        return float(rational(value, field))
+    except OverflowError:
+        raise InputError(f"{field}: is too large for a float") from None
+
+
+def _write_float(value: float) -> str:
+    return repr(value).replace("e+", "e")
+
+
 _SIGN, _SPACE = "[+−–-]?", "[ \u00a0\u2009\u202f]?"
 _RATIO = f"[0-9]+{_SPACE}[/⁄]{_SPACE}0*[1-9][0-9]*"
 _DECIMAL = rf"([0-9]+\.?[0-9]*|\.[0-9]+)([eE]{_SIGN}[0-9]+)?({_SPACE}%)?"
@@ -103,6 +115,15 @@ Spelt: TypeAlias = Annotated[Fraction, Spelling("number", AS_TYPED, rational, ra
 """A number that others may write too, in any spelling. We write `"p/q"`."""
 Count: TypeAlias = Annotated[int, Spelling("count", _DIGITS, whole, ratio_text).mark()]
 Version: TypeAlias = Annotated[int, Spelling("version", Literal[1], _version, int).mark()]
+Size: TypeAlias = Annotated[int, Spelling("size", int, whole, int).mark()]
+SpeltWhole: TypeAlias = Annotated[int, Spelling("number", AS_TYPED, whole, exact).mark()]
+SpeltHorizon: TypeAlias = Annotated[
+    int, Spelling("horizon", str | float, lambda value, _: fields.horizon(value), exact).mark()
+]
+Rounded: TypeAlias = Annotated[
+    Fraction, Spelling("exact", AS_WRITTEN, rational, partial(approximate, digits=24)).mark()
+]
+Float: TypeAlias = Annotated[float, Spelling("float", AS_WRITTEN, _read_float, _write_float).mark()]
 
 Ratios: TypeAlias = Annotated[Sequence[Ratio], Meta(min_length=1)]
 RatioTable: TypeAlias = Annotated[Sequence[Ratios], Meta(min_length=1)]
