@@ -14,7 +14,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from persuasion import InputError, Instance, RescaledWarning, TransposedWarning
+from persuasion import InputError, Instance, LabelWarning, RescaledWarning, TransposedWarning
 from persuasion.model import Action, Game, Posterior, read
 from persuasion.numerics import Vector
 from tests.support import examples
@@ -107,7 +107,7 @@ def test_unlabelled_containers_read_like_lists(hold):
         {"top": 0.2, "low": 0.5, "mid": 0.3},
         {2: 0.2, 0: 0.5, 1: 0.3},
         pd.Series([0.5, 0.3, 0.2]),
-        pd.Series([0.5, 0.3, 0.2])[::-1],
+        pd.Series([0.5, 0.3, 0.2]).rename_axis("state")[::-1],
         pd.Series([0.2, 0.3, 0.5], index=STATES[::-1], dtype=np.float32),
         pd.DataFrame({"p": [0.2, 0.3, 0.5]}, index=STATES[::-1]),
         pd.DataFrame([[0.2, 0.3, 0.5]], columns=STATES[::-1]),
@@ -123,7 +123,8 @@ def test_a_belief_is_matched_against_the_states(belief):
 
 
 def test_numbers_are_names_and_a_name_beats_a_position():
-    instance = Instance(**SMALL | {"prior": {0: 0.25, 1: 0.75}, "receiver_utility": pd.DataFrame([[5, 6], [0, 1]])}, states=[1, 0])  # fmt: skip
+    with pytest.warns(LabelWarning, match="receiver_utility.*read by its labels"):
+        instance = Instance(**SMALL | {"prior": {0: 0.25, 1: 0.75}, "receiver_utility": pd.DataFrame([[5, 6], [0, 1]])}, states=[1, 0])  # fmt: skip
     assert (instance.states, instance.prior) == (("1", "0"), (F(3, 4), F(1, 4)))
     assert instance.receiver_utility == ((6, 5), (1, 0))
     assert Instance(**SMALL, states=np.array([1, 2]), actions=[0.5, 1.0]).actions == ("0.5", "1")

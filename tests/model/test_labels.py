@@ -147,8 +147,8 @@ def evidence(sender):
         {1: 0.3, 0: 0.7},
         {"1": 0.3, "0": 0.7},
         {1.0: 0.3, 0.0: 0.7},
-        pd.Series([0.7, 0.3])[::-1],
-        pd.DataFrame({"x": [1] * 3 + [0] * 7}).value_counts(normalize=True, ascending=True),
+        pd.Series([0.7, 0.3]).rename_axis("state")[::-1],
+        pd.DataFrame({"state": [1] * 3 + [0] * 7}).value_counts(normalize=True, ascending=True),
     ],
     ids=range(5),
 )
@@ -157,7 +157,11 @@ def test_whole_keys_are_positions_with_a_warning_where_their_order_would_have_co
         assert Instance(**SHOP | {"prior": prior}).prior == (F(7, 10), F(3, 10))
     assert Instance(**SHOP | {"prior": prior}, **NAMES) == NAMED
     keyed = {key: pd.DataFrame(SHOP[key]) for key in ("sender_utility", "receiver_utility")}
-    assert Instance(prior=prior, **keyed).prior == NAMED.prior
+    if isinstance(prior, dict):
+        assert Instance(prior=prior, **keyed).prior == NAMED.prior
+    else:  # The frames may be in the order of the Series, and have lost its index.
+        with pytest.warns(LabelWarning, match="its labels and its order point to different"):
+            Instance(prior=prior, **keyed)
 
 
 def test_a_plain_list_that_came_before_the_keys_draws_the_warning_too():

@@ -3,8 +3,7 @@
 The kernel gets the tables as the user gave them, and the very numbers that are reported.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral
 
@@ -81,8 +80,12 @@ def accepted(
     else:
         _require_well_formed(proof, distinct_signals(instance).m, instance.k)
     claim = for_kernel(instance, claimed, rows, bound, preorder(proof, instance.k))
-    with kernel_verdict():
+    try:
         kernel.check(claim)
+    except kernel.Malformed as error:
+        raise MalformedProof(str(error)) from None
+    except kernel.Unproved as error:
+        raise CertificateError(str(error)) from None
     return claim
 
 
@@ -101,17 +104,6 @@ def _searched(instance: Instance, value: Fraction, scheme: Scheme, prices: Vecto
 def require_few_corners(instance: Instance) -> None:
     if most_corners(instance.n, instance.m, instance.k) > limits.CORNERS:
         raise InputError(f"the cells may have more corners than the limit of {limits.CORNERS:,}")
-
-
-@contextmanager
-def kernel_verdict() -> Iterator[None]:
-    """The kernel's two refusals, as the package's errors."""
-    try:
-        yield
-    except kernel.Malformed as error:
-        raise MalformedProof(str(error)) from None
-    except kernel.Unproved as error:
-        raise CertificateError(str(error)) from None
 
 
 def for_kernel(

@@ -29,6 +29,7 @@ _MOVED = {
 """Modules that an old pickle names, or that had an `__all__`. Each forwards to its new place."""
 _PARTS = {
     "ByAction": "_io.inputs.games",
+    "Unnamed": "_io.inputs.games",
     "Payoffs": "_solver.integer_payoffs",
     "Valuer": "_solver.integer_payoffs",
     "Epoch": "learners.epochs",

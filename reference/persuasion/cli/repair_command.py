@@ -21,7 +21,7 @@ from persuasion.programs import RepairReport, float_scheme, repair_report
 
 def run_repair(args: Namespace) -> int:
     instance, data = terminal.instance_and_scheme(args)
-    rows = _keyed(written_scheme(data), data)
+    rows = _keyed(written_scheme(data, instance), data)
     if not isinstance(rows, list | dict):
         raise InputError(f"scheme: expected a list, got {excerpt(rows)}")
     done = repair_report(instance, rows, args.tolerance)

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 import persuasion
 from persuasion import limits
-from persuasion._io.files.decoding import read_file, read_stream
+from persuasion._io.files.decoding import read_file
 from persuasion._io.files.encoding import pretty
 from persuasion._io.files.instances import Admit, load_example, read_instance
 from persuasion._io.files.writing import require_writable
@@ -29,7 +29,7 @@ def read(path: str, most: int = limits.FILE_BYTES) -> bytes:
     if path != "-":
         return read_file(path, most)
     try:
-        return read_stream(sys.stdin.buffer, most)
+        return sys.stdin.buffer.read(most + 1)
     except OSError as error:
         raise InputError(f"cannot read standard input: {streams.cause(error)}") from None
 

@@ -14,7 +14,7 @@ from persuasion.model.estimate import LearnedSignal
 from persuasion.model.instance import Game, Instance
 from persuasion.numerics.labels import Axis, are_positions
 from persuasion.numerics.rationals import excerpt, integer
-from persuasion.numerics.unpacking import Items, unpack, unpack_vector
+from persuasion.numerics.unpacking import unpack, unpack_vector
 from persuasion.numerics.vector import Vector
 
 
@@ -81,10 +81,14 @@ def learned_signals(game: Game, value: object, field: str) -> tuple[LearnedSigna
     return tuple(result)
 
 
-def scheme(game: Game, value: object, field: str = "scheme", *, warn: bool = True) -> CheckedScheme:
-    """φ, as `[state][signal]`. Rows are rescaled as posteriors are, with one warning for all."""
-    rescaler = Rescaler(limits.SCHEME_DIGITS)
-    result = tables.scheme_numbers(_scheme_rows(game, value, field), rescaler)
+def scheme(
+    game: Game, value: object, field: str = "scheme", warn: bool = True, signals: Axis | None = None
+) -> CheckedScheme:
+    """φ, as `[state][signal]`, with one warning for all rescaled rows. `signals` learns names."""
+    advice = "; if a solver gave this, `repair` makes it exact, with a larger tolerance if need be"
+    rescaler = Rescaler(limits.SCHEME_DIGITS, advice)
+    rows = tables.scheme_rows(value, field, Axis("state", game.states), signals)
+    result = tables.scheme_numbers(rows, rescaler)
     if warn:
         rescaler.warn()
     return tuple(map(SchemeRow, result))
@@ -92,12 +96,8 @@ def scheme(game: Game, value: object, field: str = "scheme", *, warn: bool = Tru
 
 def rough_scheme(game: Game, value: object) -> tuple[Table, tuple[str, ...]]:
     """A table whose signs and sums are left for the caller to judge; and its signals' names."""
-    rows = _scheme_rows(game, value, "scheme")
+    rows = tables.scheme_rows(value, "scheme", Axis("state", game.states))
     table, names = tuple(row.numbers() for row in rows), rows[0].labels and rows[0].labels.names
     if not names or are_positions(names):
         return table, tuple(f"s{s + 1}" for s in range(len(table[0])))
     return table, names
-
-
-def _scheme_rows(game: Game, value: object, field: str) -> list[Items]:
-    return tables.scheme_rows(value, field, Axis("state", game.states), Axis("signal", sparse=True))

@@ -3,7 +3,7 @@
 pandas, SymPy and their kin are recognised by what they can do, so none of them is imported.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -57,7 +57,7 @@ def unpack(value: object, field: str, most: int | None = None) -> Items:
         items = Items(field, value)
     else:
         items = _opened(value, field, None if most is None else most + 1)
-    by_pairs = items.labels and items.labels.keys and isinstance(items.labels.keys[0], tuple)
+    by_pairs = items.labels and isinstance(next(iter(items.labels.keys), None), tuple)
     if most is not None and len(items.values) > most and not by_pairs:
         raise InputError(f"{field}: the list is past the limit of {most} entries")
     return items
@@ -90,7 +90,7 @@ def _opened(value: object, field: str, stop: int | None) -> Items:
     if hasattr(value, "coords") and hasattr(value, "to_pandas"):
         return _opened(value.to_pandas(), field, stop)
     if hasattr(value, "__array__") and not isinstance(value, str | bytes):
-        index = _labels(value, "index", field)
+        index = labels_of(value, "index", field)
         return Items(field, _array_items(value, field, None if index else stop), index)
     if isinstance(value, str | bytes | bytearray) or not isinstance(value, Iterable):
         raise InputError(f"{field}: expected a list, got {excerpt(value)}")
@@ -99,7 +99,7 @@ def _opened(value: object, field: str, stop: int | None) -> Items:
 
 def _array_items(value: object, field: str, stop: int | None) -> Sequence[object]:
     """The entries of a flat array, or the rows of any other. Each keeps its own type of float."""
-    if columns := _labels(value, "columns", field):
+    if columns := labels_of(value, "columns", field):
         # As one array, a frame's float32 and integer columns would be widened to float64.
         parts = [x for _, x in value.items()] if hasattr(value, "items") else np.asarray(value).T
         rows = zip(*(_array_items(part, field, stop) for part in parts), strict=True)
@@ -110,6 +110,6 @@ def _array_items(value: object, field: str, stop: int | None) -> Sequence[object
     return list((array.astype(int) if array.dtype == bool else array)[:stop])
 
 
-def _labels(value: object, name: str, field: str) -> Labels | None:
+def labels_of(value: object, name: str, field: str) -> Labels | None:
     axis = getattr(value, name, None)
-    return Labels.of(axis, field) if isinstance(axis, Iterable) else None
+    return Labels.of(axis, field) if isinstance(axis, Collection) else None

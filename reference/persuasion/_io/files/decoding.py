@@ -3,15 +3,14 @@
 import json
 import os
 import re
-from collections.abc import Mapping
-from typing import BinaryIO, TypeAlias
+from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from persuasion import limits
-from persuasion._io.inputs.fields import JsonNumber
 from persuasion.errors import InputError
-from persuasion.numerics.labels import repeated
+from persuasion.numerics.labels import JsonNumber, repeated
 from persuasion.numerics.rationals import excerpt
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -20,18 +19,12 @@ _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
-class NotJson(InputError):
+class NotJson(InputError, json.JSONDecodeError):
     """The text breaks JSON's grammar."""
 
-    def __init__(self, text: str, reason: str, position: int) -> None:
-        super().__init__(text, reason, position)
-        self.text, self.reason, self.position = text, reason, position
-
     def __str__(self) -> str:
-        line = self.text.count("\n", 0, self.position) + 1
-        column = self.position - self.text.rfind("\n", 0, self.position)
-        near = excerpt(self.text[self.position :]) if self.position < len(self.text) else "the end"
-        return f"not valid JSON: {self.reason} (line {line}, column {column}, at {near})"
+        near = excerpt(self.doc[self.pos :]) if self.pos < len(self.doc) else "the end"
+        return f"not valid JSON: {self.msg} (line {self.lineno}, column {self.colno}, at {near})"
 
 
 def read_file(path: PathLike, most: int = limits.FILE_BYTES) -> bytes:
@@ -39,16 +32,10 @@ def read_file(path: PathLike, most: int = limits.FILE_BYTES) -> bytes:
         raise InputError(f"expected the path of a file, got {excerpt(path)}")
     try:
         with open(path, "rb") as stream:
-            return read_stream(stream, most)
-    except OSError as error:
-        raise InputError(f"cannot read {os.fspath(path)!r}: {error.strerror}") from None
-    except ValueError as error:
-        raise InputError(f"cannot read {os.fspath(path)!r}: {error}") from None
-
-
-def read_stream(stream: BinaryIO, most: int) -> bytes:
-    """No more than one byte past the limit, which is enough for `decode` to refuse it."""
-    return stream.read(most + 1)
+            return stream.read(most + 1)  # One byte past the limit is enough to have it refused.
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"cannot read {os.fspath(path)!r}: {cause}") from None
 
 
 def as_text(data: bytes | str) -> str:
@@ -57,7 +44,16 @@ def as_text(data: bytes | str) -> str:
         raise InputError(f"expected the contents of a file, as text or bytes, got {excerpt(data)}")
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"the file is past the limit of {limits.FILE_BYTES // 2**20} MiB")
-    return (data if isinstance(data, str) else _text(data)).lstrip("\ufeff")
+    if isinstance(data, str):
+        return data.lstrip("\ufeff")
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("this is a spreadsheet or another zip archive, not JSON")
+    try:
+        return data.decode(encoding := json.detect_encoding(data)).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        cause = f"byte {data[error.start]:#04x} is not valid {encoding.upper()}"
+        raise InputError(f"line {line}: {cause}; save the file as UTF-8") from None
 
 
 def decode(data: bytes | str) -> object:
@@ -66,37 +62,14 @@ def decode(data: bytes | str) -> object:
     if not text.strip():
         raise InputError("the file is empty")
     _check_nesting(text)
+    number = lru_cache(2**16)(JsonNumber)  # Only short numbers can be many, and they repeat.
+    parser = json.JSONDecoder(
+        parse_int=number, parse_float=number, parse_constant=number, object_pairs_hook=_unique
+    )
     try:
-        value: object = json.loads(
-            text,
-            parse_int=JsonNumber,
-            parse_float=JsonNumber,
-            parse_constant=JsonNumber,
-            object_pairs_hook=_unique,
-        )
+        return parser.decode(text)
     except json.JSONDecodeError as error:
-        raise NotJson(text, error.msg, error.pos) from None
-    return value
-
-
-def member(record: Mapping[str, object], key: str) -> object:
-    if key not in record:
-        raise InputError(f"{key}: this key is missing")
-    return record[key]
-
-
-def _text(data: bytes) -> str:
-    if data.startswith(b"PK\x03\x04"):
-        raise InputError("this is a spreadsheet or another zip archive, not JSON")
-    encoding = json.detect_encoding(data)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: byte {data[error.start]:#04x} is not valid {encoding.upper()}; "
-            "save the file as UTF-8"
-        ) from None
+        raise NotJson(error.msg, text, error.pos) from None
 
 
 def _check_nesting(text: str) -> None:

@@ -47,7 +47,7 @@ def decode_typed(data: bytes | str) -> object:
     try:
         return decode(_TOKEN.sub(_strict, text))
     except NotJson as error:
-        raise _explain(text, error.reason, _origin(text, error.position)) from None
+        raise _explain(text, error.msg, _origin(text, error.pos)) from None
 
 
 def _origin(text: str, position: int) -> int:
@@ -88,7 +88,7 @@ def _explain(text: str, reason: str, position: int) -> InputError:
         for pattern, name in _OTHER_FORMATS.items():
             if re.match(pattern, first[:200]):
                 return InputError(f"this looks like {name}, not JSON; {_AS_JSON}")
-    error = NotJson(text, reason, position)
+    error = NotJson(reason, text, position)
     before = re.search(r"[−–+-]?[0-9.]+ ?$", text[max(0, position - 40) : position])
     after = re.match(r"/ ?[0-9]+|%", text[position : position + 40])
     if before and after:

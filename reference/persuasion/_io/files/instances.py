@@ -4,13 +4,15 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import TypeAlias
 
+from msgspec.structs import asdict
+
 from persuasion._io.files.decoding import PathLike, read_file
 from persuasion._io.files.hand_typed import decode_typed
 from persuasion._io.formats.inputs import InstanceFile, SchemeFile
 from persuasion._io.formats.record import as_object
 from persuasion._io.inputs import fields
-from persuasion._io.inputs.games import Layout, are_default
-from persuasion.errors import InputError
+from persuasion._io.inputs.games import Layout
+from persuasion.errors import InputError, LabelWarning, warn
 from persuasion.model import read
 from persuasion.model.arguments import checked
 from persuasion.model.domain import CheckedScheme
@@ -65,19 +67,12 @@ def read_instance(data: bytes | str, admit: Admit | None) -> Instance:
 
 
 def instance_from_record(record: InstanceFile, admit: Admit | None = None) -> Instance:
-    layout = Layout(
-        prior=record.prior,
-        sender_utility=record.sender_utility,
-        receiver_utility=record.receiver_utility,
-        private_scheme=record.private_scheme,
-        states=record.states,
-        actions=record.actions,
-        private_signals=record.private_signals,
-    )
+    members = asdict(record)
+    description, gamma_min = members.pop("description"), members.pop("gamma_min")
+    layout = Layout(**members)
     if admit is not None:
         admit(sum(p > 0 for p in layout.prior), len(layout.actions), layout.fewest_signals())
-    description = "" if record.description is None else record.description
-    return instance_from_layout(layout, description, record.gamma_min)
+    return instance_from_layout(layout, "" if description is None else description, gamma_min)
 
 
 @checked
@@ -98,12 +93,12 @@ def load_scheme(path: PathLike, instance: Instance) -> CheckedScheme:
 
 
 def parse_scheme(data: bytes | str, instance: Instance) -> CheckedScheme:
-    if (rows := written_scheme(data)) is None:
+    if (rows := written_scheme(data, instance)) is None:
         raise InputError("scheme: is null, as it is for a run that did not commit")
     return read.scheme(instance, rows)
 
 
-def written_scheme(data: bytes | str) -> object:
+def written_scheme(data: bytes | str, instance: Instance) -> object:
     """A scheme file's table, keyed by the file's `states`, or by those of its `instance`."""
     file = SchemeFile.read(found := decode_typed(data), "the scheme file")
     if file.scheme is None:
@@ -111,7 +106,10 @@ def written_scheme(data: bytes | str) -> object:
     own = as_object(found, "the scheme file").get("instance")
     given = own.get("states") if file.states is None and isinstance(own, dict) else file.states
     states, rows = fields.names(given, "states") or (), unpack(file.scheme, "scheme")
-    if are_default(states) or (rows.labels and not are_positions(rows.labels.names)):
+    if not states or (rows.labels and not are_positions(rows.labels.names)):
+        return file.scheme
+    if all(x == f"state {i}" and x not in instance.states for i, x in enumerate(states)):
+        warn(LabelWarning("scheme: no state is named 'state 0', so the rows are read in order"))
         return file.scheme
     if len(states) != len(rows.values):
         raise InputError(f"states: expected {len(rows.values)} names, got {len(states)}")

@@ -39,7 +39,9 @@ def write_text(path: PathLike, text: str) -> None:
 def require_writable(path: PathLike) -> None:
     """Fail before the work that would fill the file, rather than after it."""
     with _blaming(path):
-        if cause := _obstacle(path):
+        if (number := descriptor(path)) is not None:
+            os.write(number, b"")
+        elif cause := _obstacle(path):
             raise OSError(errno.EACCES, cause)
 
 
@@ -73,8 +75,6 @@ def _open_as(path: PathLike) -> re.Match[str] | None:
 
 
 def _obstacle(path: PathLike) -> str | None:
-    if (number := descriptor(path)) is not None:
-        return None if _takes_writes(number) else "it is not open for writing"
     if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
         return "it is a folder"
     with suppress(FileNotFoundError):
@@ -85,17 +85,6 @@ def _obstacle(path: PathLike) -> str | None:
     if not is_stream(path) and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
         return "its folder is missing or read-only"
     return None
-
-
-def _takes_writes(number: int) -> bool:
-    if sys.platform == "win32":
-        return True
-    import fcntl
-
-    try:
-        return fcntl.fcntl(number, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
-    except OSError:
-        return False
 
 
 def _through(path: PathLike) -> BinaryIO:
@@ -114,20 +103,16 @@ def _replacing(path: PathLike) -> Iterator[BinaryIO]:
     draft = target.with_name(f".{secrets.token_hex(8)}.draft")
     try:
         with open(draft, "xb") as stream:
-            if target.exists():
-                _inherit(draft, target.stat())
+            if target.exists():  # The draft takes its owner and its mode, as far as we may.
+                old = target.stat()
+                if sys.platform != "win32":
+                    with suppress(OSError):
+                        os.chown(draft, old.st_uid, old.st_gid)
+                draft.chmod(stat.S_IMODE(old.st_mode))
             yield stream
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _inherit(draft: Path, old: os.stat_result) -> None:
-    """Give the draft the owner and the mode of the file that it replaces, as far as we may."""
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.chown(draft, old.st_uid, old.st_gid)
-    draft.chmod(stat.S_IMODE(old.st_mode))
 
 
 @contextmanager
@@ -140,4 +125,5 @@ def _blaming(path: PathLike) -> Iterator[None]:
     except OSError as error:
         if isinstance(error, BrokenPipeError) and descriptor(path) == STANDARD_OUTPUT:
             raise  # The reader has all that it wants, as `head` does. That is no bad input.
-        raise InputError(f"cannot write {name!r}: {error.strerror}") from None
+        cause = "it is not open for writing" if error.errno == errno.EBADF else error.strerror
+        raise InputError(f"cannot write {name!r}: {cause}") from None

@@ -20,12 +20,12 @@ from persuasion._io.formats.spellings import (
     RatioTable,
     Version,
 )
-from persuasion._io.inputs.games import are_default
+from persuasion._io.inputs.games import Unnamed
 
 
 def row_names(states: Sequence[str]) -> Sequence[str] | UnsetType:
     """The `states` that go with a scheme. They are left out if nobody named them."""
-    return UNSET if are_default(states) else states
+    return UNSET if isinstance(states, Unnamed) else states
 
 
 class SolveOutput(Record, frozen=True):

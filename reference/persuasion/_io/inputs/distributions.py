@@ -20,31 +20,31 @@ FLOAT_NOISE = Fraction(1, 10**15)
 class Rescaler:
     """Reads distributions, and remembers those that it rescaled so as to warn only once."""
 
-    def __init__(self, digits: int) -> None:
-        self._digits = digits
+    def __init__(self, digits: int, advice: str = "") -> None:
+        self._digits, self._advice = digits, advice  # That goes with the refusal of a near miss.
         self._misses: list[tuple[str, Fraction]] = []
 
     def read(self, items: Items) -> tuple[Fraction, ...]:
         """The entries, with none negative and a sum of exactly 1."""
         row = items.numbers(self._digits)
-        if any(x.numerator < 0 for x in row):
-            for i, x in enumerate(row):
-                if x < -DUST:
-                    raise InputError(f"{items.where(i)}: {readable(x)} is negative")
-            row = tuple(max(x, Fraction(0)) for x in row)
+        for i, x in enumerate(row):
+            if x.numerator < 0 and x < -DUST:
+                raise self._refusal(f"{items.where(i)}: {readable(x)} is negative", x)
+        row = tuple([Fraction(0) if x.numerator < 0 else x for x in row])
         vector = Vector.from_fractions(row)
-        total = vector.total()
-        if total == 1:
+        if (total := vector.total()) == 1:
             return row
         if not rounding_explains(total, items.values):
-            shown = approximate(total, 15)
-            if "/" in readable(total):
-                shown = f"{readable(total)} = {shown}"
-            raise InputError(f"{items.field}: sums to {shown}, not 1")
+            ratio = f"{readable(total)} = " if "/" in readable(total) else ""
+            cause = f"sums to {ratio}{approximate(total, 15)}, not 1"
+            raise self._refusal(f"{items.field}: {cause}", total - 1)
         are_floats = any(map(decimal_places, items.values)) or all(float(x) == x for x in row)
         if not (are_floats and abs(total - 1) <= len(row) * FLOAT_NOISE):
             self._misses.append((items.field, total - 1))
         return tuple(vector.normalised())
+
+    def _refusal(self, message: str, miss: Fraction) -> InputError:
+        return InputError(message + (self._advice if abs(miss) < Fraction(1, 1000) else ""))
 
     def warn(self) -> None:
         """Name the largest miss, if there was any."""
@@ -52,9 +52,8 @@ class Rescaler:
             field, miss = max(self._misses, key=lambda pair: abs(pair[1]))
             others = len(self._misses) - 1
             more = f", with {others} more whose miss is no larger" if others else ""
-            warn(
-                RescaledWarning(f"{field}: its sum is {approximate(miss, 2)} off 1; rescaled{more}")
-            )
+            cause = f"its sum is {approximate(miss, 2)} off 1"
+            warn(RescaledWarning(f"{field}: {cause}; rescaled{more}"))
 
 
 def sums_to_one(items: Items) -> bool:
@@ -67,20 +66,15 @@ def sums_to_one(items: Items) -> bool:
 
 def rounding_explains(total: Fraction, written: Sequence[object]) -> bool:
     """Whether numbers that were written so could sum to `total` by rounding alone."""
-    miss = abs(total - 1)
-    if miss <= DUST:
+    if (miss := abs(total - 1)) <= DUST:
         return True
-    if total <= 0:
-        return False
-    return miss <= _float_error(written) or miss < _typing_error(written)
+    return total > 0 and (miss <= _float_error(written) or miss < _typing_error(written))
 
 
 def _float_error(written: Sequence[object]) -> Fraction:
     """One unit of precision for each NumPy float, as a plain sum may lose; at most 1/100."""
-    units = (
-        Fraction(1, 2 ** np.finfo(x.dtype).nmant) for x in written if isinstance(x, np.floating)
-    )
-    return min(sum(units, Fraction(0)), Fraction(1, 100))
+    bits = (np.finfo(x.dtype).nmant for x in written if isinstance(x, np.floating))
+    return min(sum((Fraction(1, 2**j) for j in bits), Fraction(0)), Fraction(1, 100))
 
 
 def _typing_error(written: Sequence[object]) -> Fraction:

@@ -11,17 +11,13 @@ import numpy as np
 from persuasion import limits
 from persuasion._io.inputs import tables
 from persuasion.errors import InputError
-from persuasion.numerics.labels import label_text, repeated
+from persuasion.numerics.labels import JsonNumber, label_text, repeated
 from persuasion.numerics.rationals import TooLong, excerpt, looks_computed, rational
 from persuasion.numerics.text import readable
 from persuasion.numerics.unpacking import unpack
 
 _Name = TypeVar("_Name", bound=str)
 _POWER = re.compile(r"([0-9]{1,9}) ?(?:\^|\*\*) ?([0-9]+)")
-
-
-class JsonNumber(str):
-    """A JSON number, kept as the text that was typed."""
 
 
 def items(value: object, field: str, most: int) -> Sequence[object]:
@@ -80,8 +76,7 @@ def refuse_unknown(given: Iterable[object], known: Collection[str], what: str = 
 
 
 def positive(value: object, field: str, digits: int = limits.SCHEME_DIGITS) -> Fraction:
-    number = rational(value, field, digits)
-    if number.numerator <= 0:
+    if (number := rational(value, field, digits)) <= 0:
         raise InputError(f"{field}: must be positive, got {readable(number)}")
     return number
 
@@ -94,8 +89,7 @@ def non_negative(value: object, field: str) -> Fraction:
 
 def proportion(value: object, field: str) -> Fraction:
     """An accuracy or a failure probability, in (0, 1]. Erratum 7 explains the upper end."""
-    number = rational(value, field)
-    if not 0 < number.numerator <= number.denominator:
+    if not 0 < (number := rational(value, field)) <= 1:
         raise InputError(f"{field}: must lie in (0, 1], got {readable(number)}")
     return number
 
@@ -117,9 +111,8 @@ def horizon(value: object) -> int:
     except TooLong:
         raise too_large from None
     except InputError:
-        raise InputError(
-            f"horizon: expected a number like 1000000, 1e40 or 10^40, got {excerpt(value)}"
-        ) from None
+        cause = f"expected a number like 1000000, 1e40 or 10^40, got {excerpt(value)}"
+        raise InputError(f"horizon: {cause}") from None
     if number > 10**limits.HORIZON_EXPONENT:
         raise too_large
     if number >= 1 and isinstance(value, float | np.floating) and looks_computed(value):
@@ -130,7 +123,6 @@ def horizon(value: object) -> int:
 
 
 def tolerance(value: object) -> Fraction:
-    number = rational(value, "tolerance", limits.DIGITS)
-    if not 0 <= number < 1:
+    if not 0 <= (number := rational(value, "tolerance", limits.DIGITS)) < 1:
         raise InputError(f"tolerance: must lie in [0, 1), got {readable(number)}")
     return number

@@ -14,10 +14,14 @@ from persuasion._io.inputs.distributions import Rescaler
 from persuasion._io.inputs.tables import ByAction, Grid, Table
 from persuasion.errors import InputError, TransposedWarning, warn
 from persuasion.numerics.labels import Axis
-from persuasion.numerics.unpacking import Items, unpack_vector
+from persuasion.numerics.unpacking import Items, labels_of, unpack_vector
 from persuasion.numerics.vector import Vector
 
 _SAMPLED_STATES = 8
+
+
+class Unnamed(tuple[str, ...]):
+    """The names that we made up. The same words from a user are names like any others."""
 
 
 class Layout:
@@ -38,9 +42,9 @@ class Layout:
         self._doubts: list[str] = []
         self._unsettled: set[str] = set()
         chances = tables.filled(unpack_vector(prior, "prior", limits.STATES))
-        self._states = Axis("state", fields.names(states, "states"))
-        self._actions = Axis("action", fields.names(actions, "actions"))
-        signals = Axis("signal", fields.names(private_signals, "private_signals"), sparse=True)
+        self._states = _axis("state", states, "states")
+        self._actions = _axis("action", actions, "actions")
+        signals = _axis("signal", private_signals, "private_signals")
         self._states.learn(chances.labels, "prior")
         chances, self._n = chances.along(self._states), len(chances.values)
         _require_count(self._states, "states", self._n)
@@ -62,7 +66,9 @@ class Layout:
         m = len(self.scheme_rows[0].values) if self.scheme_rows else 1
         if m > limits.SIGNALS:
             raise InputError(f"private_scheme: is past the limit of {limits.SIGNALS} signals")
-        self.states = _named(self._states, "states", self._n)
+        self.states = (
+            states if isinstance(states, Unnamed) else _named(self._states, "states", self._n)
+        )
         self.actions = _named(self._actions, "actions", len(self._sender))
         self.private_signals = _named(signals, "private_signals", m)
 
@@ -132,9 +138,10 @@ class Layout:
         return table
 
 
-def are_default(states: Sequence[str]) -> bool:
-    """Whether these are the names that states get when they are given none."""
-    return all(name == f"state {i}" for i, name in enumerate(states))
+def _axis(noun: str, names: object, field: str) -> Axis:
+    axis = Axis(noun, fields.names(names, field), sparse=noun == "signal")
+    axis.rows = labels_of(names, "index", field) or axis.rows
+    return axis
 
 
 def _require_count(axis: Axis, field: str, count: int) -> None:
@@ -146,4 +153,4 @@ def _named(axis: Axis, field: str, count: int) -> tuple[str, ...]:
     """The names, checked in case they came from keys; or the default ones."""
     _require_count(axis, field, count)
     prefix = "a" if axis.noun == "action" else f"{axis.noun} "
-    return fields.names(axis.names or None, field) or tuple(f"{prefix}{i}" for i in range(count))
+    return fields.names(axis.names or None, field) or Unnamed(f"{prefix}{i}" for i in range(count))

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from persuasion import limits
 from persuasion._io.inputs.distributions import Rescaler, sums_to_one
-from persuasion.errors import InputError, TransposedWarning, warn
-from persuasion.numerics.labels import Axis, Labels, are_positions, noun_of, repeated
+from persuasion.errors import InputError, LabelWarning, TransposedWarning, warn
+from persuasion.numerics.labels import Axis, Labels, alike, are_positions, noun_of, repeated
 from persuasion.numerics.unpacking import Items, subscript, unpack, unpack_vector
 
 Table = tuple[tuple[Fraction, ...], ...]
@@ -39,25 +39,29 @@ class Level:
     def evidence(self, axis: Axis) -> tuple[bool, ...]:
         """That this is that axis, strongest first.
 
-        Its title is the axis's noun; nothing clashes; its title is one that the axis has had; its
-        labels are names; they need not be taken for positions.
+        Its title is the axis's noun; nothing clashes; it has a title or the very index that the
+        axis has had; its labels are names; they need not be taken for positions.
         """
         clash = bool(axis.names) and any(axis.find(name) is None for name in self.names)
         clash |= axis.size not in (0, self.length) and not (axis.sparse and self.names)
         named = not clash and bool(axis.names) and not are_positions(self.names)
         direct = not axis.names or set(self.names) <= set(axis.names)
-        return noun_of(self.title) == axis.noun, not clash, self.title in axis.titles, named, direct
+        is_column = not named and bool(self.labels and self.labels.shares_index(axis.rows))
+        fits = is_column or self.bears_names_of(axis) or not clash
+        seen = is_column or self.title in axis.titles
+        return noun_of(self.title) == axis.noun, fits, seen, named, direct
 
     def bears_names_of(self, axis: Axis) -> bool:
-        return bool(self.names) and set(self.names) == set(axis.names)
+        by_row = alike(self.names, axis.rows.names) and not axis.rows.automatic
+        return by_row or alike(self.names, axis.names)
 
     def places(self, axis: Axis, sparse: bool) -> tuple[list[Sequence[int]], int]:
         """Where the entries of each container belong on the axis, and how long that is."""
         known: dict[object, Sequence[int]] = {}
         each = []
         for x in self.containers:
-            key = (x.labels.names, x.labels.automatic) if x.labels else len(x.values)
-            if key not in known:
+            labels = x.labels and (x.labels.names, x.labels.titles and id(x.labels.keys))
+            if (key := labels or len(x.values)) not in known:
                 known[key] = axis.places(x.labels, len(x.values), x.field)
             each.append(known[key])
         keyed, first = not all(isinstance(x, range) for x in known.values()), self.containers[0]
@@ -92,8 +96,12 @@ class Grid:
             self._turn()
 
     def _turn(self) -> None:
-        if {"state"} < set(map(noun_of, self.levels[-1].names)) - {None}:
+        known = [axis.names for axis in self.axes]
+        columns = {noun_of(name) or name for name in set(self.levels[-1].names).difference(*known)}
+        if "state" in columns and columns & {"action", "signal", "count"}:
             raise InputError(f"{self.field}: has its labels in columns; use set_index on them")
+        for name in columns & {"state", "index", "Unnamed: 0"}:
+            warn(LabelWarning(f"{self.field}: the column {name!r} is read as numbers, not labels"))
         evidence = {
             order: list(map(sum, zip(*map(Level.evidence, self.levels, order), strict=True)))
             for order in permutations(self.axes)
@@ -151,9 +159,8 @@ def by_state(value: object, field: str, states: Sequence[str]) -> Items:
     """One entry for each state, in order, from a container that may be keyed by name."""
     items = unpack_vector(value, field, limits.STATES).along(Axis("state", states))
     if len(items.values) != len(states):
-        raise InputError(
-            f"{field}: expected one entry for each of {len(states)} states, got {len(items.values)}"
-        )
+        cause = f"expected one entry for each of {len(states)} states, got {len(items.values)}"
+        raise InputError(f"{field}: {cause}")
     return items
 
 
@@ -163,13 +170,14 @@ def filled(items: Items) -> Items:
     return items
 
 
-def scheme_rows(value: object, field: str, states: Axis, signals: Axis) -> list[Items]:
+def scheme_rows(value: object, field: str, states: Axis, named: Axis | None = None) -> list[Items]:
     """One row for each state, in order, with a 0 for each signal that it leaves out."""
+    signals = named or Axis("signal", sparse=True)
     grid, n = Grid(value, field, (states, signals)), states.size
     outer, inner = grid.levels
     # Signals may be called after the states. If only one axis is labelled, the sums tell which.
-    alike = inner.bears_names_of(states) or (outer.bears_names_of(signals) and not states.names)
-    if alike and not (grid.settled or (outer.names and inner.names)):
+    unsure = inner.bears_names_of(states) or (outer.bears_names_of(signals) and not states.names)
+    if unsure and not (grid.settled or (outer.names and inner.names)):
         grid.written = grid.axes[:: 1 if all(map(sums_to_one, inner.containers)) else -1]
     rows = grid.rows()
     if len(rows) != n:
@@ -214,6 +222,7 @@ def _nested(items: Items, depth: int, axes: Sequence[Axis]) -> Items:
     paths = [key for key in labels.keys if isinstance(key, tuple) and 1 < len(key) <= longest]
     if len(paths) < len(items.values) or any(labels.names[0] in axis.names for axis in axes):
         return items
+    labels.require_distinct(field)
     titles = labels.titles or getattr(paths[0], "_fields", ())
     groups: dict[object, dict[object, object]] = {}
     for (first, *rest), x in zip(paths, cells, strict=True):

@@ -9,7 +9,7 @@ from typing import BinaryIO, TextIO, TypeAlias
 from msgspec.structs import asdict
 
 from persuasion import algorithms, limits
-from persuasion._io.files.decoding import decode, member
+from persuasion._io.files.decoding import decode
 from persuasion._io.files.instances import instance_from_record
 from persuasion._io.formats import protocol
 from persuasion._io.formats.record import as_object
@@ -76,7 +76,7 @@ def serve(source: BinaryIO, sink: TextIO) -> None:
 
 
 def answer(request: Mapping[str, object], ask: Ask) -> dict[str, Json]:
-    op = fields.text(member(request, "op"), "op")
+    op = fields.text(request.get("op"), "op")
     if op not in protocol.EXCHANGES:
         return protocol.UnsupportedReply(unsupported=True).to_json()
     return _reply(protocol.EXCHANGES[op][0].read(request, "the request"), ask).to_json()
