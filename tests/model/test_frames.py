@@ -60,9 +60,9 @@ def frames(draw):
         {
             "state": draw(st.sampled_from(NAMES))[:n],
             "prior": [F(2 * int(x) + 2, n * (n + 1)) for x in i],
-            **{"u no": i, "u yes": 10 + i, "v no": 20 - i, "v yes": 30 + i},
-            **{"lo": (1 + i) / 8, "hi": (7 - i) / 8},
         }
+        | {"u no": i, "u yes": 10 + i, "v no": 20 - i, "v yes": 30 + i}
+        | {"lo": (1 + i) / 8, "hi": (7 - i) / 8}
     )
     for habit in draw(st.lists(st.sampled_from(list(HABITS)), max_size=3)):
         frame = HABITS[habit](frame)

@@ -86,15 +86,13 @@ def _place(axis: Axis, label: object, field: str) -> int:
 def _rows(log: object) -> Iterator[tuple[str, Sequence[object]]]:
     """Where each row stands; and its state, signal, action and count. A blank one is left out."""
     known: dict[tuple[object, ...], tuple[list[int], list[int]]] = {}
-    for i, row in enumerate(_by_row(log)):
-        field, plain = f"log[{i}]", [*row.values()] if isinstance(row, dict) else row
-        keys = tuple(row.keys() if hasattr(row, "keys") else getattr(row, "_fields", ()))
-        cells = plain if isinstance(plain, (list, tuple)) else _listed(plain, field)
+    for i, (keys, cells) in enumerate(_by_row(log)):
+        field = f"log[{i}]"
         if keys:
             taken, doubted = known.get(keys) or known.setdefault(keys, _columns(keys, field))
             for j in [j for j in doubted if not _is_blank(cells[j])]:
                 if _UNTITLED.fullmatch(title := str(keys[j]).strip()):
-                    raise InputError(f"{field}: has a cell under no title; write 11,153 as 11153")
+                    raise InputError(f"{field}: has a cell under no title; look for a stray comma")
                 if _OVER_ONE.fullmatch(str(cells[j])):
                     advice = f"if the column {keys[j]!r} counts rounds, call it 'count'"
                     if _A_COUNT.fullmatch(title):
@@ -108,14 +106,18 @@ def _rows(log: object) -> Iterator[tuple[str, Sequence[object]]]:
             yield field, [*cells, 1][:4]
 
 
-def _by_row(log: object) -> Iterable[object]:
-    """The rows of a log that may be held by column. Columns that have an index are paired by it."""
+def _by_row(log: object) -> Iterator[tuple[tuple[object, ...], Sequence[object]]]:
+    """Each row's titles, if any, and its cells. Columns that have an index are paired by it."""
     if hasattr(log, "columns") and hasattr(log, "index") and hasattr(log, "reset_index"):
         log = log.reset_index([x for x in log.index.names if x and x not in log.columns])
     titles = tuple(log if isinstance(log, Mapping) else getattr(log, "columns", ()))
     titles = titles or getattr(getattr(log, "dtype", None), "names", None) or ()
     if titles == tuple(range(len(titles))) or not hasattr(log, "__getitem__"):
-        return _listed(np.asarray(log) if titles else log, "log")
+        for i, row in enumerate(_listed(np.asarray(log) if titles else log, "log")):
+            keys = tuple(row.keys() if hasattr(row, "keys") else getattr(row, "_fields", ()))
+            plain = [*row.values()] if isinstance(row, dict) else row
+            yield keys, plain if isinstance(plain, (list, tuple)) else _listed(plain, f"log[{i}]")
+        return
     taken, rest = ({titles[j]: log[titles[j]] for j in x} for x in _columns(titles, "log"))
     first, *indexes = [list(x.keys()) for x in taken.values() if hasattr(x, "keys")] or [[]]
     if any(index != first for index in indexes):
@@ -126,7 +128,7 @@ def _by_row(log: object) -> Iterable[object]:
     if len(set(map(len, columns.values()))) > 1:
         raise InputError("log: its columns differ in length")
     table = columns | {title: x for title, x in rest.items() if isinstance(x, Iterable)}
-    return (dict(zip(table, cells, strict=True)) for cells in zip_longest(*table.values()))
+    yield from zip(repeat(tuple(table)), zip_longest(*table.values()))
 
 
 def _listed(value: object, field: str) -> Sequence[object]:
