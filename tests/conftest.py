@@ -13,7 +13,8 @@ settings.register_profile(
 settings.register_profile(
     "mutation",
     settings.get_profile("ci"),
-    phases=[Phase.generate],
+    phases=[Phase.explicit, Phase.generate],
+    report_multiple_bugs=False,
     max_examples=int(os.environ.get("MUTATION_EXAMPLES", "60")),
 )
 settings.load_profile("ci")

@@ -5,8 +5,6 @@ from itertools import product
 from math import acos, comb, degrees
 
 import pytest
-from hypothesis import given, target
-from hypothesis import strategies as st
 
 from persuasion import (
     InputError,
@@ -16,16 +14,16 @@ from persuasion import (
     lemmas,
     model,
     solve,
-    strategies,
 )
 from persuasion._solver import from_pyomo
 from persuasion.algorithms import ExplorationFailed, HorizonReached, LearnedSignal
 from persuasion.numerics import Randomness, Vector
-from persuasion.programs import cells, largest_gamma, models
+from persuasion.programs import cells, models
 from persuasion.simulation import SimulatedWorld, knowledge
 from tests import formulas, oracle
+from tests.properties.adversaries import WorstEstimate, two_prosecutors, wasteful_optimum
 from tests.queries import SCHOOL, uniform
-from tests.support import ExactWorld, NoisyWorld, examples, game
+from tests.support import ExactWorld, NoisyWorld, game
 
 EPSILON_H = F(1, 10**4)
 
@@ -91,44 +89,21 @@ def test_erratum_3_r0_and_r1_have_no_error_unless_an_undetected_signal_lies_behi
     assert 0 < (found.r0 - Vector([0.3, 0])).l1() <= found.parameters.epsilon_m
 
 
-@examples(1)
-@given(strategies.learnable_instances(max_states=3, max_signals=3, exponent=4), st.integers(2, 9))
-def test_erratum_3_search_for_a_break_of_the_printed_bound(instance, digits):
-    gamma, none = largest_gamma(instance), F(1, 10**80)
-    epsilon_h = gamma * instance.mu_min / 10**digits
-    scheme = exact_commitment(instance, epsilon_h).scheme
-    verdict = lemmas.lemma_6(
-        instance,
-        scheme,
-        gamma_min=gamma,
-        z_min=none,
-        p_min=none,
-        epsilon_m=none,
-        epsilon_h=epsilon_h,
-        as_printed=True,
+@pytest.mark.parametrize(("kappa", "ratio"), [(16, 0.99999), (17, 1.00454), (1000, 1.08651)])
+def test_erratum_3_an_optimum_of_the_program_breaks_the_printed_bound(kappa, ratio):
+    """By hand, with w = ‖d‖: s^b wastes B, and the margin costs 2ε_h·w·(1/2)/(1 + 2ε_h·w)."""
+    epsilon_h = F(1, 10**6)
+    estimate = WorstEstimate(two_prosecutors(kappa), epsilon_h=epsilon_h, lean=0)
+    scheme, w = wasteful_optimum(*estimate.arguments), formulas.root(2 * kappa**2 + 2)
+    cap = 4 * formulas.root(2) * epsilon_h * (2 * kappa + 2) / (kappa / w)
+    loss = cap + epsilon_h * w / (1 + 2 * epsilon_h * w)
+    assert formulas.close(1 - oracle.scheme_value(estimate.instance, scheme), loss, digits=10)
+    printed, ours = (
+        lemmas.lemma_6(estimate.truth, scheme, **estimate.accuracies, as_printed=x)
+        for x in (True, False)
     )
-    target(float(verdict.observed / verdict.bound), label="loss / printed bound")
-    assert verdict
-
-
-def test_erratum_3_the_printed_bound_is_nearly_attained():
-    """The receiver nearly always takes a1, so mass that s^b wastes is worth 1 a unit."""
-    instance, none = game([1, -1], prior=[0.001, 0.999], sender=[[0, 0], [1, 1]]), F(1, 10**80)
-    joint = algorithms.spare_cap(knowledge(instance), F(1, 10**9)) / F(1, 1000)
-    # Optimal for the program, which credits s^b with a1; the receiver takes a0 after it.
-    scheme = [[1 - joint, joint], [1, 0]]
-    verdict = lemmas.lemma_6(
-        instance,
-        scheme,
-        gamma_min=largest_gamma(instance),
-        z_min=none,
-        p_min=none,
-        epsilon_m=none,
-        epsilon_h=F(1, 10**9),
-        as_printed=True,
-    )
-    assert exact_commitment(instance, F(1, 10**9)).objective == 1
-    assert F(997, 1000) < verdict.observed / verdict.bound < 1
+    assert (printed.holds, ours.holds) == (ratio < 1, True)
+    assert ratio < loss / (cap + 16 * epsilon_h * w / kappa) < ratio + 1e-5
 
 
 def test_erratum_4_eta_is_the_clip_for_one_signal_and_never_more():

@@ -10,13 +10,14 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
 from persuasion import algorithms, lemmas, load_example, model, solve, strategies
-from persuasion.algorithms import LearnedSignal
 from persuasion.numerics import Randomness, negative_binomial
 from persuasion.programs import largest_gamma
 from tests import formulas, oracle
 from tests.lemmas.test_tilting import CONCURRENT
-from tests.properties.settings import SEEDS, SHARES, hard_places, l1, searches
-from tests.support import ExactWorld, examples
+from tests.properties.adversaries import crowded
+from tests.properties.holding import hold, reaches
+from tests.properties.settings import SEEDS, SHARES, Search, estimates, hard_places, l1, searches
+from tests.support import examples
 
 
 @given(searches(max_states=5))
@@ -63,9 +64,7 @@ def test_lemma_2_each_crossing_is_eta_sep_from_the_other_hyperplanes(search):
             assert oracle.dot(a, search.at(t)) ** 2 >= search.p.eta_sep**2 * oracle.dot(
                 tangent, tangent
             )
-    assert lemmas.lemma_2(
-        search.truth, *search.ends, z_min=search.p.z_min, eta_sep=search.p.eta_sep
-    )
+    hold(lemmas.lemma_2(search.truth, *search.ends, z_min=search.z_min, eta_sep=search.p.eta_sep))
 
 
 def crossed_pairs(search):
@@ -76,16 +75,14 @@ def crossed_pairs(search):
 @given(searches(max_states=4))
 def test_lemma_b1_a_crossing_is_unlikely_to_be_near_a_second_hyperplane(search):
     assume(search.instance.n >= 3)
-    for pair in crossed_pairs(search):
-        assert lemmas.lemma_b1(
-            search.truth, *pair, *search.ends, z_min=search.p.z_min, delta="1e-9"
-        )
+    truth, limits = search.truth, search.given("z_min")
+    hold(*(lemmas.lemma_b1(truth, *pair, *search.ends, **limits) for pair in crossed_pairs(search)))
 
 
 @given(searches(max_states=4, max_signals=4))
 def test_lemma_b2_no_two_hyperplanes_are_both_close_and_nearly_parallel(search):
-    for pair in crossed_pairs(search):
-        assert lemmas.lemma_b2(search.truth, *pair, gamma_min=search.p.gamma_min)
+    truth, gamma = search.truth, search.p.gamma_min
+    hold(*(lemmas.lemma_b2(truth, *pair, gamma_min=gamma) for pair in crossed_pairs(search)))
 
 
 @given(strategies.instances(strict=True), st.data())
@@ -104,19 +101,24 @@ def test_lemma_3_estimate_profile_is_accurate_and_ends_in_time(search, epsilon, 
     hard_places(search.instance, mu)
     estimate = algorithms.estimate_profile(world, mu, epsilon, search.p.delta)
     assert l1(estimate, oracle.profile(search.instance, mu)) <= epsilon
-    assert lemmas.lemma_3(
-        search.truth, mu, estimate, epsilon=epsilon, delta=search.p.delta, rounds=world.rounds
-    )
+    limits = {"epsilon": epsilon, "delta": search.p.delta, "rounds": world.rounds}
+    hold(lemmas.lemma_3(search.truth, mu, estimate, **limits))
 
 
 @given(st.integers(1, 10**20), SHARES, SEEDS)
 def test_lemma_c1_enough_trials_give_enough_successes(successes, p, seed):
     trials = successes + negative_binomial(successes, p, Randomness(seed))
-    assert lemmas.lemma_c1(trials, p=p, successes=successes, delta="1e-9")
+    hold(lemmas.lemma_c1(trials, p=p, successes=successes, delta="1e-9"))
 
 
-@examples(1 / 3)
+def spent(world):
+    return {"queries": world.queries, "rounds": world.rounds}
+
+
+@reaches({"Lemma 4: rounds": 0.1})
+@examples(1 / 4)
 @given(searches())
+@example(Search(crowded(4), corner=True))
 def test_lemma_4_find_crossings_brackets_each_heavy_signal_and_nothing_else(search):
     p, world, signals = search.p, search.world(), oracle.signals(search.instance)
     pairs = algorithms.find_crossings(world, *search.ends, p.eta_sep / 4, p.p_min, p.delta)
@@ -131,24 +133,24 @@ def test_lemma_4_find_crossings_brackets_each_heavy_signal_and_nothing_else(sear
         assert (u - v).norm_squared() <= (p.eta_sep / 4) ** 2
         found.append(r)
     assert found == [r for r in search.crossings.values() if r in found or r in search.pairs]
-    limits = {"eta": p.eta_sep / 4, "z_min": p.z_min, "p_min": p.p_min, "delta": p.delta}
-    assert lemmas.lemma_4(
-        search.truth, *search.ends, pairs, **limits, queries=world.queries, rounds=world.rounds
-    )
+    limits = search.given("z_min", "p_min") | spent(world)
+    hold(lemmas.lemma_4(search.truth, *search.ends, pairs, eta=p.eta_sep / 4, **limits))
 
 
+@reaches({"Lemma E1: rounds": 0.16})
+@examples(1 / 2)
 @given(searches())
+@example(Search(crowded(1), corner=True))
 def test_lemma_e1_the_jump_of_the_estimates_is_the_likelihood(search):
-    p = search.p
+    p, verdicts = search.p, []
     for r, pair in search.pairs.items():
         estimate = algorithms.estimate_likelihood(
             world := search.world(), *pair, p.epsilon_m, p.delta
         )
         assert l1(estimate, oracle.signals(search.instance)[r]) <= p.epsilon_m
-        limits = {"z_min": p.z_min, "epsilon_m": p.epsilon_m, "delta": p.delta}
-        assert lemmas.lemma_e1(
-            search.truth, *pair, estimate, **limits, queries=world.queries, rounds=world.rounds
-        )
+        limits = search.given("z_min", "epsilon_m") | spent(world)
+        verdicts.append(lemmas.lemma_e1(search.truth, *pair, estimate, **limits))
+    hold(*verdicts)
 
 
 @given(searches(), st.data())
@@ -171,75 +173,59 @@ def distance_squared(normal, a):
     return sum((x - y) ** 2 for x, y in zip(normal, formulas.unit(a), strict=True))
 
 
-@examples(1 / 3)
+@reaches({"Lemma E2: rounds": 0.05})
+@examples(1 / 4)
 @given(searches(max_states=4, max_signals=2))
+@example(Search(crowded(1), corner=True))
 def test_lemma_e2_learn_hyperplane_finds_the_normal_within_its_budget(search):
-    p = search.p
-    for r, pair in list(search.pairs.items())[:1]:
+    p, verdicts = search.p, []
+    for r, pair in list(search.pairs.items())[-1:]:
         normal = algorithms.learn_hyperplane(
             world := search.world(), *pair, p.epsilon_h, p.p_min, p.delta, search.uniform()
         )
         assert distance_squared(normal, oracle.normals(search.instance)[r]) <= p.epsilon_h**2
         assert world.queries <= formulas.q_h(search.instance.n, p.epsilon_h)
-        limits = {"z_min": p.z_min, "p_min": p.p_min, "epsilon_h": p.epsilon_h, "delta": p.delta}
-        assert lemmas.lemma_e2(search.truth, *pair, normal, **limits, rounds=world.rounds)
+        limits = search.given("z_min", "p_min", "epsilon_h") | spent(world)
+        verdicts.append(lemmas.lemma_e2(search.truth, *pair, normal, **limits))
+    hold(*verdicts)
 
 
-@examples(1 / 4)
+@reaches({"Lemma 5: rounds": 0.04})
+@examples(1 / 5)
 @given(searches())
+@example(Search(crowded(4), corner=True, epsilon_h=F(1)))
 def test_lemma_5_learn_signals_learns_each_pair_and_spends_at_most_delta(search):
-    p, world, pairs = search.p, ExactWorld(search.instance), list(search.pairs.values())
+    p, pairs, queries = search.p, list(search.pairs.values()), []
+    world = search.world(listener=lambda exchange: queries.append(exchange.query))
     learned = algorithms.learn_signals(
         world, pairs, p.epsilon_h, p.epsilon_m, p.p_min, p.delta, search.uniform()
     )
     for r, signal in zip(search.pairs, learned, strict=True):
-        assert signal.likelihood == oracle.signals(search.instance)[r]
+        assert l1(signal.likelihood, oracle.signals(search.instance)[r]) <= p.epsilon_m
         assert distance_squared(signal.normal, oracle.normals(search.instance)[r]) <= p.epsilon_h**2
-    assert sum(query.delta for query in world.queries) <= p.delta
-    limits = {
-        name: getattr(p, name) for name in ("z_min", "p_min", "epsilon_m", "epsilon_h", "delta")
-    }
-    assert lemmas.lemma_5(search.truth, pairs, learned, **limits, queries=len(world.queries))
-    assert lemmas.posterior_floor(search.truth, [x.posterior for x in world.queries], z_min=p.z_min)
-
-
-def commitment(search):
-    """Algorithm F1, on what a run would learn if it made no error."""
-    instance, (start, end) = search.instance, search.ends
-    signals = [
-        LearnedSignal(model.normal(instance, r), instance.likelihoods[r]) for r in search.pairs
-    ]
-    r0, r1 = oracle.profile(instance, end), [1 - x for x in oracle.profile(instance, start)]
-    return algorithms.compute_signaling(
-        search.truth.known, signals, r0, r1, search.p.epsilon_h
-    ).scheme
+    assert sum(query.delta for query in queries) <= p.delta
+    limits = search.given("z_min", "p_min", "epsilon_m", "epsilon_h") | spent(world)
+    hold(
+        lemmas.lemma_5(search.truth, pairs, learned, **limits),
+        lemmas.posterior_floor(search.truth, [x.posterior for x in queries], z_min=p.z_min),
+    )
 
 
 @examples(1 / 2)
-@given(searches())
-def test_f1_keeps_every_signal_but_a_rare_one_clear_of_the_hyperplanes(search):
-    instance, p = search.instance, search.p
-    columns = zip(*commitment(search), strict=True)
+@given(estimates())
+def test_f1_keeps_every_signal_but_a_rare_one_clear_of_the_hyperplanes(estimate):
+    instance, epsilon_h = estimate.instance, estimate.epsilon_h
+    columns = zip(*algorithms.compute_signaling(*estimate.arguments).scheme, strict=True)
     *robust, spare = ([x * y for x, y in zip(instance.prior, c, strict=True)] for c in columns)
-    cap = 4 * formulas.root(2) * p.epsilon_h / (p.gamma_min * min(instance.prior))
+    cap = 4 * formulas.root(2) * epsilon_h / (estimate.truth.known.gamma_min * min(instance.prior))
     assert sum(spare) <= cap * (1 + F(1, 10**22))
-    for a in (oracle.normals(instance)[r] for r in search.pairs):
+    for a in (oracle.normals(instance)[r] for r in estimate.those("learned")):
         assert all(
-            oracle.dot(a, x) ** 2 >= (p.epsilon_h * sum(x)) ** 2 * oracle.dot(a, a) for x in robust
+            oracle.dot(a, x) ** 2 >= (epsilon_h * sum(x)) ** 2 * oracle.dot(a, a) for x in robust
         )
 
 
 @examples(1 / 2)
-@given(searches())
-def test_lemma_6_the_commitment_loses_at_most_rho(search):
-    p, scheme = search.p, commitment(search)
-    assert 0 <= search.truth.optimal_value - oracle.scheme_value(search.instance, scheme) <= p.rho
-    limits = {
-        name: getattr(p, name) for name in ("gamma_min", "z_min", "p_min", "epsilon_m", "epsilon_h")
-    }
-    assert lemmas.lemma_6(search.truth, scheme, **limits)
-
-
 @given(searches())
 def test_the_ends_of_the_line_show_the_signals_that_it_misses(search):
     (start, end), p, world = search.ends, search.p, search.world()
@@ -247,8 +233,10 @@ def test_the_ends_of_the_line_show_the_signals_that_it_misses(search):
     r1 = [1 - x for x in algorithms.estimate_profile(world, start, p.epsilon_m, p.delta)]
     crossed = [oracle.signals(search.instance)[r] for r in search.crossings.values()]
     assert l1(map(sum, zip(r0, r1, *crossed, strict=True)), [1] * len(r1)) <= 2 * p.epsilon_m
-    assert lemmas.event_0(search.truth, end, r0, epsilon_m=p.epsilon_m)
-    assert lemmas.event_1(search.truth, start, r1, epsilon_m=p.epsilon_m)
+    hold(
+        lemmas.event_0(search.truth, end, r0, epsilon_m=p.epsilon_m),
+        lemmas.event_1(search.truth, start, r1, epsilon_m=p.epsilon_m),
+    )
 
 
 @examples(0.4)

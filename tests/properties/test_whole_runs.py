@@ -1,13 +1,17 @@
 """Algorithm 1 from its first round to round T, and Theorem 1."""
 
+from fractions import Fraction as F
+from itertools import count
+
 from hypothesis import event, given
 from hypothesis import strategies as st
 
-from persuasion import Overrides, algorithms, audit, learn, strategies
+from persuasion import Overrides, algorithms, audit, learn, lemmas, strategies
 from persuasion.numerics import Randomness
-from persuasion.simulation import knowledge
-from tests import formulas, oracle
-from tests.properties.settings import SEEDS, hard_places
+from persuasion.simulation import Truth, knowledge
+from tests import formulas
+from tests.properties.holding import hold, reaches
+from tests.properties.settings import SEEDS, with_faint_signals
 from tests.queries import LOOSE
 from tests.simulation.test_learning import assert_learned
 from tests.support import NoisyWorld, examples
@@ -17,14 +21,36 @@ COARSE = Overrides(delta="1e-9", rho="1/10")
 """The paper's other constants follow from these, and a run takes a third of the queries."""
 
 
-@examples(1 / 3)
-@given(LEARNABLE, SEEDS)
-def test_a_run_commits_to_a_scheme_that_loses_at_most_rho(instance, seed):
-    run = learn(instance, 10**80, seed, overrides=COARSE)
-    hard_places(instance, p=run.parameters)
+def biting_horizon(truth):
+    """The first T, of every other power of ten, at which ρ < 10^-11. Theorem 1 then allows T/10."""
+    known, horizons = truth.known, (10**k for k in count(50, 2))
+    return next(T for T in horizons if algorithms.rho(known, T) < F(1, 10**11))
+
+
+@reaches({"Theorem 1: regret": 1e-6, "Theorem 1: exploration rounds": 1e-6})
+@examples(25 / 60)
+@given(with_faint_signals(), SEEDS)
+def test_theorem_1_holds_with_the_papers_own_constants_where_it_bites(instance, seed):
+    truth = Truth(instance)
+    run = learn(truth, T := biting_horizon(truth), seed)
+    verdict = lemmas.theorem_1(
+        truth, T, run.regret, exploration_rounds=run.exploration_rounds, scheme=run.scheme
+    )
+    names = ("gamma_min", "z_min", "p_min", "epsilon_m", "epsilon_h")
+    accuracies = {name: getattr(run.parameters, name) for name in names}
+    hold(verdict, lemmas.lemma_6(truth, run.scheme, **accuracies))
+    assert verdict.bound < F(T, 10)
     event("an undetected signal", "yes" if len(run.signals) < instance.m else "no")
-    assert 0 <= run.optimal_value - oracle.scheme_value(instance, run.scheme) <= run.parameters.rho
-    assert sum(phase.rounds for phase in run.phases) == 10**80
+    assert_learned(instance, run)
+
+
+@examples(1 / 30)
+@given(strategies.learnable_instances(max_states=3, max_signals=2, exponent=2), SEEDS)
+def test_every_lemma_holds_in_a_run_with_the_papers_own_constants(instance, seed):
+    result = audit(instance, biting_horizon(Truth(instance)), seed)
+    hold(*result.verdicts)
+    assert result.passed
+    assert result.run.committed
 
 
 @examples(1 / 6)
@@ -41,19 +67,6 @@ def test_theorem_1_rho_falls_as_the_fourth_root_of_T_but_for_logarithms(instance
     now, later = algorithms.rho(known, T), algorithms.rho(known, T * 10**4)
     assert now / 10 < later <= now
     assert now == 1 or later < now / 9
-
-
-@examples(0.08)
-@given(
-    strategies.learnable_instances(max_states=3, max_signals=3, exponent=3),
-    strategies.horizons(min_exponent=30, max_exponent=36),
-    st.integers(0, 99),
-)
-def test_theorem_1_and_every_lemma_hold_with_the_papers_own_constants(instance, T, seed):
-    result = audit(instance, T, seed)
-    assert result.passed, result
-    if result.run.committed:
-        assert_learned(instance, result.run)
 
 
 @examples(0.25)

@@ -36,7 +36,7 @@ def lemma_6(
     """Check that the committed scheme is nearly optimal.
 
     The bound is the proof's, but charges for s^b a second time (erratum 3). `as_printed`
-    checks the proof's last line as it stands.
+    checks the proof's last line as it stands, which an optimum of Algorithm F1 can break.
     """
     bound = _loss_bound(instance, gamma_min, z_min, p_min, epsilon_m, epsilon_h, as_printed)
     check = _loss_within("V* - V(phi)", instance, scheme, bound)
