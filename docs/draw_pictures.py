@@ -1,6 +1,5 @@
 """Redraw the pictures in the docs: `python docs/draw_pictures.py [NAME ...]`, by default all."""
 
-import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import chdir
@@ -8,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
+from tools.blocks import programs
 from tools.figures import hyperplane_figure, margin_figure, separation_figure
 from tools.running_example import HORIZON, running_example
 
@@ -23,12 +23,12 @@ def regret_figure() -> Figure:
     return plot_regret(curve)
 
 
-def priors_figure() -> Figure:
-    """What the first block of recipes.md draws."""
-    page = Path(__file__).with_name("recipes.md").read_text("utf-8")
+def drawn_by(name: str) -> Figure:
+    """The figure that the first program of a page makes."""
+    page = (Path(__file__).parent / name).read_text("utf-8")
     names: dict[str, Figure] = {}
     with TemporaryDirectory() as scratch, chdir(scratch):
-        exec(re.findall(r"```python\n(.*?)```", page, re.S)[0], names)
+        exec(programs(page)[0], names)
     return names["figure"]
 
 
@@ -43,7 +43,8 @@ PICTURES = {
     "margin": lambda: margin_figure(running_example()),
     "separation": separation_figure,
     "regret": regret_figure,
-    "priors": priors_figure,
+    "priors": lambda: drawn_by("recipes.md"),
+    "early-stopping": lambda: drawn_by("examples/early-stopping.md"),
 }
 
 if __name__ == "__main__":

@@ -11,13 +11,22 @@ from pathlib import Path
 from . import excerpts, tables
 from .running_example import running_example
 
-PAGES = sorted((Path(__file__).parent.parent / "annotated").glob("*.md"))
+_DOCS = Path(__file__).parent.parent
+PAGES = [*sorted((_DOCS / "annotated").glob("*.md")), _DOCS / "pyomo.md"]
 
 _BLOCK = re.compile(r"^<!-- (code|source|table) ([^\n]*) -->\n.*?^<!-- end -->", re.M | re.S)
 
 
 def refreshed(text: str) -> str:
     return _BLOCK.sub(lambda m: f"<!-- {m[1]} {m[2]} -->\n{_body(m[1], m[2])}\n<!-- end -->", text)
+
+
+def programs(text: str, language: str = "python") -> list[str]:
+    """A page's blocks of code. One under `<!-- continued -->` is joined to the block before it."""
+    found: list[str] = []
+    for joined, code in re.findall(rf"(<!-- continued -->\n)?```{language}\n(.*?)```", text, re.S):
+        found.append(found.pop() + code if joined else code)
+    return found
 
 
 def _body(kind: str, words: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from docs.tools.blocks import programs
 from persuasion import lemmas
 from persuasion.cli import main
 from persuasion.cli.parser import build_parsers
@@ -22,11 +23,7 @@ TESTS = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.p
 
 
 def blocks(language):
-    found = (
-        (page, code)
-        for page in PAGES
-        for code in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
-    )
+    found = ((page, code) for page in PAGES for code in programs(page.read_text("utf-8"), language))
     return [pytest.param(code, id=page.name) for page, code in found]
 
 
