@@ -12,15 +12,16 @@ from benchmarks.instances import KINDS, random_instance
 from persuasion import solve
 from persuasion._solver import arrangement, from_pyomo, pricing
 from persuasion._solver.certificate import preorder
-from persuasion._solver.float_pricing import float_pricing
+from persuasion._solver.float_pricing import FloatSearch, float_pricing
 from persuasion._solver.integer_payoffs import Payoffs
-from persuasion._solver.lp import glpk, simplex
+from persuasion._solver.lp import float_batch, glpk, simplex
 from persuasion._solver.lp.allocation.from_guess import allocate
 from persuasion._solver.lp.deadline import Deadline
 from persuasion._solver.lp.program import Basis
 from persuasion._solver.master import CappedSignal
 from persuasion._solver.optimal_splits import Problem
 from persuasion._solver.pricing import Pricing
+from persuasion.model import Action
 from persuasion.numerics import Vector
 from persuasion.programs import models
 
@@ -117,3 +118,17 @@ def test_most_empty_cells_are_ruled_out_without_a_program(monkeypatch):
     found = arrangement.cells(random_instance(2, 40, 0, "floats"))
     assert len(found) == 41
     assert len(programs) < 600  # One for each cell at each level would be over 800.
+
+
+def test_a_child_never_inherits_the_duals_of_padding(monkeypatch):
+    """Paths of two lengths are solved together, by an engine that gives each row of zeros a dual."""
+
+    def careless(costs, rows, deadline):
+        mixtures, duals = float_batch.best_mixtures(costs, rows, deadline)
+        return mixtures, duals + ~rows.any(axis=2)
+
+    monkeypatch.setattr("persuasion._solver.float_pricing.best_mixtures", careless)
+    search = FloatSearch(Problem(random_instance(3, 3, 1)).program, Deadline())
+    (root,) = search._leaves
+    (root, _), *_ = search._solve([root, search._child(root, 0, Action.A0)], np.zeros(3))
+    assert not search._child(root, 1, Action.A1).multipliers.any()

@@ -169,8 +169,11 @@ class FloatSearch:
         payoffs, rows = self.rounded.programs(steps)
         posteriors, duals = best_mixtures(payoffs - prices, rows, self._deadline)
         bounds = payoffs - (duals[:, None] @ rows)[:, 0]
-        solved = zip(nodes, duals, bounds, strict=True)
-        return [_Node(x.path, x.steps, y, z) for x, y, z in solved], steps, posteriors
+        solved = [  # The duals of the padding are dropped, or a child would take them for its own.
+            _Node(x.path, x.steps, y[: len(x.steps) * (self._program.k - 1)], bound)
+            for x, y, bound in zip(nodes, duals, bounds, strict=True)
+        ]
+        return solved, steps, posteriors
 
     def _responses(self, steps: Indices, posteriors: Floats) -> tuple[Indices, Floats]:
         """Each path, completed by the receiver's responses to its posterior; and the shortfalls.
@@ -215,7 +218,7 @@ class FloatSearch:
         for node, surplus in zip(nodes, _surpluses(nodes, prices).tolist(), strict=True):
             self._deadline.check()
             exact = [ZERO] * (len(node.path) * (self._program.k - 1))
-            used = {i: x for i, x in enumerate(node.multipliers[: len(exact)].tolist()) if x}
+            used = {i: x for i, x in enumerate(node.multipliers.tolist()) if x}
             for row, x in used.items():
                 exact[row] = self.rounded.exact_multiplier(node.path, row, x)
             is_safe = surplus < -self.rounded.error(node.path, used)
