@@ -9,6 +9,7 @@ import builtins
 import inspect
 import subprocess
 import sys
+import textwrap
 from importlib import import_module
 from pathlib import Path
 
@@ -27,8 +28,8 @@ def is_checked(thing):
 
 
 def signature(function):
-    """Its definition, with the caller's types and no body."""
-    (node,) = ast.parse(inspect.cleandoc("\n" + inspect.getsource(function))).body
+    """Its definition, with the caller's types, and with only its docstring for a body."""
+    (node,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
     for argument in [*node.args.args, *node.args.kwonlyargs]:
         reader = reader_of(function.__annotations__.get(argument.arg))
         if reader and reader.like:
@@ -37,7 +38,8 @@ def signature(function):
     unsaid = ast.Constant(...)
     node.args.defaults = [unsaid] * len(node.args.defaults)
     node.args.kw_defaults = [default and unsaid for default in node.args.kw_defaults]
-    node.decorator_list, node.body = [], [ast.Expr(unsaid)]
+    node.decorator_list = []
+    node.body = node.body[:1] if ast.get_docstring(node) else [ast.Expr(unsaid)]
     return node
 
 
@@ -59,7 +61,8 @@ def stub(part):
             node = signature(thing)
         elif inspect.isclass(thing) and is_checked(thing.__init__):
             methods = [x for key, x in vars(thing).items() if key in ("__init__", "__call__")]
-            node = ast.ClassDef(name, [], [], list(map(signature, methods)), [])
+            docstring = ast.Expr(ast.Constant(thing.__doc__))
+            node = ast.ClassDef(name, [], [], [docstring, *map(signature, methods)], [])
         else:
             home = exported.get(name, package.__name__)
             imports[name] = thing.__module__ if home == package.__name__ else home

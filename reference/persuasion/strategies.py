@@ -26,7 +26,7 @@ except ImportError as error:
         "persuasion.strategies needs Hypothesis: install it, or this package's `strategies` extra"
     ) from error
 
-__all__ = ["horizons", "instances", "learnable_instances", "posteriors", "schemes"]
+__all__ = ["Feature", "horizons", "instances", "learnable_instances", "posteriors", "schemes"]
 
 _T = TypeVar("_T")
 

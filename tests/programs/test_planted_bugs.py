@@ -62,7 +62,7 @@ IN_F1 = [
     ("_solver.signaling:_search", "for action in Action]", "for action in [Action.A0]]"),
     ("_solver.signaling:_search", "-least.value > problem.cap", "True"),
     ("_solver.signaling:_undecided", ".any(axis=1).all():", ".any(axis=1).all() and False:"),
-    ("_solver.signaling:_signaling", "[*joints, *unused, capped]", "[capped, *joints, *unused]"),
+    ("_solver.signaling:_search", "joints, best.capped)", "[best.capped, *joints[1:]], joints[0])"),
     ("_solver.master:PatternProgram.restricted", "denominators[None]", "2 * denominators[None]"),
     ("_solver.master:PatternProgram.incentive_rows", "- self.margins)", "- 3 * self.margins)"),
     ("model.estimate:SignalingProblem.gains", "(u[1] - u[0])", "u[1]"),

@@ -12,7 +12,7 @@ from benchmarks.instances import random_instance
 from persuasion import InputError, algorithms, load_example, strategies
 from persuasion._solver import column_generation, from_pyomo
 from persuasion._solver.lp import glpk
-from persuasion.algorithms import ExplorationFailed, LearnedSignal
+from persuasion.algorithms import ExplorationFailed, LearnedSignal, algorithm_f1
 from persuasion.model import Knowledge, normal
 from persuasion.programs import models
 from tests import formulas, oracle
@@ -148,9 +148,9 @@ def test_when_no_scheme_keeps_the_margin_the_learner_fails(method):
 
 
 def test_the_enumeration_solves_one_lp_for_each_y(monkeypatch):
-    seen, build = [], models.signaling_model
+    seen, build = [], algorithm_f1.linear_program
     monkeypatch.setattr(
-        models, "signaling_model", lambda problem, y: seen.append(y) or build(problem, y)
+        algorithm_f1, "linear_program", lambda problem, y: seen.append(y) or build(problem, y)
     )
     algorithms.compute_signaling(*estimate(load_example("school-70")), 0.001, "enumeration")
     assert sorted(seen) == list(product([(0,), (1,)], repeat=3))
@@ -158,9 +158,8 @@ def test_the_enumeration_solves_one_lp_for_each_y(monkeypatch):
 
 def test_the_enumeration_is_limited(monkeypatch):
     known, signals, r0, r1 = estimate(load_example("marketplace"))
-    monkeypatch.setattr(
-        "persuasion._solver.signaling.best_of", lambda problem, every_y: sum(1 for _ in every_y)
-    )
+    monkeypatch.setattr(algorithm_f1, "linear_program", lambda *_: 1)
+    monkeypatch.setattr(from_pyomo, "best_of", lambda _, programs: sum(programs))
     assert algorithms.compute_signaling(known, signals * 2, r0, r1, 0.001, "enumeration") == 2**16
     with pytest.raises(InputError, match=r"^enumeration is past the limit of 65,536 LPs$"):
         algorithms.compute_signaling(known, signals * 3, r0, r1, 0.001, "enumeration")

@@ -96,6 +96,7 @@ OTHERS = {
     **each("p parameters", parameters),
     **each("phi_R signals", lambda: [SIGNAL]),
     "known": lambda: KNOWN,
+    "model": lambda: None,
     "world": lambda: WORLD,
     "randomness": numerics.Randomness,
     "uniform": lambda: numerics.Randomness().uniforms(40),

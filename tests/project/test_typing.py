@@ -86,7 +86,7 @@ def test_each_stub_is_what_the_source_gives(part):
             if isinstance(node, ast.ImportFrom):
                 yield from (f"{node.module}.{alias.name}" for alias in node.names)
             else:
-                yield ast.unparse(node)
+                yield " ".join(ast.unparse(node).split())  # Ruff indents the docstrings again.
 
     written = STUBS["path"](part).read_text("utf-8")
     assert sorted(statements(written)) == sorted(statements(STUBS["stub"](part)))

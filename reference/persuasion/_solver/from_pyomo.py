@@ -1,5 +1,6 @@
 """From a Pyomo model to GLPK and the exact step."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,6 +14,9 @@ from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline
 from persuasion._solver.lp.glpk import rounded
 from persuasion._solver.lp.program import LinearProgram, Row, dense
 from persuasion._solver.lp.simplex import maximise
+from persuasion.model.estimate import Signaling
+from persuasion.model.instance import Game
+from persuasion.model.schemes import sparse_joint, with_spare
 from persuasion.numerics.rationals import to_flint, to_fraction
 from persuasion.numerics.vector import ZERO, Vector
 
@@ -36,6 +40,16 @@ def solve_linear_model(
     phi = dense(optimum.x, 0, n * signals)
     columns = tuple(phi[s::signals] for s in range(signals))
     return ModelOptimum(to_fraction(optimum.value), columns)
+
+
+def best_of(game: Game, models: Iterable[pyo.ConcreteModel]) -> Signaling | None:
+    """Solve each LP of Algorithm F1, skip those that are infeasible, and keep the first best."""
+    solved = (solve_linear_model(model, game.n) for model in models)
+    best = max((lp for lp in solved if lp is not None), key=lambda lp: lp.value, default=None)
+    if best is None:
+        return None
+    *joints, spare = (sparse_joint(game.mu_0 * column) for column in best.columns)
+    return Signaling(with_spare(game, [joint for joint in joints if joint], spare), best.value)
 
 
 def propose_binaries(model: pyo.ConcreteModel, deadline: Deadline) -> Proposal:

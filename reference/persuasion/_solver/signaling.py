@@ -5,7 +5,6 @@ s^b. That signal has one pattern, and cannot be split into several as the others
 branch and bound chooses its pattern.
 """
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -21,7 +20,7 @@ from persuasion._solver.master import CappedSignal, PartialPattern, PatternProgr
 from persuasion.errors import CertificateError
 from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import Signaling, SignalingProblem
-from persuasion.model.schemes import SparseJoint, from_sparse_joints, sparse_joint
+from persuasion.model.schemes import SparseJoint, with_spare
 from persuasion.numerics.integer_arrays import integer_columns
 from persuasion.numerics.rationals import to_fraction
 
@@ -77,31 +76,19 @@ def _search(problem: SignalingProblem) -> tuple[Signaling | None, dict[PartialPa
     constant = problem.payoff((Action.A0,) * program.m).dot(problem.game.mu_0)
     patterns = sorted(sorted(best.signals, reverse=True), key=partial(_first_state, program))
     joints = [best.signals[y] for y in patterns]
-    return _signaling(problem, joints, best.capped, constant + best.value), leaves
+    return Signaling(with_spare(problem.game, joints, best.capped), constant + best.value), leaves
 
 
 def signaling_by_patterns(problem: SignalingProblem) -> Signaling | None:
     """One Pyomo LP for each pattern of s^b, in which S has a signal for every pattern."""
-    from persuasion.programs.models import all_patterns
+    from persuasion._solver.from_pyomo import best_of
+    from persuasion.programs.models import all_patterns, linear_program
 
     patterns = all_patterns(problem.game.n, len(problem.signals))
-    return best_of(problem, ([*patterns, capped] for capped in patterns))
+    return best_of(problem.game, (linear_program(problem, [*patterns, x]) for x in patterns))
 
 
 FASTER = {"generation": signaling_by_generation, "patterns": signaling_by_patterns}
-
-
-def best_of(problem: SignalingProblem, choices: Iterable[Sequence[Pattern]]) -> Signaling | None:
-    """Solve the LP for each y, skipping those that are infeasible, and keep the first best."""
-    from persuasion._solver.from_pyomo import solve_linear_model
-    from persuasion.programs.models import signaling_model
-
-    solved = (solve_linear_model(signaling_model(problem, y), problem.game.n) for y in choices)
-    best = max((lp for lp in solved if lp is not None), key=lambda lp: lp.value, default=None)
-    if best is None:
-        return None
-    *joints, capped = (sparse_joint(problem.game.mu_0 * column) for column in best.columns)
-    return _signaling(problem, [joint for joint in joints if joint], capped, best.value)
 
 
 def _pattern_program(problem: SignalingProblem) -> PatternProgram:
@@ -140,10 +127,3 @@ def _first_state(program: PatternProgram, pattern: Pattern) -> int:
     """The first state that leads to a pattern if it is revealed, or n. It orders the signals."""
     is_followed = (program.block(pattern).rows <= 0).all(axis=0)
     return int(np.append(is_followed, True).argmax())
-
-
-def _signaling(
-    problem: SignalingProblem, joints: list[SparseJoint], capped: SparseJoint, objective: Fraction
-) -> Signaling:
-    unused: list[SparseJoint] = [{}] * (problem.game.n - len(joints))
-    return Signaling(from_sparse_joints(problem.game, [*joints, *unused, capped]), objective)

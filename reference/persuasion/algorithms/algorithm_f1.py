@@ -1,30 +1,80 @@
 """Algorithm F1: Compute-Signaling."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from persuasion import limits
 from persuasion.algorithms.running.hook import subroutine
 from persuasion.algorithms.world import ExplorationFailed
 from persuasion.errors import InputError
 from persuasion.model.arguments import LearnedSignals, Positive, checked
-from persuasion.model.domain import Accuracy, Action, Likelihood
+from persuasion.model.domain import Accuracy, Action, Likelihood, Pattern
 from persuasion.model.estimate import Signaling, SignalingProblem
 from persuasion.model.knowledge import Knowledge
 from persuasion.numerics.reals import ball, round_up, sqrt
 
+if TYPE_CHECKING:
+    from pyomo.environ import ConcreteModel
+
 
 def by_enumeration(problem: SignalingProblem) -> Signaling | None:
     """Algorithm F1 as printed: one LP for every y. None if all of them are infeasible."""
-    from persuasion._solver.signaling import best_of
+    from persuasion._solver.from_pyomo import best_of
 
     signals = problem.game.n + 1  # line 1: S, and the spare signal s^b
     k = len(problem.signals)  # The actions after r^0 and r^1 are fixed (erratum 6).
     if 2 ** (k * signals) > limits.ENUMERATED_PROGRAMS:
         raise InputError(f"enumeration is past the limit of {limits.ENUMERATED_PROGRAMS:,} LPs")
     every_y = product(product(Action, repeat=k), repeat=signals)  # line 2: guess the actions
-    return best_of(problem, every_y)  # lines 2-4
+    return best_of(problem.game, (linear_program(problem, y) for y in every_y))  # lines 2-4
+
+
+def linear_program(
+    problem: SignalingProblem, y: Sequence[Pattern], *, as_floats: bool = False
+) -> "ConcreteModel":
+    """The LP on line 2, in Pyomo. The problem comes from `algorithms.signaling_problem`.
+
+    For each of the sender's signals, y has the action after each detected private signal. The last
+    is for s^b.
+    """
+    import pyomo.environ as pyo
+
+    from persuasion.programs.exact_model import Model, entries
+
+    game, k, s_b = problem.game, len(problem.signals), len(y) - 1
+    likelihoods = [*(signal.likelihood for signal in problem.signals), problem.r0, problem.r1]
+    normals = [signal.normal for signal in problem.signals]
+    two_epsilon_h, cap = entries([problem.margin, problem.cap], as_floats).values()
+    a = [(*actions, Action.A0, Action.A1) for actions in y]  # After r^0 and r^1, they are fixed.
+
+    m = Model("Compute-Signaling")
+    m.Theta, m.S, m.S_R = (pyo.Set(initialize=range(size)) for size in (game.n, s_b, k))
+    m.mu_0 = pyo.Param(m.Theta, initialize=entries(game.prior, as_floats))
+    m.phi_R = pyo.Param(range(k + 2), m.Theta, initialize=entries(likelihoods, as_floats))
+    m.u = pyo.Param(range(2), m.Theta, initialize=entries(game.sender_utility, as_floats))
+    m.n = pyo.Param(m.S_R, m.Theta, initialize=entries(normals, as_floats))
+    m.phi = pyo.Var(m.Theta, range(s_b + 1), domain=pyo.NonNegativeReals)
+
+    value = sum(
+        m.mu_0[th] * m.phi_R[r, th] * m.u[a[s][r], th] * m.phi[th, s]
+        for th, s, r in product(m.Theta, range(s_b + 1), range(k + 2))
+    )
+    m.value = pyo.Objective(expr=value, sense=pyo.maximize)
+
+    @m.Constraint(m.Theta)
+    def simplex(m: Model, th: int) -> object:
+        return sum(m.phi[th, s] for s in range(s_b + 1)) == 1
+
+    @m.Constraint(m.S, m.S_R)
+    def margin(m: Model, s: int, r: int) -> object:
+        side = sum(m.mu_0[th] * m.n[r, th] * m.phi[th, s] for th in m.Theta)
+        chance = sum(m.mu_0[th] * m.phi[th, s] for th in m.Theta)
+        return (-1) ** y[s][r] * side - two_epsilon_h * chance >= 0
+
+    m.cap = pyo.Constraint(expr=sum(m.mu_0[th] * m.phi[th, s_b] for th in m.Theta) <= cap)
+    return m
 
 
 SignalingMethod: TypeAlias = Literal["generation", "patterns", "enumeration"]

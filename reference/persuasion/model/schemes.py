@@ -109,3 +109,9 @@ def from_posteriors(game: Game, split: Iterable[Induced]) -> CheckedScheme:
 def no_information(game: Game) -> CheckedScheme:
     """The scheme that tells the receiver nothing: one signal, sent in every state."""
     return (SchemeRow((Fraction(1),)),) * game.n
+
+
+def with_spare(game: Game, joints: Sequence[SparseJoint], spare: SparseJoint) -> CheckedScheme:
+    """A scheme in the form of Algorithm F1: n signals, of which some may be unused, and s^b."""
+    unused: list[SparseJoint] = [{}] * (game.n - len(joints))
+    return from_sparse_joints(game, [*joints, *unused, spare])

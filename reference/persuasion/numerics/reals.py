@@ -130,6 +130,14 @@ def unit(v: Vector, scale: int) -> Vector:
     return Vector(signed) / scale
 
 
+def unit_length(v: Vector) -> Vector:
+    """An exact multiple of v, whose length is 1 to 40 bits. It is the same for 2v. 0 stays 0."""
+    if v.is_zero():
+        return v
+    v = v / abs(v).max()
+    return v / root_above(v.norm_squared())
+
+
 def root_below(x: Fraction) -> Fraction:
     """√x, rounded down to 40 bits."""
     return sqrt_bounds(x, 40)[0]

@@ -1,25 +1,25 @@
-"""The paper's programs as Pyomo models, with `Fraction` coefficients.
+"""The paper's programs as Pyomo models. docs/pyomo.md shows them at work.
 
-These are the programs as the paper writes them. They run only for the methods `milp`, `patterns`
-and `enumeration`. By default, `solve` and `learn` never import Pyomo: they run the reduced form
-in `master`. Two tests hold the forms equal: `test_the_fast_methods_equal_the_pyomo_model` for
-program (3), and `test_generation_equals_the_pyomo_model` for Compute-Signaling.
+`program_3` and Algorithm F1's `linear_program` are as the paper prints them. This file has our
+wider forms of program (3): `milp_model` takes any number of actions, and `pattern_model` needs no
+binaries. `solve` runs them for its methods `milp` and `patterns`, and by default never imports
+Pyomo. tests/programs/test_pyomo_models.py holds all the forms equal.
 
-Each has the variables `phi[θ, s]` and the objective `value`. `as_floats=True` rounds the
-coefficients, so that Pyomo's writers can hand the model to another solver.
+Each model has the variables `phi[θ, s]` and the objective `value`. Its numbers are fractions, or
+floats with `as_floats=True`.
 """
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from functools import cache, partial
 from itertools import product
 
 import pyomo.environ as pyo
-from pyomo.common.numeric_types import RegisterNumericType
 from pyomo.core.expr.numvalue import NumericValue
 
 from persuasion import limits
+from persuasion._solver.from_solved import scheme_from_model
 from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline
+from persuasion.algorithms.algorithm_f1 import linear_program
 from persuasion.errors import InputError
 from persuasion.model.arguments import checked
 from persuasion.model.domain import Action, Pattern
@@ -27,24 +27,32 @@ from persuasion.model.estimate import SignalingProblem
 from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern_payoff
 from persuasion.numerics.rationals import Whole, count, integer
+from persuasion.numerics.reals import unit_length
 from persuasion.numerics.vector import Vector
+from persuasion.programs.exact_model import Model, entries
+from persuasion.programs.program_3 import program_3
 
-__all__ = ["all_patterns", "milp_model", "pattern_model", "signaling_model"]
-
-RegisterNumericType(Fraction)
+__all__ = [
+    "all_patterns",
+    "linear_program",
+    "milp_model",
+    "pattern_model",
+    "program_3",
+    "scheme_from_model",
+    "signaling_model",
+]
 
 
 class _Builder:
     """What the models share: the scheme `phi[θ, s]`, whose rows are distributions."""
 
     def __init__(
-        self, name: str, n: int, signals: int, as_floats: bool, deadline: Deadline = NO_DEADLINE
+        self, model: Model, n: int, signals: int, as_floats: bool, deadline: Deadline
     ) -> None:
-        self.as_floats, self.states, self.deadline = as_floats, range(n), deadline
-        self.model = pyo.ConcreteModel(name=name)
+        self.model, self.as_floats, self.deadline = model, as_floats, deadline
         self.phi = self.variable("phi", pyo.NonNegativeReals, n, signals)
         simplex = self.constraints("simplex")
-        for theta in self.states:
+        for theta in range(n):
             simplex.add(pyo.quicksum(self.phi[theta, s] for s in range(signals)) == 1)
 
     def variable(self, name: str, domain: pyo.Set, *shape: int) -> pyo.Var:
@@ -57,20 +65,14 @@ class _Builder:
         self.model.add_component(name, constraints)
         return constraints
 
-    def number(self, x: Fraction) -> Fraction | float:
-        return float(x) if self.as_floats else x
-
     def sum(self, weights: Vector, variable: pyo.Var, *index: int) -> NumericValue:
         """Σ_θ weights(θ)·variable[θ, *index]."""
         self.deadline.check()
-        return pyo.quicksum(
-            variable[theta, *index] * self.number(w) for theta, w in enumerate(weights)
-        )
+        numbers = entries(weights, self.as_floats).values()
+        return pyo.quicksum(variable[theta, *index] * w for theta, w in enumerate(numbers))
 
     def maximise(self, terms: Iterable[NumericValue]) -> pyo.ConcreteModel:
-        self.model.add_component(
-            "value", pyo.Objective(expr=pyo.quicksum(terms), sense=pyo.maximize)
-        )
+        self.model.value = pyo.Objective(expr=pyo.quicksum(terms), sense=pyo.maximize)
         return self.model
 
 
@@ -107,7 +109,8 @@ def build_milp_model(
     if n * m * others > limits.MILP_BINARIES:
         raise InputError(f"the MILP is past the limit of {limits.MILP_BINARIES} binary variables")
     mu_0, u = instance.mu_0, instance.sender_payoffs
-    b = _Builder("program (3)", n, n, as_floats, deadline)  # (3b)
+    model = Model("program (3)", exact=partial(milp_model, instance))
+    b = _Builder(model, n, n, as_floats, deadline)  # (3b)
     y = b.variable("y", pyo.Binary, n, m * others)  # (3c)
     w = b.variable("w", pyo.NonNegativeReals, n, n, m * others)
     linearised, incentive = b.constraints("linearised"), b.constraints("incentive")
@@ -138,7 +141,8 @@ def build_pattern_model(
     as_floats: bool = False,
     deadline: Deadline = NO_DEADLINE,
 ) -> pyo.ConcreteModel:
-    b = _Builder("program (3), reduced", instance.n, len(y), as_floats, deadline)
+    model = Model("program (3), reduced", exact=partial(pattern_model, instance, tuple(y)))
+    b = _Builder(model, instance.n, len(y), as_floats, deadline)
     incentive, advantages = b.constraints("incentive"), cache(partial(_advantages, instance))
     for s, r in product(range(len(y)), range(instance.m)):
         for advantage in advantages(r, y[s][r]):
@@ -150,29 +154,25 @@ def build_pattern_model(
 def _advantages(instance: Instance, r: int, action: int) -> list[Vector]:
     """The weights of φ(s|·) in (3d): μ0·φ^R(r|·)·(u^R(action) − u^R(b)), for each action b.
 
-    Those that are zero are left out. With two actions, what remains is μ0·n_r·(−1)^action, scaled.
+    Those that are zero are left out. The rest get length 1, so that the units do not matter.
     """
     belief, u_R = instance.mu_0 * instance.likelihoods[r], instance.receiver_payoffs
     weights = (belief * (u_R[action] - rival) for rival in u_R)
-    return [weight for weight in weights if not weight.is_zero()]
+    return [unit_length(weight) for weight in weights if not weight.is_zero()]
 
 
 def signaling_model(
     problem: SignalingProblem, y: Sequence[Pattern], *, as_floats: bool = False
 ) -> pyo.ConcreteModel:
-    """The LP that Compute-Signaling (Algorithm F1) solves for one y, with `margin` and `cap` rows.
-
-    The problem comes from `algorithms.signaling_problem`. For each of the sender's signals, y has
-    the action after each detected private signal. The last is for s^b.
-    """
-    mu_0, s_b = problem.game.mu_0, len(y) - 1
-    b = _Builder("Compute-Signaling", problem.game.n, len(y), as_floats)
-    margin, cap = b.constraints("margin"), b.constraints("cap")
-    for s, (r, signal) in product(range(s_b), enumerate(problem.signals)):
-        side = b.sum(mu_0 * signal.normal * (-1) ** y[s][r], b.phi, s)
-        margin.add(side - b.sum(mu_0 * problem.margin, b.phi, s) >= 0)
-    cap.add(b.sum(mu_0, b.phi, s_b) - b.number(problem.cap) <= 0)
-    return b.maximise(b.sum(mu_0 * problem.payoff(y[s]), b.phi, s) for s in range(len(y)))
+    """`linear_program`, with its `simplex`, `margin` and `cap` as lists that take `add`."""
+    model = linear_program(problem, y, as_floats=as_floats)
+    for name in ("simplex", "margin", "cap"):
+        indexed, listed = getattr(model, name), pyo.ConstraintList()
+        model.del_component(name)
+        model.add_component(name, listed)
+        for row in indexed.values():
+            listed.add(row.expr)
+    return model
 
 
 def all_patterns(n: Whole, m: Whole, k: Whole = 2) -> list[Pattern]:
