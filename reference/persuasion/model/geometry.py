@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from math import comb
+from math import comb, gcd, lcm
 from typing import Annotated, TypeAlias
 
 from persuasion import limits
@@ -77,24 +77,30 @@ def first_alike(instance: Instance) -> Iterator[tuple[int, int]]:
 
     It is lazy, so that a caller who counts distinct signals can stop at a limit.
     """
-    firsts: dict[tuple[object, ...], list[int]] = {}
+    firsts: dict[tuple[int, ...], list[int]] = {}
     rows = instance.private_scheme
     for r in range(instance.m):
         # Proportional signals agree on their first few non-zero entries, and others seldom do.
         states = list(islice((theta for theta, row in enumerate(rows) if row[r]), _SAMPLE))
         if not states:
             continue
-        lead = rows[states[0]]
-        ratios = ((rows[theta][r] / lead[r]).as_integer_ratio() for theta in states[1:])
-        candidates = firsts.setdefault((*states, *ratios), [])
+        candidates = firsts.setdefault((*states, *_coprime([rows[i][r] for i in states])), [])
         for first in candidates:
-            factor = lead[r] / lead[first]
+            factor = rows[states[0]][r] / rows[states[0]][first]
             if all(row[r] == factor * row[first] for row in rows):
                 yield r, first
                 break
         else:
             candidates.append(r)
             yield r, r
+
+
+def _coprime(values: list[Fraction]) -> list[int]:
+    """The smallest whole numbers in the same proportion."""
+    denominator = lcm(*[x.denominator for x in values])
+    numerators = [x.numerator * (denominator // x.denominator) for x in values]
+    divisor = gcd(*numerators)
+    return [x // divisor for x in numerators]
 
 
 def hyperplanes(m: int, k: int) -> int:
