@@ -129,11 +129,13 @@ def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
         )
     readers = {name: reader_of(x.annotation) for name, x in form.parameters.items()}
     first = next(name for name in readers if name != "self")
+    positional = sum(x.kind is x.POSITIONAL_OR_KEYWORD for x in form.parameters.values())
 
     @wraps(function)
     def door(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        call = form.bind(*args, **kwargs)
-        given = call.arguments
+        # Binding is slow, and is needless if every argument comes by position.
+        call = form.bind(*args, **kwargs) if kwargs or len(args) != positional else None
+        given = dict(zip(readers, args, strict=False)) if call is None else call.arguments
         for name, value in given.items():
             if value is form.parameters[name].default:
                 continue
@@ -141,7 +143,8 @@ def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
                 given[name] = reader.read(value, name)
             elif reader is not None:
                 given[name] = reader.read(_game_of(given[first]), value, name)
-        return function(*call.args, **call.kwargs)
+        read_args, read_kwargs = (given.values(), {}) if call is None else (call.args, call.kwargs)
+        return function(*read_args, **read_kwargs)
 
     return door
 

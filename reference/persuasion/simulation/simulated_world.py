@@ -108,7 +108,7 @@ class SimulatedWorld:
         s1, s2, n = query.s1, query.s2, self.known.n
         if len(s1) != n or len(s2) != n:
             raise InputError(f"query: s1 and s2 need an entry for each of the {n} states")
-        if min(s1.raw + s2.raw) < 0 or s1 + s2 != Vector.ones(n):
+        if any(a.p < 0 or b.p < 0 or a + b != 1 for a, b in zip(s1.raw, s2.raw, strict=True)):
             raise InputError(
                 f"query: s1 = {decimals(s1)} and s2 = {decimals(s2)} are no scheme; in each state "
                 "they must be two chances that sum to exactly 1. `observer()` takes floats"
