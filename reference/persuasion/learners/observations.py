@@ -12,7 +12,7 @@ from persuasion.errors import InputError, LabelWarning, TransposedWarning, warn
 from persuasion.model import read
 from persuasion.model.instance import Game
 from persuasion.numerics.labels import Axis, label_text, noun_of
-from persuasion.numerics.rationals import count
+from persuasion.numerics.rationals import count, excerpt
 from persuasion.numerics.unpacking import subscript, unpack
 
 _A_COUNT = re.compile(r"0|n|(n|num|number)?[ _]?(rounds|times|freq|frequency)", re.IGNORECASE)
@@ -146,7 +146,8 @@ def _columns(titles: Sequence[object], field: str) -> tuple[list[int], list[int]
     nouns = ["private" if word.startswith("private") else noun_of(word) for word in words]
     for noun in (wanted := ("state", "signal", "action", "count")):
         if (found := nouns.count(noun)) > 1 or not (found or noun == "count"):
-            raise InputError(f"{field}: expected one column called {noun!r}, got {found}")
+            cause = f"expected one column called {noun!r}, got {found}"
+            raise InputError(f"{field}: {cause}, among {excerpt(' | '.join(words))}")
     stray = [len(words) - 1] if _UNTITLED.fullmatch(words[-1]) else []
     others = [j for j, word in enumerate(words) if not (nouns[j] or _NO_COUNT.fullmatch(word))]
     return [nouns.index(x) for x in wanted if x in nouns], stray + others * ("count" not in nouns)
