@@ -16,8 +16,8 @@ from benchmarks.instances import random_instance
 from persuasion import InputError, Instance, Overrides, limits, load_example, regret_curve
 from persuasion.numerics.vector import vector_sum
 from persuasion.plots import plot_instance, plot_regret, save_figure
-from persuasion.plots.regions import cell_shapes
 from persuasion.plots.settings import own_settings
+from persuasion.plots.triangle import cell_shapes
 from persuasion.sweeps.curve import Point, RegretCurve
 from tests.support import game
 

@@ -50,7 +50,7 @@ IN_SOLVE = [
     ("_solver.column_generation:generate", "if not found.better:", "if True:", "_solver.float_pricing:FloatPricing.generate", "self.add(found)", "break"),
     ("_solver.column_generation:few_patterns", "repeat=program.m))", "repeat=program.m))[::2]"),
     ("_solver.optimal_splits:solve_by_corners", "optimum.value - lift", "optimum.value"),
-    ("_solver.lp.tableau:maximise_from_origin", "lines[-1][j].p < 0]", "lines[-1][j] * 20 < -1]"),
+    ("_solver.lp.simplex:maximise_from_origin", "lines[-1][j].p < 0]", "lines[-1][j] * 20 < -1]"),
     ("_solver.lp.allocation.dual_simplex:DualSimplex.dual_value", "bottom * self.denominator", "bottom"),
 ]  # fmt: skip
 IN_F1 = [

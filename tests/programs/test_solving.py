@@ -14,7 +14,7 @@ from persuasion import InputError, Instance, evaluate, limits, load_example, sol
 from persuasion._io.inputs.tables import ByAction
 from persuasion._io.results import describe_game
 from persuasion._solver import column_generation, float_pricing, from_pyomo
-from persuasion._solver.lp import glpk, tableau
+from persuasion._solver.lp import glpk, simplex
 from persuasion._solver.lp.branch_and_cut import Proposal
 from persuasion._solver.optimal_splits import METHODS
 from persuasion._solver.sizes import require_solvable_shape
@@ -278,7 +278,7 @@ def test_every_stage_reports_its_progress(method, stages, monkeypatch):
     statuses = []
     monkeypatch.setattr(glpk.Glpk, "simplex", lambda _, deadline: deadline.tick("GLPK"))
     monkeypatch.setattr(column_generation, "_FEW_PATTERNS", 0)
-    monkeypatch.setattr(tableau, "_FEW_ROWS", 0)
+    monkeypatch.setattr(simplex, "_FEW_ROWS", 0)
     solution = solve(MARKET, method, progress=statuses.append)
     assert {re.sub(r"\d+", "k", status) for status in statuses} == stages | {
         "GLPK",

@@ -23,8 +23,8 @@ from persuasion import InputError, Instance, Overrides, learn, load_example, reg
 from persuasion._io.files.encoding import pretty
 from persuasion.cli import checkpoint, main
 from persuasion.sweeps import RegretCurve, Sample, SweepInterrupted
+from persuasion.sweeps.curve import CurveTally
 from persuasion.sweeps.plan import Plan, plan_sweep
-from persuasion.sweeps.tally import CurveTally
 from tests.support import PERSUADE
 
 SCHOOL, COURT = load_example("school-70"), load_example("prosecutor")
@@ -215,7 +215,7 @@ def test_a_sweep_works_nothing_out_twice(monkeypatch):
 
     for name in ("truth.solve", "truth.largest_gamma"):
         count_calls(f"persuasion.simulation.{name}")
-    for name in ("sweep.regret_bound", "tally.Point"):
+    for name in ("sweep.regret_bound", "curve.Point"):
         count_calls(f"persuasion.sweeps.{name}")
     regret_curve(COURT, range(5, 9), 3, on_run=lambda _: None)
     assert calls == {"solve": 1, "largest_gamma": 1, "regret_bound": 4, "Point": 12}

@@ -12,9 +12,8 @@ from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.plots.canvas import Panel, drawing
 from persuasion.plots.scheme import scheme_panel
-from persuasion.plots.search import search_for
 from persuasion.plots.settings import font_family, warn_of_missing_letters
-from persuasion.plots.staircase import staircase_panel
+from persuasion.plots.staircase import search_for, staircase_panel
 from persuasion.plots.three_states import line_panel, simplex_panel
 from persuasion.plots.two_states import value_panel
 from persuasion.simulation.truth import Truth

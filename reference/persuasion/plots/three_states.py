@@ -25,9 +25,8 @@ from persuasion.plots.canvas import (
     shorten,
     side_legend,
 )
-from persuasion.plots.regions import cell_shapes
-from persuasion.plots.search import Search
-from persuasion.plots.triangle import XY, draw_triangle, plane
+from persuasion.plots.staircase import Search
+from persuasion.plots.triangle import XY, cell_shapes, draw_triangle, plane
 
 _CELL_INK = "#5B3A94"  # For the cells' labels and their leaders, and nothing else.
 _CELL_FONT = {"color": _CELL_INK, "fontsize": 8, "va": "center"}

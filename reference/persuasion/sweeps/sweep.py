@@ -18,10 +18,9 @@ from persuasion.simulation.forecast import first_finishing_horizon
 from persuasion.simulation.learning import learn
 from persuasion.simulation.simulated_world import SimulatedWorld
 from persuasion.simulation.truth import Truth
-from persuasion.sweeps.curve import RegretCurve, Sample
+from persuasion.sweeps.curve import CurveTally, RegretCurve, Sample
 from persuasion.sweeps.plan import plan_sweep
 from persuasion.sweeps.runner import Interrupted, run_jobs
-from persuasion.sweeps.tally import CurveTally
 
 
 class SweepInterrupted(Interrupted[RegretCurve]):

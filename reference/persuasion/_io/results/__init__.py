@@ -7,8 +7,7 @@ import html
 from abc import ABC, abstractmethod
 
 from persuasion._io.formats.spellings import Json
-from persuasion._io.results.games import describe_game
-from persuasion._io.results.states import describe_scheme, named_values
+from persuasion._io.results.states import describe_game, describe_scheme, named_values
 from persuasion._io.results.tables import columns, printable
 
 __all__ = ["Result", "columns", "describe_game", "describe_scheme", "named_values", "printable"]
