@@ -118,6 +118,15 @@ def test_trials_catch_a_short_cut_that_is_taken_only_at_a_large_delta():
     assert "more often than delta" in judged(program, trials()[1]).rule
 
 
+def test_a_query_may_be_nearer_a_face_than_the_papers_floor():
+    case = misleading(Op.FIND_CROSSINGS)[3]
+    edge = "    observe([[1, 0], [0.005, 0.995]], 10**6)\n    def search("
+    program = Callables({case.op: function(case.op, "    def search(", edge)}, False)
+    case = replace(case, parameters=replace(case.parameters, delta="1e-9", p_min="1/20"))
+    assert "floor" in try_case(program, case, TOLERANCE).rule
+    assert not try_case(program, case, TOLERANCE, guarantees=True).failed
+
+
 def test_a_program_that_never_stops_asking_is_stopped(monkeypatch):
     monkeypatch.setattr(guarantees, "_MOST_VISITS", 20)
 

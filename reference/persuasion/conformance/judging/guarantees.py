@@ -66,14 +66,10 @@ class FreeWorld(RecordingWorld):
         self._log_L = log_L
         return {"counts": counts}
 
-    def floor_faults(self) -> Iterator[Fault]:
-        """The floor is only the paper's way to its bounds on rounds."""
-        return iter(())
-
     def broken_promises(self, faults: Iterable[Fault]) -> Iterator[Fault]:
-        """The faults that are not of a quota, each with what the world did to bring it about."""
+        """Quotas and the floor on posteriors are only the paper's means, so their faults go."""
         for fault in faults:
-            if not fault.rule.endswith(TOO_FEW):
+            if not fault.rule.endswith((TOO_FEW, "least coordinate")):
                 chance = f"1e{float(self._log_L / log(Fraction(10))):.0f}"
                 why = f"{fault.observed}, after counts whose chance is {chance}, far above delta"
                 rule = f"{fault.rule}, on unlucky counts"
