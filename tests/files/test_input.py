@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import tracemalloc
 from fractions import Fraction as F
 
 import numpy as np
@@ -279,3 +280,14 @@ def test_a_tolerance_is_below_one():
     assert fields.tolerance("0") == 0
     assert refusal(fields.tolerance, 1) == "tolerance: must lie in [0, 1), got 1"
     assert refusal(fields.tolerance, "1/0") == "tolerance: '1/0' divides by zero"
+
+
+def test_a_list_past_the_limit_is_refused_without_an_object_for_each_entry():
+    text = '{"prior": [%s1], "sender_utility": [], "receiver_utility": []}' % ("0," * 100_000)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="prior: the list is past the limit"):
+            parse_instance(text)
+        assert tracemalloc.get_traced_memory()[1] < 10 * len(text)
+    finally:
+        tracemalloc.stop()

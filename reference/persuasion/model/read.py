@@ -59,24 +59,21 @@ def posterior(game: Game, value: object, field: str) -> Posterior:
 
 def pairs(game: Game, value: object, field: str) -> tuple[tuple[Posterior, Posterior], ...]:
     """Pairs of posteriors."""
-    listed = unpack(value, field)
     result = []
-    for i, pair in enumerate(listed.values):
-        ends = unpack(pair, listed.where(i), 2)
-        if len(ends.values) != 2:
-            raise InputError(f"{ends.field}: expected two posteriors, got {len(ends.values)}")
-        u, v = (posterior(game, end, ends.where(j)) for j, end in enumerate(ends.values))
-        result.append((u, v))
+    for pair, where in unpack(value, field).located():
+        if len(ends := [*unpack(pair, where, 2).located()]) != 2:
+            raise InputError(f"{where}: expected two posteriors, got {len(ends)}")
+        result.append((posterior(game, *ends[0]), posterior(game, *ends[1])))
     return tuple(result)
 
 
 def learned_signals(game: Game, value: object, field: str) -> tuple[LearnedSignal, ...]:
-    signals, result = unpack(value, field), []
-    for i, one in enumerate(signals.values):
+    result = []
+    for one, where in unpack(value, field).located():
         if not isinstance(one, LearnedSignal):
-            raise InputError(f"{signals.where(i)}: expected a LearnedSignal, got {excerpt(one)}")
-        vector(game, one.normal, f"{signals.where(i)}.normal")
-        vector(game, one.likelihood, f"{signals.where(i)}.likelihood")
+            raise InputError(f"{where}: expected a LearnedSignal, got {excerpt(one)}")
+        vector(game, one.normal, f"{where}.normal")
+        vector(game, one.likelihood, f"{where}.likelihood")
         result.append(one)
     return tuple(result)
 

@@ -53,8 +53,8 @@ class Labels:
 
     @property
     def title(self) -> str | None:
-        title = str(self.titles[0]) if len(self.titles) == 1 else None
-        return None if title is None or _UNTITLED.fullmatch(title) else title
+        title = str(self.titles[0]) if len(self.titles) == 1 else "None"
+        return None if _UNTITLED.fullmatch(title) else title
 
     def require_distinct(self, field: str) -> None:
         if (twice := repeated(self.names)) is not None:
@@ -95,6 +95,11 @@ class Axis:
                 self._row_places = list(map(int, labels.names)) if labels.titles else []
             if not one_order:
                 self._doubt = f"{field}: the {self.noun}s are taken in the order {self._listed()}"
+
+    def fix_size(self, size: int, field: str) -> None:
+        if len(self.names) not in (0, size):
+            raise InputError(f"{field}: expected {size} names, got {len(self.names)}")
+        self.size = size
 
     def find(self, label: str) -> int | None:
         """The place of a name, or of the only one so spelt; or a position, unless a name is one."""
@@ -214,7 +219,5 @@ def label_text(label: object, field: str) -> str:
 
 def repeated(things: Sequence[Hashable]) -> int | None:
     """The position of the first that has appeared before."""
-    if len(set(things)) == len(things):
-        return None
     first: dict[Hashable, int] = {}
-    return next(i for i, x in enumerate(things) if first.setdefault(x, i) != i)
+    return next((i for i, x in enumerate(things) if first.setdefault(x, i) != i), None)

@@ -3,7 +3,7 @@
 pandas, SymPy and their kin are recognised by what they can do, so none of them is imported.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -29,13 +29,14 @@ class Items:
         """What error messages call item i."""
         return self.field + subscript(self.labels, i)
 
+    def located(self) -> Iterator[tuple[object, str]]:
+        return ((x, self.where(i)) for i, x in enumerate(self.values))
+
     def numbers(self, digits: int = limits.SCHEME_DIGITS) -> tuple[Fraction, ...]:
         try:
             return tuple([rational(x, self.field, digits) for x in self.values])
         except InputError:  # Naming each entry takes time, so it is done only to find the bad one.
-            for i, x in enumerate(self.values):
-                rational(x, self.where(i), digits)
-            raise
+            return tuple([rational(x, where, digits) for x, where in self.located()])
 
     def along(self, axis: Axis) -> "Items":
         """The items in the order of the axis."""
@@ -53,10 +54,7 @@ def subscript(labels: Labels | None, i: int) -> str:
 
 def unpack(value: object, field: str, most: int | None = None) -> Items:
     """The items of a container, at most `most` of them. A table's items are its rows."""
-    if isinstance(value, (list, tuple)) and not hasattr(value, "_fields"):
-        items = Items(field, value)
-    else:
-        items = _opened(value, field, None if most is None else most + 1)
+    items = _opened(value, field, None if most is None else most + 1)
     by_pairs = items.labels and isinstance(next(iter(items.labels.keys), None), tuple)
     if most is not None and len(items.values) > most and not by_pairs:
         raise InputError(f"{field}: the list is past the limit of {most} entries")
@@ -73,15 +71,15 @@ def unpack_vector(value: object, field: str, most: int | None = None) -> Items:
 
 
 def _opened(value: object, field: str, stop: int | None) -> Items:
+    if isinstance(value, (list, tuple)):
+        names = tuple(name.lstrip("_") for name in getattr(value, "_fields", ()))
+        return Items(field, value, Labels(names, incidental=True) if names else None)
     if isinstance(value, Items):
         return Items(field, value.values, value.labels)
     if isinstance(value, set | frozenset):
         raise InputError(f"{field}: expected a list, got a set, which has no order")
     if isinstance(value, Mapping):
         return Items(field, list(value.values()), Labels.of(value, field))
-    if isinstance(value, tuple) and (names := getattr(value, "_fields", ())):
-        labels = Labels(tuple(name.lstrip("_") for name in names), incidental=True)
-        return Items(field, value, labels)
     if hasattr(value, "coords") and hasattr(value, "assign_coords"):
         # From xarray, where a coordinate may label an axis without being its index.
         flat = [x for x in value.coords.values() if x.ndim == 1 and x.dims[0] not in value.coords]

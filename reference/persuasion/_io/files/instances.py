@@ -105,15 +105,14 @@ def written_scheme(data: bytes | str, instance: Instance) -> object:
         return None
     own = as_object(found, "the scheme file").get("instance")
     given = own.get("states") if file.states is None and isinstance(own, dict) else file.states
-    states, rows = fields.names(given, "states") or (), unpack(file.scheme, "scheme")
-    if not states or (rows.labels and not are_positions(rows.labels.names)):
+    axis, rows = Axis("state", fields.names(given, "states")), unpack(file.scheme, "scheme")
+    if not axis.names or (rows.labels and not are_positions(rows.labels.names)):
         return file.scheme
-    if all(x == f"state {i}" and x not in instance.states for i, x in enumerate(states)):
+    if all(x == f"state {i}" and x not in instance.states for i, x in enumerate(axis.names)):
         warn(LabelWarning("scheme: no state is named 'state 0', so the rows are read in order"))
         return file.scheme
-    if len(states) != len(rows.values):
-        raise InputError(f"states: expected {len(rows.values)} names, got {len(states)}")
-    return dict(zip(states, rows.along(Axis("state", states)).values, strict=True))
+    axis.fix_size(len(rows.values), "states")
+    return dict(zip(axis.names, rows.along(axis).values, strict=True))
 
 
 def example_names() -> tuple[str, ...]:

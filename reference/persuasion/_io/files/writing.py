@@ -8,7 +8,7 @@ import errno
 import os
 import re
 import secrets
-import stat
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,8 +41,16 @@ def require_writable(path: PathLike) -> None:
     with _blaming(path):
         if (number := descriptor(path)) is not None:
             os.write(number, b"")
-        elif cause := _obstacle(path):
-            raise OSError(errno.EACCES, cause)
+            return
+        if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
+            raise OSError(errno.EACCES, "it is a folder")
+        with suppress(FileNotFoundError):
+            # The mode is read too, as `access` lets the superuser write to anything.
+            if not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
+                raise OSError(errno.EACCES, "it is read-only")
+        folder = os.path.dirname(os.path.realpath(path))
+        if not is_stream(path) and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+            raise OSError(errno.EACCES, "its folder is missing or read-only")
 
 
 def is_stream(path: PathLike) -> bool:
@@ -74,19 +82,6 @@ def _open_as(path: PathLike) -> re.Match[str] | None:
     return None
 
 
-def _obstacle(path: PathLike) -> str | None:
-    if os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep)):
-        return "it is a folder"
-    with suppress(FileNotFoundError):
-        # The mode is read too, as `access` lets the superuser write to anything.
-        if not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
-            return "it is read-only"
-    folder = os.path.dirname(os.path.realpath(path))
-    if not is_stream(path) and not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
-        return "its folder is missing or read-only"
-    return None
-
-
 def _through(path: PathLike) -> BinaryIO:
     if (number := descriptor(path)) is None:
         return open(path, "ab")
@@ -104,11 +99,9 @@ def _replacing(path: PathLike) -> Iterator[BinaryIO]:
     try:
         with open(draft, "xb") as stream:
             if target.exists():  # The draft takes its owner and its mode, as far as we may.
-                old = target.stat()
-                if sys.platform != "win32":
-                    with suppress(OSError):
-                        os.chown(draft, old.st_uid, old.st_gid)
-                draft.chmod(stat.S_IMODE(old.st_mode))
+                with suppress(OSError, AttributeError):  # Windows has no owners.
+                    shutil.chown(draft, target.stat().st_uid, target.stat().st_gid)
+                shutil.copymode(target, draft)
             yield stream
         draft.replace(target)
     finally:

@@ -4,7 +4,6 @@ No table is read as numbers until its shape has passed, so that a wrong one is r
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import compress
 
 from persuasion import limits
@@ -46,9 +45,8 @@ class Layout:
         self._actions = _axis("action", actions, "actions")
         signals = _axis("signal", private_signals, "private_signals")
         self._states.learn(chances.labels, "prior")
-        chances, self._n = chances.along(self._states), len(chances.values)
-        _require_count(self._states, "states", self._n)
-        self._states.size = self._n
+        chances, n = chances.along(self._states), len(chances.values)
+        self._states.fix_size(n, "states")
         self.prior = self._rescaler.read(chances)
         self._sender = self._utility_rows(sender_utility, "sender_utility")
         self._receiver = self._utility_rows(receiver_utility, "receiver_utility")
@@ -57,18 +55,12 @@ class Layout:
                 f"sender_utility has {len(self._sender)} rows and receiver_utility has "
                 f"{len(self._receiver)}, but each needs one row for each action"
             )
-        self.scheme_rows: Sequence[Items] = ()
-        """The private scheme as it was written, by state; empty if there is none."""
+        self._scheme, field = [Items("", [1])] * n, "private_scheme"
         if private_scheme is not None:
-            self.scheme_rows = tables.scheme_rows(
-                private_scheme, "private_scheme", self._states, signals
-            )
-        m = len(self.scheme_rows[0].values) if self.scheme_rows else 1
-        if m > limits.SIGNALS:
-            raise InputError(f"private_scheme: is past the limit of {limits.SIGNALS} signals")
-        self.states = (
-            states if isinstance(states, Unnamed) else _named(self._states, "states", self._n)
-        )
+            self._scheme = tables.scheme_rows(private_scheme, field, self._states, signals)
+        if (m := len(self._scheme[0].values)) > limits.SIGNALS:
+            raise InputError(f"{field}: is past the limit of {limits.SIGNALS} signals")
+        self.states = states if isinstance(states, Unnamed) else _named(self._states, "states", n)
         self.actions = _named(self._actions, "actions", len(self._sender))
         self.private_signals = _named(signals, "private_signals", m)
 
@@ -78,7 +70,7 @@ class Layout:
         Signals that are not proportional on a few states are not proportional, so a few are read,
         of those that can occur. Rescaling a row would not change the count.
         """
-        rows = list(compress(self.scheme_rows, self.prior))
+        rows = list(compress(self._scheme, self.prior))
         step = len(rows) // _SAMPLED_STATES | 1  # Odd, in case the rows alternate.
         sample = [row.numbers(limits.DIGITS) for row in rows[::step]]
         columns = (Vector([max(x, 0) for x in column]) for column in zip(*sample, strict=True))
@@ -88,8 +80,7 @@ class Layout:
         """The two utilities and the private scheme. This gives the warnings, if all is well."""
         sender = self._utility(self._sender, "sender_utility")
         receiver = self._utility(self._receiver, "receiver_utility")
-        silent = ((Fraction(1),),) * self._n
-        scheme = tables.scheme_numbers(self.scheme_rows, self._rescaler) or silent
+        scheme = tables.scheme_numbers(self._scheme, self._rescaler)
         self._rescaler.warn()
         if self._doubts:
             warn(TransposedWarning("; ".join(self._doubts)))
@@ -110,7 +101,7 @@ class Layout:
         else:
             self._unsettled.add(field)
         rows = grid.rows()
-        height, width, n = len(rows), len(rows[0].values), self._n
+        height, width, n = len(rows), len(rows[0].values), self._states.size
         if width == n and height > limits.ACTIONS:
             raise InputError(f"{grid.field}: is past the limit of {limits.ACTIONS} actions")
         if width == n and height >= 2:
@@ -128,13 +119,12 @@ class Layout:
 
     def _utility(self, rows: Sequence[Items], field: str) -> Table:
         table = ByAction(row.numbers(limits.DIGITS) for row in rows)
-        if field in self._unsettled and len(table) == self._n:
-            ignores_action = all(row == table[0] for row in table)
-            if ignores_action and min(table[0]) != max(table[0]):
-                self._doubts.append(
-                    f"{field}: this payoff ignores the action, and would not if it were "
-                    "transposed; utilities are read as [action][state], one row for each action"
-                )
+        may_be_turned = field in self._unsettled and len(table) == self._states.size
+        if may_be_turned and all(row == table[0] for row in table) and len(set(table[0])) > 1:
+            self._doubts.append(
+                f"{field}: this payoff ignores the action, and would not if it were "
+                "transposed; utilities are read as [action][state], one row for each action"
+            )
         return table
 
 
@@ -144,13 +134,8 @@ def _axis(noun: str, names: object, field: str) -> Axis:
     return axis
 
 
-def _require_count(axis: Axis, field: str, count: int) -> None:
-    if len(axis.names) not in (0, count):
-        raise InputError(f"{field}: expected {count} names, got {len(axis.names)}")
-
-
 def _named(axis: Axis, field: str, count: int) -> tuple[str, ...]:
     """The names, checked in case they came from keys; or the default ones."""
-    _require_count(axis, field, count)
+    axis.fix_size(count, field)
     prefix = "a" if axis.noun == "action" else f"{axis.noun} "
     return fields.names(axis.names or None, field) or Unnamed(f"{prefix}{i}" for i in range(count))

@@ -21,8 +21,6 @@ LONGEST = max(limits.STATES, limits.SIGNALS)
 class ByAction(tuple[_Row, ...]):
     """A utility table that is known to be `[action][state]`, so that it draws no warning."""
 
-    __slots__ = ()
-
 
 class Level:
     """All the containers at one depth of a table. They lie along one axis."""
@@ -87,7 +85,7 @@ class Grid:
             opened = unpack_vector if depth == 1 else unpack
             level = [_nested(opened(x, where, LONGEST), depth, axes) for x, where in inside]
             self.levels.append(Level(level or [Items(field, (), Labels(()))]))
-            inside = ((x, items.where(i)) for items in level for i, x in enumerate(items.values))
+            inside = chain.from_iterable(map(Items.located, level))
         self.written = axes
         """The axis of each level. Only labels can turn a table; its shape alone cannot."""
         self.settled = self.unmatched = False
