@@ -8,7 +8,7 @@ from fractions import Fraction as F
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from persuasion import InputError, Instance, LabelWarning, evaluate, parse_instance, solve
@@ -69,6 +69,11 @@ def frames(draw):
     return frame
 
 
+def can_be_told(frame):
+    """Away from its frame, an index that holds just the names means them, unless it counts from 0."""
+    return set(frame.index) != set(frame.state) or not {0}.isdisjoint(frame.index) or list(frame.index) == list(frame.state)  # fmt: skip
+
+
 def part(frame, field):
     columns = frame[TABLES[field]]
     return columns.set_axis([title.split()[-1] for title in columns], axis=1)
@@ -104,8 +109,7 @@ def together(draw):
 
 @st.composite
 def detached(draw):
-    frame, named = draw(frames()), draw(st.booleans())
-    assume(set(frame.index) != set(frame.state) or 0 in set(frame.index))  # Else they are names.
+    frame, named = draw(frames().filter(can_be_told)), draw(st.booleans())
     ways = st.sampled_from(list(DETACHING)[: 4 + named])  # With no names, order is all there is.
     fields = {"prior": DETACHING[draw(ways)](frame.prior, frame)}
     for key in TABLES:
@@ -142,7 +146,7 @@ def test_parts_that_have_come_loose_are_read_rightly_or_there_is_a_message(case)
     assert instance is None or is_right(instance, frame, fields["states"] is not None)
 
 
-@given(frames(), st.sampled_from(list(DETACHING)))
+@given(frames().filter(can_be_told), st.sampled_from(list(DETACHING)))
 def test_so_is_a_scheme_from_the_frame_that_gave_the_instance(frame, way):
     lists = {key: part(frame, key).to_numpy().T for key in ("sender_utility", "receiver_utility")}
     instance = Instance(states=frame.state, prior=frame.prior, **lists)

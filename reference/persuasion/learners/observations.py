@@ -18,7 +18,7 @@ from persuasion.numerics.unpacking import subscript, unpack
 _A_COUNT = re.compile(r"0|n|(n|num|number)?[ _]?(rounds|times|freq|frequency)", re.IGNORECASE)
 _NO_COUNT = re.compile(r"(.*[ _])?id|index|t|round|day|month|year|date|time(stamp)?|(unnamed: 0)?")
 _UNTITLED = re.compile(r"|none|unnamed: [0-9]+", re.IGNORECASE)
-_OVER_ONE = re.compile(r" *([2-9]|[0-9][0-9,]+)(\.0+)? *")
+_OVER_ONE = re.compile(r" *([2-9]|[0-9][0-9,]+|[0-9.]+[eE]\+?[0-9]+)(\.0+)? *")
 _EMPTY = re.compile(r"None|nan|<NA>|\[[', ]*\]")
 
 Tally = dict[tuple[int, int, int], int]

@@ -151,7 +151,7 @@ class Axis:
             yield self._by_label(names, field)
         if are_rows and (not are_names or labels.titles == rows.titles):
             yield [*map(dict(zip(rows.names, in_order, strict=True)).__getitem__, names)]
-        if labels.incidental and are_positions(names) and not (are_names and labels.title):
+        if labels.incidental and are_positions(names):
             yield in_order
 
     def _by_label(self, labels: Sequence[str], field: str) -> Sequence[int]:
