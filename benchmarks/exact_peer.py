@@ -42,11 +42,11 @@ def exact_value(text):
     """The optimum as text, which `esolver` cuts short if it is long; or None if it gave none."""
     with TemporaryDirectory() as folder:
         program, answer = Path(folder, "program.lp"), Path(folder, "answer.txt")
-        program.write_text(text)
+        program.write_text(text, encoding="utf-8")
         command = ["esolver", "-L", "-O", answer, program]
         try:
             subprocess.run(command, capture_output=True, timeout=SECONDS, cwd=folder)
         except subprocess.TimeoutExpired:
             return None
-        found = answer.exists() and re.search(r"Value = ([-0-9/]+)", answer.read_text())
+        found = answer.exists() and re.search(r"Value = ([-0-9/]+)", answer.read_text("utf-8"))
         return found[1] if found else None

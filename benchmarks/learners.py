@@ -108,14 +108,14 @@ def report(measured: Sequence[Measured]) -> str:
 
 
 def main(path: Path, names: Sequence[str]) -> None:
-    saved = path.read_text().splitlines() if path.exists() else []
+    saved = path.read_text("utf-8").splitlines() if path.exists() else []
     measured = [Measured(**json.loads(line)) for line in saved]
     done = {(run.family, run.seed) for run in measured}
     for name in [name for name in names or FAMILIES if name != "none"]:
         for seed in range(FIRST_SEED, FIRST_SEED + FAMILIES[name].runs):
             if (name, seed) not in done:
                 measured.append(measure(name, FAMILIES[name], seed))
-                with path.open("a") as file:
+                with path.open("a", encoding="utf-8") as file:
                     file.write(json.dumps(asdict(measured[-1])) + "\n")
     print(report(measured))
 

@@ -25,13 +25,14 @@ def cpu_seconds():
 def measure(function, *arguments):
     megabytes = float("nan")
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+        Path("/proc/self/clear_refs").write_text("5", encoding="utf-8")  # Resets the peak.
     start = cpu_seconds()
     result = function(*arguments)
     seconds = cpu_seconds() - start
     with suppress(OSError):
         megabytes = (
-            int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+            int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text("utf-8"))[1])
+            / 1024
         )
     return Measurement(result, seconds, megabytes)
 

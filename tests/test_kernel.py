@@ -30,7 +30,7 @@ PAGE = (ROOT / "specs/certificate.md").read_text("utf-8")
 COURT = json.loads(re.search(r"```json\n(.*?)```", PAGE, re.S)[1])
 """Worked by hand on that page."""
 SCHEMA = Draft202012Validator(
-    json.loads((ROOT / "specs/schemas/certificate.schema.json").read_text())
+    json.loads((ROOT / "specs/schemas/certificate.schema.json").read_text("utf-8"))
 )
 DEGENERATE = strategies.instances(max_states=3, max_signals=3, max_actions=5, zeros=True)
 TINY = F(1, 10**40)
@@ -408,7 +408,7 @@ def test_solve_writes_the_certificate_or_says_why_not(tmp_path, capsys):
     assert "there is no certificate" in capsys.readouterr().err
     assert not path.exists()
     assert main([*words, str(path)]) == 0
-    assert json.loads(path.read_text()) == solve(load_example("marketplace")).certificate()
+    assert json.loads(path.read_text("utf-8")) == solve(load_example("marketplace")).certificate()
     capsys.readouterr()
     assert main(["verify", str(path), "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == {"proved": True, "value": "3317/9600"}

@@ -56,7 +56,7 @@ def classes(thing):
 
 @pytest.mark.parametrize("commit", RELEASES)
 def test_what_a_release_pickled_opens_whole_and_still_works(commit, tmp_path):
-    shown = json.loads((FOLDER / f"{commit}.json").read_text())
+    shown = json.loads((FOLDER / f"{commit}.json").read_text("utf-8"))
     found = {name: opened(data, tmp_path) for name, data in released(commit).items()}
     for name, thing in found.items():
         assert type(thing) is type(fresh()[name])

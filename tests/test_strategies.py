@@ -298,6 +298,6 @@ def test_a_seed_gives_the_random_instance_that_the_benchmarks_of_release_0_2_dre
 
 def test_only_the_strategies_need_hypothesis():
     code = "import sys; sys.modules['hypothesis'] = None; from persuasion import *; import persuasion.conformance; print('ok'); import persuasion.strategies"
-    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8")
     assert result.stdout == "ok\n"
     assert "`strategies` extra" in result.stderr

@@ -13,7 +13,7 @@ EXAMPLES = ROOT / "docs" / "examples"
 
 
 def planted(name, old="", new=""):
-    source = (EXAMPLES / f"float_{name}.py").read_text()
+    source = (EXAMPLES / f"float_{name}.py").read_text("utf-8")
     assert not old or source.count(old) == 1, "the bug no longer fits the example"
     return source.replace(old, new)
 

@@ -11,7 +11,7 @@ from itertools import groupby
 from pathlib import Path
 
 HERE = Path(__file__).parent
-BUGS = [json.loads(line) for line in (HERE / "bugs.jsonl").read_text().splitlines()]
+BUGS = [json.loads(line) for line in (HERE / "bugs.jsonl").read_text("utf-8").splitlines()]
 SEED = 0
 
 

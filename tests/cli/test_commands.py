@@ -23,7 +23,7 @@ def run(capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
     def run(line, stdin=""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode()), "utf-8"))
         return (main(line.split()), *capsys.readouterr())
 
     return run
@@ -32,7 +32,7 @@ def run(capsys, monkeypatch, tmp_path):
 def test_the_output_of_one_command_is_the_input_of_the_next(run, tmp_path):
     assert "marketplace" in run("examples")[1]
     instance = run("examples marketplace")[1]
-    (tmp_path / "mine.json").write_text(instance)
+    (tmp_path / "mine.json").write_text(instance, encoding="utf-8")
     solved = run("solve - --json", instance)[1]
     assert json.loads(run("evaluate mine.json --json -", solved)[1]) == {"value": "3317/9600"}
     learned = run("learn --example prosecutor --horizon 10^25 --json")[1]
@@ -43,14 +43,14 @@ def test_the_output_of_one_command_is_the_input_of_the_next(run, tmp_path):
 def test_a_new_process_learns_the_same_bytes_without_pyomo_or_matplotlib(run):
     line = "learn --example school-70 --horizon 1e25 --seed 4 --json"
     command = [sys.executable, "-X", "importtime", *PERSUADE[1:], *line.split()]
-    result = subprocess.run(command, capture_output=True, text=True)
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert result.stdout == run(line)[1]
     assert {"pyomo", "matplotlib", "flint"} & set(result.stderr.split()) == {"flint"}
 
 
 def test_the_trace_holds_every_query(run, tmp_path):
     result = json.loads(run("learn --example prosecutor --horizon 1e25 --trace t.jsonl --json")[1])
-    lines = [json.loads(line) for line in (tmp_path / "t.jsonl").read_text().splitlines()]
+    lines = [json.loads(line) for line in (tmp_path / "t.jsonl").read_text("utf-8").splitlines()]
     assert [int(line["query"]) for line in lines] == list(range(1, int(result["queries"]) + 1))
     assert sum(int(line["rounds"]) for line in lines) == int(result["exploration_rounds"])
     assert all(valid("trace", line) for line in lines[::10])
@@ -146,12 +146,14 @@ def test_an_instance_is_refused_by_its_size_before_its_utilities_are_read(run, l
 
 
 def test_a_failed_command_leaves_existing_files_alone(run, tmp_path):
-    (path := tmp_path / "mine.json").write_text(text := run("examples prosecutor")[1])
+    (path := tmp_path / "mine.json").write_text(
+        text := run("examples prosecutor")[1], encoding="utf-8"
+    )
     assert run("learn --example indifferent --horizon 5 --trace mine.json")[0] == 2
     assert run("learn mine.json --horizon 5 --trace ./mine.json")[0] == 2
     with pytest.raises(KeyboardInterrupt), writing(path):
         raise KeyboardInterrupt
-    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], text)
+    assert (list(tmp_path.iterdir()), path.read_text("utf-8")) == ([path], text)
 
 
 def test_a_violation_exits_1(run, monkeypatch):
@@ -187,7 +189,7 @@ def test_the_help_has_examples_and_loads_nothing_heavy():
     result = subprocess.run(
         [sys.executable, "-X", "importtime", *PERSUADE[1:], "--help"],
         capture_output=True,
-        text=True,
+        encoding="utf-8",
     )
     assert [
         name

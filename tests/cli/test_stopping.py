@@ -54,7 +54,7 @@ def test_nothing_of_a_program_outlives_the_command(command, name, status, tmp_pa
         os.killpg(process.pid, getattr(signal, name))  # As a terminal does.
         assert process.communicate()[1] in (b"", b"persuade: interrupted\n")
     assert process.returncode == status
-    pids = (tmp_path / "pids").read_text().split()
+    pids = (tmp_path / "pids").read_text("utf-8").split()
     wait_for(lambda: not any(os.path.exists(f"/proc/{pid}") for pid in pids))
 
 

@@ -35,15 +35,15 @@ COMMANDS = [
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "scheme.json").write_text('{"scheme": [[1], [1]]}')
-    (tmp_path / "requests").write_text('{"op": "fly"}\n')
-    (tmp_path / "log").write_text("old\n")
+    (tmp_path / "scheme.json").write_text('{"scheme": [[1], [1]]}', encoding="utf-8")
+    (tmp_path / "requests").write_text('{"op": "fly"}\n', encoding="utf-8")
+    (tmp_path / "log").write_text("old\n", encoding="utf-8")
 
 
 def shell(line):
     """With buffered streams, as users have them: a write then fails late."""
     line = f"PYTHONUNBUFFERED= {shlex.join(PERSUADE)} {line}"
-    return subprocess.run(line, shell=True, capture_output=True, text=True)
+    return subprocess.run(line, shell=True, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.parametrize("form", ["/dev/fd/{}", "/proc/self/fd/{}", "/proc/thread-self/fd/{}"])
@@ -58,21 +58,24 @@ def test_an_open_descriptor_is_written_through_at_its_own_position(form, mode, l
             os.symlink("near", path := "far")
         write_text(path, "ours\n")
         log.write("later\n")
-    assert (tmp_path / "log").read_text() == "old\nours\nlater\n"
+    assert (tmp_path / "log").read_text("utf-8") == "old\nours\nlater\n"
 
 
 def test_a_descriptor_that_is_for_reading_or_closed_is_refused(tmp_path):
-    with open("log") as log, pytest.raises(InputError, match="not open for writing"):
+    with (
+        open("log", encoding="utf-8") as log,
+        pytest.raises(InputError, match="not open for writing"),
+    ):
         write_text(f"/dev/fd/{log.fileno()}", "ours")
     with pytest.raises(InputError, match="not open for writing"):
         write_text("/dev/fd/987", "ours")
-    assert (tmp_path / "log").read_text() == "old\n"
+    assert (tmp_path / "log").read_text("utf-8") == "old\n"
 
 
 def test_a_named_pipe_stays_one_and_gets_a_sweep_once(tmp_path):
     os.mkfifo("pipe")
     with ThreadPoolExecutor() as threads:
-        heard = threads.submit((tmp_path / "pipe").read_text)
+        heard = threads.submit((tmp_path / "pipe").read_text, "utf-8")
         assert (
             main(
                 ["regret", "--example=prosecutor", "--horizons=5,6", "--workers=1", "--output=pipe"]
@@ -86,7 +89,7 @@ def test_a_named_pipe_stays_one_and_gets_a_sweep_once(tmp_path):
 @pytest.mark.parametrize("trace", ["/dev/stdout", "log"])
 def test_a_trace_to_redirected_output_keeps_the_log_and_the_summary(trace, tmp_path):
     assert shell(f"{LEARN} --trace {trace} >> log").returncode == 0
-    old, query, summary, *_ = (tmp_path / "log").read_text().splitlines()
+    old, query, summary, *_ = (tmp_path / "log").read_text("utf-8").splitlines()
     assert (old, json.loads(query)["query"], summary[:6]) == ("old", "1", "T = 10")
 
 
@@ -95,7 +98,7 @@ def test_a_link_to_a_file_stays_a_link_and_the_file_keeps_its_mode(tmp_path):
     os.chmod("log", 0o600)
     write_text("link", "new")
     assert (os.readlink("link"), os.stat("log").st_mode & 0o777) == ("log", 0o600)
-    assert (tmp_path / "log").read_text() == "new"
+    assert (tmp_path / "log").read_text("utf-8") == "new"
 
 
 @pytest.mark.parametrize(
@@ -112,7 +115,7 @@ def test_a_read_only_file_is_refused_even_to_the_superuser(line, tmp_path, capsy
     path.chmod(0o444)
     assert main([*line.split(), str(path)]) == 2
     out, err = capsys.readouterr()
-    assert (out, path.read_text(), err[-16:]) == ("", "old\n", "it is read-only\n")
+    assert (out, path.read_text("utf-8"), err[-16:]) == ("", "old\n", "it is read-only\n")
 
 
 @pytest.mark.parametrize("path", [".", "new/", "log/x", "a\0b", "x" * 300, "/dev/full"])
@@ -124,7 +127,10 @@ def test_a_path_that_takes_nothing_is_an_input_error(path):
 @pytest.mark.parametrize("line", COMMANDS)
 @pytest.mark.parametrize("cause", ["No space left", "it is closed"])
 def test_a_result_that_cannot_be_printed_exits_2(line, cause, capsys, monkeypatch):
-    with open("/dev/full", "w") as full, open("requests") as requests:
+    with (
+        open("/dev/full", "w", encoding="utf-8") as full,
+        open("requests", encoding="utf-8") as requests,
+    ):
         monkeypatch.setattr(sys, "stdin", requests)
         monkeypatch.setattr(sys, "stdout", full if "space" in cause else None)
         assert main(line.split()) == 2
@@ -158,10 +164,10 @@ def test_a_sweep_gives_each_output_that_it_can(tmp_path, capsys, monkeypatch):
     sweep = ["regret", "--example=prosecutor", "--horizons=5", "--json", "--output"]
     assert main([*sweep, "/dev/full"]) == 2
     printed = capsys.readouterr().out
-    with open("/dev/full", "w") as full:
+    with open("/dev/full", "w", encoding="utf-8") as full:
         monkeypatch.setattr(sys, "stdout", full)
         assert main([*sweep, "saved.json"]) == 2
-    assert (tmp_path / "saved.json").read_text() == printed != ""
+    assert (tmp_path / "saved.json").read_text("utf-8") == printed != ""
 
 
 def test_a_picture_on_standard_output_is_nothing_else(capfdbinary):

@@ -174,7 +174,7 @@ open({str(tmp_path / "heard")!r}, "w").write("\\n".join(heard))
 print('{{"done": true}}')
 """
     race = compare(MARKET, [10**6], [], command=program(body))
-    request, first, last = map(json.loads, (tmp_path / "heard").read_text().splitlines())
+    request, first, last = map(json.loads, (tmp_path / "heard").read_text("utf-8").splitlines())
     assert request == {
         "op": "play",
         "game": {
@@ -222,10 +222,10 @@ def test_the_command_prints_saves_and_draws(tmp_path, capsys):
     regrets = {(p["learner"], p["horizon"]): F(p["regret"]) for p in printed["points"]}
     assert regrets["adaptive", "10000"] < regrets["command", "10000"] < regrets["silent", "10000"]
     assert regrets["silent", "10000"] == 6000
-    assert json.loads(saved.read_text()) == printed
-    schema = json.loads((ROOT / "specs" / "schemas" / "results.schema.json").read_text())
+    assert json.loads(saved.read_text("utf-8")) == printed
+    schema = json.loads((ROOT / "specs" / "schemas" / "results.schema.json").read_text("utf-8"))
     Draft202012Validator(schema).validate(printed)
-    assert "<svg" in picture.read_text()
+    assert "<svg" in picture.read_text("utf-8")
 
 
 def test_the_command_refuses_with_status_2(capsys):

@@ -75,7 +75,7 @@ def test_the_reference_passes_its_own_kit_exactly(options):
 def test_a_failure_is_shrunk_and_its_replay_command_works(tmp_path, capsys):
     """This bug needs three private signals."""
     (path := tmp_path / "my solver.py").write_text(
-        planted("solver", "return -lp.fun,", "return -lp.fun + 0.01 * (m > 2),")
+        planted("solver", "return -lp.fun,", "return -lp.fun + 0.01 * (m > 2),"), encoding="utf-8"
     )
     (failure,) = check_command(
         [sys.executable, str(path)], Options(size="3x4", ops=["solve"])
@@ -83,7 +83,7 @@ def test_a_failure_is_shrunk_and_its_replay_command_works(tmp_path, capsys):
     assert (failure.case.instance.n, failure.case.instance.m) == (2, 3)
     assert main([*shlex.split(failure.replay)[1:], "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["failures"][0]["observed"] == failure.fault.observed
-    path.write_text(planted("solver"))
+    path.write_text(planted("solver"), encoding="utf-8")
     assert main(shlex.split(failure.replay)[1:]) == 0
 
 

@@ -174,7 +174,7 @@ def test_a_refusal_names_the_override_or_the_instance_whichever_is_the_cause():
 
 
 def test_the_ports_bugs_are_those_listed_and_the_halves_share_none():
-    source = "".join(path.read_text() for path in (HERE / "port").iterdir())
+    source = "".join(path.read_text("utf-8") for path in (HERE / "port").iterdir())
     planted = {piece.partition('"')[0] for piece in source.split('BUG("')[1:]}
     tuning, held_out = ({bug["name"] for bug in half} for half in halves().values())
     assert planted == tuning | held_out

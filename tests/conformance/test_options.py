@@ -42,8 +42,8 @@ def test_a_size_that_no_op_can_take_is_bad_input_with_the_reason():
 
 def test_own_instances_are_judged_as_they_are(tmp_path, capsys):
     named = json.loads(example_text("marketplace")) | {"gamma_min": "1/1000"}
-    (first := tmp_path / "market.json").write_text(json.dumps(named))
-    (second := tmp_path / "flat.json").write_text(example_text("indifferent"))
+    (first := tmp_path / "market.json").write_text(json.dumps(named), encoding="utf-8")
+    (second := tmp_path / "flat.json").write_text(example_text("indifferent"), encoding="utf-8")
     flags = ["--instance", str(first), "--instance", str(second), "--timings", "--json"]
     assert main(["check", "--command", SOLVER, *flags]) == 0
     validator("results", "check").validate(report := json.loads(capsys.readouterr().out))

@@ -60,7 +60,7 @@ def test_a_program_must_support_something_and_support_it_whole():
 
 def is_running(pid):
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+        return Path(f"/proc/{pid}/stat").read_text("utf-8").rpartition(") ")[2][0] != "Z"
     except OSError:
         return False
 
@@ -73,7 +73,7 @@ def test_no_process_is_left_behind(detached, ending, tmp_path):
     check(
         f"{spawn}\nopen({str(tmp_path / 'pids')!r}, 'w').write(f'{{os.getpid()}} {{child.pid}}')\nprint('oops', flush=True)\n{ending}"
     )
-    pids = (tmp_path / "pids").read_text().split()
+    pids = (tmp_path / "pids").read_text("utf-8").split()
     for _ in range(100):
         if not any(map(is_running, pids)):
             break

@@ -19,11 +19,11 @@ SPECS = ROOT / "specs"
 
 
 def vectors(op):
-    return json.loads((SPECS / "vectors" / f"{op}.json").read_text())["vectors"]
+    return json.loads((SPECS / "vectors" / f"{op}.json").read_text("utf-8"))["vectors"]
 
 
 def validator(name, part=None):
-    schema = json.loads((SPECS / "schemas" / f"{name}.schema.json").read_text())
+    schema = json.loads((SPECS / "schemas" / f"{name}.schema.json").read_text("utf-8"))
     Draft202012Validator.check_schema(schema)
     return Draft202012Validator(
         {"$ref": f"#/$defs/{part}", "$defs": schema["$defs"]} if part else schema
@@ -33,14 +33,15 @@ def validator(name, part=None):
 def test_the_files_have_not_drifted():
     """If this fails on purpose, run `persuade export specs`."""
     saved = {
-        path.relative_to(SPECS).as_posix(): path.read_text() for path in SPECS.glob("*/*.json")
+        path.relative_to(SPECS).as_posix(): path.read_text("utf-8")
+        for path in SPECS.glob("*/*.json")
     }
     assert saved == spec_files()
 
 
 @pytest.mark.parametrize("op", Op)
 def test_each_vector_is_valid_replays_from_its_transcript_and_passes_the_judge(op):
-    validator("vectors").validate(json.loads((SPECS / "vectors" / f"{op}.json").read_text()))
+    validator("vectors").validate(json.loads((SPECS / "vectors" / f"{op}.json").read_text("utf-8")))
 
     for vector in vectors(op):
         validator("protocol", f"{op}_request").validate(vector["request"])

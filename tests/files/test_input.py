@@ -187,7 +187,9 @@ def test_an_instance_survives_being_written(instance):
 
 def test_a_scheme_file_is_any_object_with_a_scheme(tmp_path):
     instance = persuasion.load_example("prosecutor")
-    (path := tmp_path / "s.json").write_text('{"value": 0, "scheme": [[1, 0], ["3/7", "4/7"]]}')
+    (path := tmp_path / "s.json").write_text(
+        '{"value": 0, "scheme": [[1, 0], ["3/7", "4/7"]]}', encoding="utf-8"
+    )
     assert persuasion.load_scheme(path, instance) == ((1, 0), (F(3, 7), F(4, 7)))
     assert "did not commit" in refusal(parse_scheme, '{"scheme": null}', instance)
     assert refusal(persuasion.evaluate, instance, [[1], [2]]) == "scheme[1]: sums to 2, not 1"

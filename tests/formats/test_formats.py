@@ -30,7 +30,7 @@ COURT = persuasion.load_example("prosecutor")
 
 @cache
 def schema(name):
-    return json.loads((ROOT / "specs" / "schemas" / f"{name}.schema.json").read_text())
+    return json.loads((ROOT / "specs" / "schemas" / f"{name}.schema.json").read_text("utf-8"))
 
 
 def valid(name, value):
@@ -38,7 +38,7 @@ def valid(name, value):
 
 
 def saved(name):
-    return json.loads((RELEASED / name).read_text())
+    return json.loads((RELEASED / name).read_text("utf-8"))
 
 
 def holds(new, old):
@@ -59,7 +59,7 @@ def test_a_released_result_validates_opens_and_is_written_back_whole(name):
 
 
 def test_released_traces_vectors_cases_and_schemes_validate_and_open():
-    for text in (RELEASED / "trace.jsonl").read_text().splitlines():
+    for text in (RELEASED / "trace.jsonl").read_text("utf-8").splitlines():
         assert valid("trace", json.loads(text))
         assert json.dumps(outputs.TraceLine.read(decode(text), "the line").to_json()) == text
     vectors = saved("vectors.json")
@@ -100,7 +100,9 @@ def test_no_schema_accepts_nonsense(path):
 @pytest.mark.parametrize("op", protocol.EXCHANGES)
 def test_each_message_of_the_vectors_is_read_and_written_back_unchanged(op):
     request, reply = protocol.EXCHANGES[op]
-    for vector in json.loads((ROOT / "specs" / "vectors" / f"{op}.json").read_text())["vectors"]:
+    for vector in json.loads((ROOT / "specs" / "vectors" / f"{op}.json").read_text("utf-8"))[
+        "vectors"
+    ]:
         assert request.read(vector["request"], "the request").to_json() == vector["request"]
         if vector["reply"].get("committed", True):
             assert reply.read(vector["reply"], "the reply").to_json() == vector["reply"]

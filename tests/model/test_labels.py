@@ -265,8 +265,8 @@ def test_a_saved_scheme_survives_the_sorting_of_the_instances_keys(command, tmp_
         return dict(zip(["worn", "fresh"], row, strict=True))
 
     keyed = {key: by_state(x) if key == "prior" else list(map(by_state, x)) for key, x in SHOP.items()}  # fmt: skip
-    (path := tmp_path / "shop.json").write_text(json.dumps(keyed))
-    (rough := tmp_path / "rough.json").write_text('{"states": ["fresh", "worn"], "scheme": [[0, 1], ["4/7", "3/7"]]}')  # fmt: skip
+    (path := tmp_path / "shop.json").write_text(json.dumps(keyed), encoding="utf-8")
+    (rough := tmp_path / "rough.json").write_text('{"states": ["fresh", "worn"], "scheme": [[0, 1], ["4/7", "3/7"]]}', encoding="utf-8")  # fmt: skip
     files = [str(path), *([str(rough)] if command[0] == "repair" else [])]
     assert main([command[0], *files, *command[1:], "--json"]) == 0
     saved = capsys.readouterr().out

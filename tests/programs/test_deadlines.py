@@ -192,10 +192,11 @@ def test_the_child_runs_for_a_script_with_no_main_guard_and_no_standard_error(tm
         "import persuasion._solver.lp.branch_and_cut as search; search._SMALL = 0\n"
         "from persuasion import load_example, solve\n"
         "solution = solve(load_example('prosecutor'), 'milp')\n"
-        "print(solution.value, solution.repaired)\n"
+        "print(solution.value, solution.repaired)\n",
+        encoding="utf-8",
     )
     result = subprocess.run(
-        [sys.executable, tmp_path / "script.py"], capture_output=True, text=True
+        [sys.executable, tmp_path / "script.py"], capture_output=True, encoding="utf-8"
     )
     assert result.stdout == "3/5 False\n"
 

@@ -57,7 +57,7 @@ def test_a_model_can_be_written_for_another_solver(build, tmp_path):
     assert isinstance(build(MARKET), pyo.ConcreteModel)
     model = build(MARKET, as_floats=True)
     model.write(str(tmp_path / "model.lp"), io_options={"symbolic_solver_labels": True})
-    text = (tmp_path / "model.lp").read_text()
+    text = (tmp_path / "model.lp").read_text("utf-8")
     assert "/" not in text.partition("\n")[2]
     assert all(name in text for name in ("phi(", "simplex(", "incentive(", "value:"))
     with pytest.raises(TypeError, match="exact coefficient into"):

@@ -123,10 +123,11 @@ def test_a_name_breaks_only_between_its_words(parts):
 
 
 def test_the_link_check_finds_each_kind_of_fault(tmp_path):
-    (tmp_path / "b.html").write_text('<p id="here">')
+    (tmp_path / "b.html").write_text('<p id="here">', encoding="utf-8")
     (tmp_path / "a.html").write_text(
         '<a href="b.html#here"><a href="https://example.org"><a href="b.html#gone"><img src="c.png">'
-        '<script src="https://example.org/math.js"></script>'
+        '<script src="https://example.org/math.js"></script>',
+        encoding="utf-8",
     )
     assert list(broken_links(tmp_path)) == [
         "a.html: b.html#gone has no such anchor",

@@ -119,7 +119,7 @@ def test_a_signal_to_stop_leaves_a_whole_file_and_no_traceback(tmp_path):
         str(path),
     ]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8"
     ) as process:
         while not path.exists() and process.poll() is None:
             time.sleep(0.05)
@@ -127,7 +127,7 @@ def test_a_signal_to_stop_leaves_a_whole_file_and_no_traceback(tmp_path):
         out, err = process.communicate()
     assert (process.returncode, err) == (130, "")
     assert "INCOMPLETE" in out
-    saved = json.loads(path.read_text())
+    saved = json.loads(path.read_text("utf-8"))
     assert (saved["complete"], [run["horizon"] for run in saved["runs"]]) == (False, ["10"])
 
 
