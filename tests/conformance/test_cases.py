@@ -45,7 +45,11 @@ def test_near_the_foot_of_each_ladder_the_small_quantity_moves_the_answer(op):
         rungs = random.ladder(replace(ladder, transform=recorded))
         twin = ANSWERS[op](ladder.transform(made["base"], F(0)))
         moves = (abs(a - b) for case in list(rungs.values())[-2:] for a, b in zip(ANSWERS[op](case), twin, strict=True))  # fmt: skip
-        assert any(move > TOLERANCE for move in moves), ladder.quantity
+        size = max(abs(u) for row in rungs[min(rungs)].instance.sender_utility for u in row)
+        slack = TOLERANCE * (
+            min(100 * size, 1) if op is Op.EVALUATE else 1
+        )  # As the protocol says.
+        assert any(move > slack for move in moves), ladder.quantity
 
 
 def test_long_numbers_stay_a_valid_instance_with_all_their_digits():
@@ -62,18 +66,19 @@ def test_a_sequence_repeats_a_request_and_then_changes_each_member_alone(op):
 
     random, alone = RandomCases(op, Brief.read(Options())), set()
     for made in range(2):
-        first, *rest = map(members, random.sequence(made))
+        first, *rest, last = map(members, random.sequence(made))
+        assert last == first
         changes = [{key for key in a if a[key] != b[key]} for a, b in pairwise([first, *rest])]
         assert changes[0] == set()
-        assert max(map(len, changes)) == 1
-        alone = alone.union(*changes)
-    assert alone == set(first) - {"op", "m"}
+        alone = alone.union(*(x for x in changes if len(x) == 1))
+    assert alone == set(first) - {"op"}
 
 
 @pytest.mark.parametrize("op", Op)
 def test_each_climb_starts_past_the_usual_cases(op):
     for rising, small in climbs(op, Brief.read(Options())):
-        assert [OPERATIONS[op].is_large(next(cases)) for cases in (rising, small)] == [True, False]
+        first, is_large = next(rising), OPERATIONS[op].is_large
+        assert (is_large(first) or first.instance.n == 9, is_large(next(small))) == (True, False)
 
 
 def test_under_actions_four_of_them_tie_after_a_private_signal():

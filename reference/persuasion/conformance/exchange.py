@@ -10,7 +10,7 @@ from typing import Literal, Protocol
 
 from persuasion._io.formats.spellings import exact
 from persuasion._system.child.messages import CannotStart, Observe, ProgramError, Request
-from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.arguments import Arguments, arguments_of
 from persuasion.conformance.cases.case import PLAYING, Case
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
@@ -102,7 +102,7 @@ def try_case(
     for earlier in case.after:
         with suppress(ProgramError):
             timed_reply(program, world(Arguments(earlier)), tick)
-    a, is_repeated = Arguments(case), guarantees and case.op in PLAYING and case.repeats > 1
+    a, is_repeated = arguments_of(case), guarantees and case.op in PLAYING and case.repeats > 1
     for _ in range(case.times):
         outcome = _trials(a, once) if is_repeated and a.parameters.delta > FALSE_ALARM else once(a)
         if outcome.failed:

@@ -6,7 +6,7 @@ from itertools import chain, cycle, islice
 
 from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.conformance.cases.arguments import Unsuitable
-from persuasion.conformance.cases.case import OFFLINE, PLAYING, Case, Op
+from persuasion.conformance.cases.case import OFFLINE, PLAYING, Case, Op, Size
 from persuasion.conformance.cases.edits import FOR_CLIMBING, STRUCTURES, unchanged
 from persuasion.conformance.cases.ladders import scales
 from persuasion.conformance.ops import OPERATIONS
@@ -58,8 +58,11 @@ def plan(op: Op, brief: Brief) -> dict[str, list[Iterable[Case]]]:
     plain, climbing, generic, ordered = (RandomCases(op, brief, branch=x) for x in (0, 4, 5, 6))
     vectors = (x.case for x in operation.vectors() if not (x.exact_only and brief.tolerance))
     bases = operation.bases * brief.effort
-    ladders = (list(climbing.ladder(x).values()) for x in operation.ladders for _ in range(bases))
-    falling = sorted(set(sizes("3x3 4x2" if op in PLAYING else operation.sizes)), reverse=True)
+    ladders = (climbing.ladder(x, op in PLAYING) for x in operation.ladders for _ in range(bases))
+    few = "3x3 4x2" if len(operation.calls) <= 1 else "3x3"
+    falling = sorted(set(sizes(few if op in PLAYING else operation.sizes)), reverse=True)
+    fixed = RandomCases(op, replace(brief, seed=0), branch=7)  # Known to catch each stale member.
+    orders = range(bases + (len(operation.calls) <= 1) if op in PLAYING else 2 * bases + 2)
     seeds = range(brief.seed * brief.effort, (brief.seed + 1) * brief.effort)
     usual: dict[str, list[Iterable[Case]]] = {
         "vectors": [(replace(case, preset=brief.preset) for case in vectors)],
@@ -67,13 +70,10 @@ def plan(op: Op, brief: Brief) -> dict[str, list[Iterable[Case]]]:
             short_cuts(op, seed) for seed in seeds if brief.guarantees and op in PLAYING
         ],
         "boundaries": [operation.boundaries(scales(max(brief.tolerance, TOLERANCE)))],
-        "ladders": [(x for rungs in ladders for x in (rungs[-1:] if op in PLAYING else rungs))],
+        "ladders": [(x for rungs in ladders for x in rungs.values())],
         "random": [plain.default()],
-        "structures": [
-            generic.generic(falling, [*STRUCTURES] * brief.effort),
-            generic.generic([max(sizes(operation.sizes))] * (op in PLAYING), FOR_CLIMBING),
-        ],
-        "sequences": [*map(ordered.sequence, range(bases if op in PLAYING else 2 * bases + 2))],
+        "structures": [generic.generic(falling, [*STRUCTURES] * brief.effort), plain.one_state(5)],
+        "sequences": [(ordered if x % 2 else fixed).sequence(x) for x in orders],
         "actions": [random.with_actions()] if actions else [],
     }
     listed = {family: sources for family, sources in usual.items() if any(sources)}
@@ -93,9 +93,18 @@ def climbs(op: Op, brief: Brief) -> Iterator[tuple[Iterator[Case], Iterator[Case
     operation, random = OPERATIONS[op], RandomCases(op, brief, actions, branch=2)
     edits = list(islice(cycle([unchanged] if actions else FOR_CLIMBING), operation.per_rung))
     small = [(3, min(2, random.most_signals))]
+    turns = not actions and len(operation.calls) <= 1  # The others would take too many queries.
+
+    def rung(size: Size) -> Iterator[Case]:
+        """The largest are slow to make and to judge, so they get only the edits of a last index."""
+        yield from random.generic([size], edits if size[0] * size[1] <= 100 else edits[1::2])
+        yield from random.one_state(17, start=16) if turns and size[:2] == (17, 2) else ()
+
     for rungs in map(sizes, operation.climbs[: 1 if actions else None]):
         listed = [(n, min(m, random.most_signals)) for n, m in rungs[:3]] if actions else rungs
-        yield random.generic(listed, edits), random.generic(small, [unchanged])
+        yield chain.from_iterable(map(rung, listed)), random.generic(small, [unchanged])
+    if turns:
+        yield random.one_state(9), random.generic(small, [unchanged])
 
 
 def _only_two_actions() -> Iterator[Case]:

@@ -9,14 +9,15 @@ from itertools import cycle, groupby, product
 
 from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.algorithms.parameters import PAPER, Overrides
-from persuasion.conformance.cases.arguments import Arguments, Unsuitable
+from persuasion.conformance.cases.arguments import Unsuitable, arguments_of
 from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case, Op, Size, taking
 from persuasion.conformance.cases.edits import Edit, one_at_a_time, tuned
 from persuasion.conformance.cases.games import Dice, dense_game, dense_game_with_actions, rows
 from persuasion.conformance.cases.ladders import Ladder, near_tie, scales
+from persuasion.conformance.cases.landmarks import COARSE, SENSITIVE, turning_on
 from persuasion.conformance.cases.ties import exact_tie
 from persuasion.conformance.ops import OPERATIONS
-from persuasion.conformance.ops.operation import sizes
+from persuasion.conformance.ops.operation import at_prior, sizes
 from persuasion.conformance.ops.responding import Responding
 from persuasion.conformance.options import Brief
 from persuasion.errors import InputError
@@ -100,7 +101,22 @@ class RandomCases:
             with suppress(Unsuitable):
                 yield self._drawn(partial(draw, size, edit), attempts=5)
 
-    def ladder(self, ladder: Ladder) -> dict[Fraction, Case]:
+    def one_state(self, n: int, start: int = 0) -> Iterator[Case]:
+        """Cases that turn on one state, which takes each index in turn. No seed changes them."""
+        op, is_searching = self.op, bool(self.operation.calls)
+        for theta in range(start, n):
+            for instance in turning_on(theta, n)[: 1 if is_searching else 2]:
+                case = replace(at_prior(op, instance), seed=theta)
+                if isinstance(self.operation, Responding):  # Just on either side of a hyperplane.
+                    yield from (near_tie(case, Fraction(sign, 1000)) for sign in (1, -1))
+                else:
+                    given, signals = (
+                        COARSE if op in PLAYING else PAPER,
+                        (0,) if is_searching else None,
+                    )
+                    yield self._finished(replace(case, parameters=given, signals=signals))
+
+    def ladder(self, ladder: Ladder, only_last: bool = False) -> dict[Fraction, Case]:
         """One generic case at each scale that suits the op, from the largest down."""
         is_offline, cases = self.op in OFFLINE, {}
         tolerance = self.brief.tolerance if is_offline else max(self.brief.tolerance, TOLERANCE)
@@ -113,26 +129,36 @@ class RandomCases:
             twins = (ladder.transform(base, scale) for scale in (e, Fraction(0)))
             if not ladder.vanishes or self.operation.tells_apart(twins, tolerance):
                 break
-        for e in rungs:
+        for e in rungs[:: -1 if only_last else 1]:
             with suppress(InputError):
                 cases[e] = self._finished(ladder.transform(base, e))
+                if only_last:
+                    break
         return cases
 
     def sequence(self, made: int) -> Iterator[Case]:
-        """A request twice; then each differs from the last in one member, or only in φ^R."""
-        shapes = sizes("2x2 3x2" if self.op in PLAYING else "3x2 5x3 2x3 6x2")
+        """A request twice; then each differs from the last in one member, or only in φ^R.
+
+        At the end the first comes back.
+        """
+        shapes = sizes("2x2 3x2" if self.op in PLAYING else "2x2 5x3 3x3 6x2")
         n, m = shapes[made % len(shapes)]
         draw = partial(self._generic, n, min(m, self.most_signals))
         on_tie = self.op in OFFLINE and made % 3 == 2
         first = self._drawn(partial(self._tied, *draw.args) if on_tie else draw)
+        if made == 0 and self.op not in OFFLINE:
+            first = replace(first, instance=SENSITIVE, inexact=False)
+            first = tuned(first, epsilon_h=Fraction(1, 10**4))
         steps = one_at_a_time(first, self._drawn(draw), start=made % 2 * (n - 1))
         cases = [first, *filter(self._suits, steps)]
-        if self.op not in OFFLINE:  # γ_min would change with each table. It is held, then halved.
-            gamma = min(Arguments(case).known.gamma_min for case in cases)
-            held = [*((case, gamma) for case in cases), (cases[-1], gamma / 2)]
+        if (
+            self.op not in OFFLINE
+        ):  # γ_min would change with each table. It is held, but once halved.
+            gamma = min(arguments_of(case).known.gamma_min for case in cases)
+            held = [(first, gamma), (first, gamma / 2), *((case, gamma) for case in cases)]
             cases = [replace(c, instance=replace(c.instance, gamma_min=x)) for c, x in held]
-        alike = groupby(cases, lambda c: (c.instance, self.operation.request(Arguments(c))))
-        yield from (cases[0], *(next(group) for _, group in alike))
+        alike = groupby(cases, lambda c: (c.instance, self.operation.request(arguments_of(c))))
+        yield from (cases[0], *(next(group) for _, group in alike), cases[0])
 
     def _around_ties(self, n: int, m: int) -> Iterator[Case]:
         """A belief just on either side of a hyperplane, and one on it."""
@@ -188,11 +214,11 @@ class RandomCases:
             case = replace(case, parameters=replace(parameters, **bare.parameters.given()))
             if self._suits(case, fair):
                 return case
-        self.operation.request(Arguments(case))
+        self.operation.request(arguments_of(case))
         raise Unsuitable("no case that is fair to floats was found")
 
     def _suits(self, case: Case, fair: bool = True) -> bool:
         with suppress(Unsuitable):
-            self.operation.world(arguments := Arguments(case), self.brief.tolerance)
+            self.operation.world(arguments := arguments_of(case), self.brief.tolerance)
             return not fair or self.operation.is_fair(arguments, self.brief.tolerance)
         return False

@@ -30,6 +30,7 @@ _CRASHES = 3  # For each op. Each one costs a restart.
 _ENOUGH_OFFLINE, _ENOUGH_LEARNING = 30, 6
 """An op ends after this many failures."""
 _COSTLY_CELLS = 256
+_GIVING_UP = ("an error", "a crash")
 _MISSING = Fault("the op is required", "an answer", "unsupported")
 
 
@@ -136,6 +137,9 @@ class Suite:
         for case in rising:
             slow = self._timeout / (2 if case.op in PLAYING else 20)  # Each query is a round trip.
             outcome, size = self._try(case, CLIMBS), size_text(case)
+            # A learner that gives up at a size that it has just managed has gone wrong.
+            gave_up = case.op in PLAYING and size in seconds and outcome.instead in _GIVING_UP
+            outcome = replace(outcome, instead="") if gave_up else outcome
             seconds[size] += outcome.seconds
             if not outcome.instead:
                 yield outcome

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from persuasion import limits
+from persuasion._solver.arrangement import largest_gamma
 from persuasion.algorithms import (
     Overrides,
     Pair,
@@ -16,10 +17,11 @@ from persuasion.algorithms import (
 )
 from persuasion.algorithms.algorithm_1 import draws
 from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, taking
+from persuasion.conformance.cases.games import game
 from persuasion.errors import InputError
 from persuasion.lemmas import lemma_2
 from persuasion.lemmas.auditing.recomputing.constants import halvings, trim
-from persuasion.model import Instance, Knowledge, Likelihood, Normal, Posterior
+from persuasion.model import Accuracy, Instance, Knowledge, Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.geometry import crossing_share, mass, normal
 from persuasion.model.receiver import flipped, profile
@@ -39,7 +41,16 @@ _HORIZONS = {"small": 10**18, "paper": 10**40}
 _FINEST_STEP = Fraction(1, 10**14)
 """About 50 times the spacing of doubles near 1."""
 
-_shared_truth = lru_cache(maxsize=256)(Truth)  # Many cases differ only in their parameters.
+_gamma = lru_cache(maxsize=256)(largest_gamma)
+
+
+@lru_cache(maxsize=256)  # Many cases differ only in their parameters.
+class _SharedTruth(Truth):
+    @cached_property
+    def largest_gamma(self) -> Accuracy:
+        """Shared among the instances that have the same hyperplanes."""
+        x = self.instance
+        return _gamma(game(x.d / (x.d_max or 1), x.private_scheme))
 
 
 class Unsuitable(InputError):
@@ -52,7 +63,7 @@ class Arguments:
 
     case: Case
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         """T. A subroutine is never cut short: its lemma bounds its rounds."""
         if self.case.op in taking("horizon"):
@@ -62,7 +73,7 @@ class Arguments:
 
     @cached_property
     def world(self) -> Truth:
-        return _shared_truth(self.case.instance)
+        return _SharedTruth(self.case.instance)
 
     @property
     def truth(self) -> Instance:
@@ -203,6 +214,10 @@ class Arguments:
         )
         r1 = Vector.ones(n) - profile(self.truth, self.line.mu_minus)
         return signals, chances(profile(self.truth, self.line.mu_plus)), chances(r1)
+
+
+arguments_of = lru_cache(maxsize=32)(Arguments)
+"""What was worked out to see that a case suits its op is used again when the case is sent."""
 
 
 def _start(crossing: Fraction, position: Fraction | None) -> Fraction:

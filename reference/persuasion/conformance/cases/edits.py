@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeAlias, TypeVar
 
 from persuasion.conformance.cases.arguments import SMALL
-from persuasion.conformance.cases.case import OFFLINE, UNPRESET, Case
+from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case
 from persuasion.conformance.cases.games import Dice, Weights, rows, utility
 from persuasion.model import Instance, Posterior
 from persuasion.numerics import Vector
@@ -28,14 +28,15 @@ def edited(
 ) -> Case:
     """The case with the tables that are given. Distributions are given as weights."""
     x = case.instance
-    instance = Instance(
-        prior=Vector(prior or x.prior).normalised(),
-        sender_utility=utility(sender or x.sender_utility),
-        receiver_utility=utility(receiver or x.receiver_utility),
-        private_scheme=rows(private) or x.private_scheme,
-    )
+    if prior or sender or receiver or private:
+        x = Instance(
+            prior=Vector(prior).normalised() if prior else x.prior,
+            sender_utility=utility(sender or x.sender_utility),
+            receiver_utility=utility(receiver or x.receiver_utility),
+            private_scheme=rows(private) or x.private_scheme,
+        )
     mu = Posterior(Vector(posterior).normalised()) if posterior else case.posterior
-    return replace(case, instance=instance, scheme=rows(scheme) or case.scheme, posterior=mu)
+    return replace(case, instance=x, scheme=rows(scheme) or case.scheme, posterior=mu)
 
 
 def put(entries: Sequence[_T], i: int, entry: _T) -> list[_T]:
@@ -55,14 +56,21 @@ def tuned(case: Case, **values: Fraction) -> Case:
 
 
 def one_at_a_time(case: Case, other: Case, start: int) -> Iterator[Case]:
-    """From one case towards another. Each step changes one table, from the state `start` on.
+    """From one case towards another. Each step changes a number, or a table from state `start` on.
 
-    The sender's utility goes first, while the receiver may still be at a tie.
+    The sender's utility is the first table, while the receiver may still be at a tie.
     """
 
     def mixed(ours: Sequence[_T] | None, theirs: Sequence[_T] | None) -> list[_T]:
         return [*(ours or ())[:start], *(theirs or ())[start:]]
 
+    if case.op not in OFFLINE:  # First m changes, and then a likelihood but not its normal.
+        yield from (_leaking(case, Fraction(eighths, 8)) for eighths in (1, 6))
+        yield case
+    for name, value in (SMALL.given() | case.parameters.given()).items():
+        # Twice ε_h leaves the normals their digits. The others are too loose if they are stale.
+        factor = 2 if name == "epsilon_h" else Fraction(1, 3)
+        yield (case := tuned(case, **{name: rational(value) * factor}))
     x, y = case.instance, other.instance
     for a, row in enumerate(map(mixed, x.sender_utility, y.sender_utility)):
         yield (case := edited(case, sender=put(case.instance.sender_utility, a, tuple(row))))
@@ -77,9 +85,25 @@ def one_at_a_time(case: Case, other: Case, start: int) -> Iterator[Case]:
     yield (case := edited(case, private=mixed(x.private_scheme, y.private_scheme)))
     yield (case := edited(case, posterior=mixed(case.posterior, other.posterior)))
     yield (case := edited(case, scheme=mixed(case.scheme, [s[::-1] for s in case.scheme or ()])))
-    yield (case := replace(case, horizon=other.horizon, seed=other.seed))
-    for name, value in (SMALL.given() | case.parameters.given()).items():
-        yield (case := tuned(case, **{name: rational(value) / 3}))
+    heavier = [put(row, 0, row[0] + 1) for row in case.scheme or ()]
+    yield (case := edited(case, scheme=mixed(case.scheme, heavier)))
+    yield (case := replace(case, horizon=other.horizon))
+    yield (case := replace(case, position=other.position))
+    yield (case := replace(case, seed=other.seed))
+    if case.op in PLAYING:  # Lemma E2 has so much room that only a far coarser ε_h breaks it.
+        case = replace(case, seed=case.seed + 1)
+        yield from (tuned(case, epsilon_h=Fraction(1, x)) for x in (1, 10**5))
+        yield replace(case, horizon=10**6)
+
+
+def _leaking(case: Case, share: Fraction) -> Case:
+    """A share of the first private signal goes to two new ones, which reveal Θ_0 or Θ_1."""
+    by_state = zip(case.instance.private_scheme, case.instance.d, strict=True)
+    private = [
+        [p * (1 - share), *rest, p * share * (d > 0), p * share * (d < 0)]
+        for (p, *rest), d in by_state
+    ]
+    return edited(case, private=private)
 
 
 def unchanged(case: Case, _: Dice) -> Case:
@@ -117,7 +141,8 @@ def _twins(case: Case, dice: Dice) -> Case:
 
 def _lopsided(case: Case, dice: Dice) -> Case:
     """One state is alone in Θ_0, or in Θ_1, and weighs against all the others."""
-    d, alone = abs(case.instance.d) * dice.pick([1, -1]), dice.between(0, case.instance.n - 1)
+    n, m, _ = case.size
+    d, alone = abs(case.instance.d) * (-1) ** (n + m), dice.between(0, n - 1)
     return with_stakes(case, put(d, alone, -d[alone] * (len(d) - 1)))
 
 

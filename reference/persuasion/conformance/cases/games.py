@@ -7,6 +7,7 @@ from typing import TypeAlias, TypeVar
 from persuasion._io.inputs.tables import ByAction
 from persuasion.model import Instance, PayoffRow, Scheme, distinct_signals
 from persuasion.numerics import Randomness, Vector
+from persuasion.numerics.rationals import rational
 
 Weights: TypeAlias = Sequence[Fraction | int]
 _T = TypeVar("_T")
@@ -18,7 +19,7 @@ def rows(weights: Sequence[Weights]) -> Scheme:
 
 
 def utility(by_action: Iterable[Iterable[Fraction | int]]) -> ByAction[PayoffRow]:
-    return ByAction(PayoffRow(tuple(map(Fraction, row))) for row in by_action)
+    return ByAction(PayoffRow(tuple(map(rational, row))) for row in by_action)
 
 
 def game(

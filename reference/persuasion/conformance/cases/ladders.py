@@ -5,7 +5,7 @@ and wrong on its lower ones. The case's seed picks the state and the private sig
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
@@ -18,6 +18,8 @@ from persuasion.conformance.cases.ties import beliefs, inducing
 from persuasion.numerics import Vector
 
 _SCALES = (Fraction(1, 5), *(Fraction(5, 10**k) for k in (*range(2, 11), 13, 17, 26)))
+DEEP, DEEPEST = Fraction(1, 200), Fraction(1, 200_000)
+"""Floors that reach 5e-10 and 5e-13 by default: below the usual absolute tolerances."""
 
 
 def scales(tolerance: Fraction, floor: Fraction | int = 5) -> list[Fraction]:
@@ -89,6 +91,7 @@ def _sender_scaled(case: Case, e: Fraction, offset: int = 0) -> Case:
 def _large_utilities(case: Case, e: Fraction) -> Case:
     """Factors and offsets. Offline, what they leave of the receiver's stakes must be resolved."""
     size = 1 << ceil(1 / e).bit_length()
+    case = replace(case, seed=case.seed + size.bit_length())  # So that each rung is another trial.
     if case.op in OFFLINE:
         case = near_tie(_receiver_scaled(case, Fraction(4, 3)), Fraction(1, 200))
     case = _sender_scaled(case, Fraction(size), -2 * size * (case.seed // 2 % 2))
@@ -124,8 +127,14 @@ def _small_stake(case: Case, e: Fraction) -> Case:
     """Offline, a private signal reveals the state, so that the stake decides."""
     x, (theta, r) = case.instance, _picked(case)
     private = [put(row, r, row[r] * (i == theta)) for i, row in enumerate(x.private_scheme)]
-    case = edited(case, private=private if case.op in OFFLINE else ())
-    return with_stakes(case, put(x.d, theta, e if x.d[theta] > 0 else -e))
+    d = put(x.d, theta, e if x.d[theta] > 0 else -e)  # Beside a 0, so that floats lose no digit.
+    return edited(case, receiver=[d, [0] * x.n], private=private if case.op in OFFLINE else ())
+
+
+def _weighty_likelihood(case: Case, e: Fraction) -> Case:
+    """The stake in that state is as large as the likelihood is small, so it still decides."""
+    d, theta = case.instance.d, _picked(case)[0]
+    return with_stakes(_small_likelihood(case, e), put(d, theta, d[theta] / (e or 1)))
 
 
 def _nearly_proportional(case: Case, e: Fraction) -> Case:
@@ -164,13 +173,14 @@ def _rare_signal(case: Case, e: Fraction) -> Case:
 
 DIGITS = Ladder("the last decimal place of the entries", _long_numbers, 0, vanishes=False)
 NEAR_TIE = Ladder("the receiver's distance from a tie", near_tie)
-RECEIVER = Ladder("the receiver's utility", _receiver_scaled, Fraction(1, 20))
-SENDER = Ladder("the sender's utility", _sender_scaled, on_tie=True)
+RECEIVER = Ladder("the receiver's utility", _receiver_scaled, DEEPEST)
+SENDER = Ladder("the sender's utility", _sender_scaled, DEEP, on_tie=True)
 PREFERENCE = Ladder("the sender's preference at a tie", _sender_nearly_indifferent, on_tie=True)
 LIKELIHOOD = Ladder("one likelihood", _small_likelihood)
+WEIGHTY = Ladder("one likelihood, in a state of large stake,", _weighty_likelihood, DEEP)
 RARE_STATE = Ladder("the prior of a state", _rare_state)
 LIGHT = Ladder("a private signal's mass", _light_signal)
-STAKE = Ladder("the receiver's stake in one state", _small_stake)
+STAKE = Ladder("the receiver's stake in one state", _small_stake, DEEP)
 PROPORTIONAL = Ladder("the difference of two private signals", _nearly_proportional)
 PARALLEL = Ladder("the angle between two normals", _nearly_parallel, floor=500)
 RIVAL = Ladder("the best scheme's lead", _close_rival, floor=50)
@@ -178,3 +188,22 @@ FLAT = Ladder("the share of the value that is at stake", partial(_sender_scaled,
 LARGE = Ladder("1 over the largest utility", _large_utilities, vanishes=False)
 RARE_SIGNAL = Ladder("the chance of one of the sender's signals", _rare_signal)
 ACCURACY = Ladder("epsilon_h", lambda case, e: tuned(case, epsilon_h=e), floor=50)
+
+FOR_RESPONSES = (
+    *(DIGITS, NEAR_TIE, replace(RECEIVER, floor=DEEP), PREFERENCE, SENDER, LIKELIHOOD, WEIGHTY),
+    *(LIGHT, STAKE, PROPORTIONAL, PARALLEL, LARGE),
+)
+FOR_PLAIN_OPTIMA = (RECEIVER, LIKELIHOOD, RARE_STATE, LIGHT, STAKE)
+FOR_OPTIMA = (
+    *(DIGITS, RIVAL, LARGE),
+    *(replace(x, floor=50) for x in (LIKELIHOOD, RARE_STATE, LIGHT, STAKE, NEAR_TIE)),
+    *(
+        replace(x, floor=500, on_tie=False)
+        for x in (RECEIVER, PROPORTIONAL, PARALLEL, SENDER, FLAT)
+    ),
+)
+"""On a generic instance, the tolerances of a sound float LP can decide any lower rung."""
+FOR_PARAMETERS = (
+    *(DIGITS, RECEIVER, PARALLEL, LARGE),
+    *(replace(x, floor=DEEPEST) for x in (RARE_STATE, STAKE, LIGHT)),
+)

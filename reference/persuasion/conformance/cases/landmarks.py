@@ -11,6 +11,8 @@ P_MIN = Fraction(1, 20)
 """The small preset's."""
 WIDE = Overrides(z_min="1/2", eta_sep=1, epsilon_h="1/100")
 """The longest pairs that Appendix E allows, and few steps of bisection."""
+COARSE = Overrides(z_min="1/2", eta_sep=1, epsilon_h="1/4", p_min="1/2", epsilon_m="1/10")
+"""Fewer steps still, and few samples, so that the counts are noisy."""
 FINE = Overrides(epsilon_m="1/2000")
 """ε_m is below p_min/48, where the preset's is above."""
 TWO_SIGNALS = game([3, -2], [[7, 3], [2, 8]], prior=[3, 2])
@@ -19,6 +21,10 @@ TWO_SIDED = game([2, -3], [[60, 39, 1, 0], [0, 30, 20, 50]], gain=[1, -1], prior
 EIGHT_SIGNALS = game([3, -2], [[9, 8, 7, 1, 2, 3, 4, 0], [0, 1, 2, 5, 7, 4, 3, 6]], prior=[5, 2])
 """Six cross the line. More would take a plain Algorithm F1 too long."""
 UNBALANCED = game([1, -1], [[1, 99], [1, 0]], prior=[1, 2])
+UNSEEN_DECIDES = game([-50, 50, 51], [[996, 4], [999, 1], [960, 40]], prior=[1, 2, 2])
+"""If its light signal goes unseen, renormalising the rest changes the best scheme (erratum 11)."""
+SENSITIVE = game([1, -1], [[9, 1], [5, 5]], prior=[9, 1])
+"""Its best scheme moves with each table, with the margin, and with the cap on s^b."""
 SPREADS = ([3, 2], [3, 2] * 2, [2, 3] * 4, [12, 1, 0], [0, 1, 1, 12], [1, 12, 1])
 """Evenly, which only the ℓ1 norm sees whole; or nearly all in one state."""
 
@@ -40,3 +46,20 @@ def close_crossings(eta_sep: Fraction) -> Instance:
 def crossing_at(first: Fraction) -> Instance:
     """Its first signal's hyperplane is at μ = (first, 1 − first)."""
     return game([1, -1], [[1 - first, first], [first, 1 - first]])
+
+
+def turning_on(theta: int, n: int) -> tuple[Instance, Instance]:
+    """Two instances in which one state decides.
+
+    In the first it has the least prior and the least stake, and nearly all the mass of the first
+    signal, whose jump in the other states is lost in the noise. In the second it has the largest
+    stake, and it alone is in Θ_1, makes the sender want a0, and tells the two signals apart.
+    """
+    order = [(i - theta) % n for i in range(n)]
+    d: Weights = [(-1) ** i if i else Fraction(1, 1000) for i in order]
+    rows = [[2, 1, 1], [1, 20, 40_000], *([[0, 1, 1], [0, 1, 2000]] * n)]
+    faint = game(
+        d, [rows[i] for i in order], [(-1) ** i for i in order], [3 if i else 1 for i in order]
+    )
+    d, gain = [1 if i else 2 - n for i in order], [1 if i else -1 for i in order]
+    return faint, game(d, [[1, 1 if i else 3] for i in order], gain)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import exp, sqrt
 
 from persuasion.algorithms import Pair, SearchLine
@@ -30,7 +31,7 @@ class Call:
     delta: Fraction
     delta_formula: str
 
-    @property
+    @cached_property
     def samples(self) -> int:
         return quota(self.n, self.epsilon, self.delta)
 
@@ -155,13 +156,13 @@ def shared_faults(
         yield from _at_one_point(expected, there, tolerance)
         for query in there:
             elsewhere.pop(query, None)
-    least = min(
-        [*searching, *([calls.side(k)] if k else [])], key=lambda c: c.samples, default=None
-    )
+    sides = [calls.side(k)] if k else []
+    least = sorted([*searching, *sides], key=lambda call: call.samples)[:1]
     for query in elsewhere:
-        call = calls.side(k) if _is_within(pairs, query.posterior) else least
-        if call is not None and call.is_short(query.samples, tolerance):
-            yield call.fault(query)
+        if any(call.is_short(query.samples, tolerance) for call in sides or least):
+            (call,) = sides if _is_within(pairs, query.posterior) else least
+            if call.is_short(query.samples, tolerance):
+                yield call.fault(query)
 
 
 def _at_one_point(

@@ -1,4 +1,4 @@
-"""Whether a program's search lines are uniform, which no single line can show.
+"""Whether a program's search lines are uniform and its bases random, which no one run can show.
 
 From x_0 and x_1 we work out levels that would be uniform on (0, 1): one for each coordinate, one
 for the least coordinate, and two for each pair of coordinates that should be independent. Then we
@@ -8,11 +8,12 @@ count how often each level falls below each of several marks.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from flint import fmpq
 
 from persuasion.conformance.judging.faults import Fault, shown
+from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.model import Knowledge, Posterior
 from persuasion.numerics import Vector
 from persuasion.numerics.rationals import to_flint
@@ -81,3 +82,22 @@ def floor_fault(n: int, least: Fraction, tolerance: Fraction) -> Iterator[Fault]
     if least < (x_min := Fraction(1, 2 * n)) - tolerance:
         rule = "Algorithm B1, lines 1 and 3-4: x_0 and x_1 give each of their states x_min"
         yield Fault(rule, f">= {shown(x_min)}", shown(least))
+
+
+def basis_faults(worlds: Sequence[RecordingWorld]) -> Iterator[Fault]:
+    """Algorithm E2 steps along its basis, so runs with fresh draws should share no direction.
+
+    A run has about ten, known to 5 places, so four runs share one by a chance far below 10^-9.
+    """
+    if len(worlds) >= 4 and set.intersection(*map(_directions, worlds)):
+        expected = "a fresh random basis for each request"
+        observed = f"queries along the same direction in {len(worlds)} runs with other draws"
+        yield Fault("Algorithm E2, line 1: the basis is not random", expected, observed)
+
+
+def _directions(world: RecordingWorld) -> set[tuple[Fraction, ...]]:
+    """From each query to the next, except along the search line, as the first step is."""
+    steps = (x.posterior - y.posterior for x, y in pairwise(world.played))
+    units = [x / x.l1() for x in steps if x.l1() > world.arguments.parameters.eta_sep / 1000]
+    away = (x for x in units if min((x - units[0]).l1(), (x + units[0]).l1()) > Fraction(1, 1000))
+    return {tuple(round(entry, 5) for entry in x) for x in away}

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+import numpy as np
+
 from persuasion import lemmas, limits
-from persuasion._io.formats.protocol import ObservedMessage, Play
+from persuasion._io.formats.protocol import Play
 from persuasion._io.formats.spellings import Json
 from persuasion._system.child.messages import ProgramError
 from persuasion.algorithms import Counts, Pair
@@ -14,10 +16,12 @@ from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.judging.faults import Fault, shown, violations
 from persuasion.conformance.talking.shapes import Shapes
 from persuasion.errors import InputError
-from persuasion.model import Posterior
+from persuasion.model import Posterior, pattern
+from persuasion.model.receiver import pattern_profile
 from persuasion.numerics import Randomness, Vector
 from persuasion.numerics.rationals import to_flint
-from persuasion.simulation.simulators import aggregated
+from persuasion.numerics.text import ratio_text
+from persuasion.simulation.simulators import Batch, aggregated
 
 _MOST_SAMPLES = 10**limits.HORIZON_EXPONENT
 
@@ -56,6 +60,10 @@ class RecordingWorld:
     def _randomness(self) -> Randomness:
         return Randomness(self.arguments.case.seed, [3])
 
+    @cached_property
+    def _generator(self) -> np.random.Generator:
+        return np.random.default_rng([self.arguments.case.seed, 3])
+
     def observe(self, record: Mapping[str, object]) -> dict[str, Json]:
         """Play a scheme until its first signal has been sent `samples` times in every state."""
         if self.cut_short:
@@ -71,13 +79,31 @@ class RecordingWorld:
         columns = self.shapes.columns(asked.scheme)
         if columns[0].is_zero():
             raise InputError("scheme: its first signal is never sent")
-        left = self.arguments.horizon - self.rounds
-        batch = aggregated(truth, columns[0], samples, left, self._randomness)
+        joint, left = truth.mu_0 * columns[0], self.arguments.horizon - self.rounds
+        if self.tolerance and 100 * samples < min(left, 10**18) * min(joint.raw):
+            batch = self._in_floats(joint, samples)  # It surely ends before round T, and fits.
+        else:
+            batch = aggregated(truth, columns[0], samples, left, self._randomness)
         self.rounds += batch.rounds
-        posterior = Posterior((truth.mu_0 * columns[0]).normalised())
+        posterior = Posterior(joint.normalised())
         self.played.append(Played(queries + 1, columns, posterior, samples, batch.counts))
         self.cut_short = min(map(sum, batch.counts)) < samples
-        return ObservedMessage.write(batch, horizon_reached=self.cut_short)
+        counts, rounds = [list(map(ratio_text, x)) for x in batch.counts], ratio_text(batch.rounds)
+        return {"counts": counts, "rounds": rounds, "horizon_reached": self.cut_short}
+
+    def _in_floats(self, joint: Vector, N: int) -> Batch:
+        """`aggregated` by NumPy's samplers, which are quicker. The actions are still exact.
+
+        If rounds come as a Poisson process, each state with s1, and s2, has an independent one.
+        A state meets its quota after a gamma wait, and goes on until the slowest has met its own.
+        """
+        truth, dice, q = self.arguments.truth, self._generator, list(map(float, joint.raw))
+        waits = [dice.standard_gamma(N) / rate for rate in q]
+        end, profile = max(waits), pattern_profile(truth, pattern(truth, joint))
+        seen = [N + dice.poisson(rate * (end - wait)) for rate, wait in zip(q, waits, strict=True)]
+        a0 = map(dice.binomial, seen, map(float, profile.raw))
+        rounds = sum(seen) + dice.poisson(max(1 - sum(q), 0) * end)
+        return Batch(rounds, tuple((x, count - x) for x, count in zip(a0, seen, strict=True)))
 
     def at(self, mu: Vector, near: Fraction | None = None) -> list[Played]:
         """The queries that were meant for μ, from which rounding may have moved them."""

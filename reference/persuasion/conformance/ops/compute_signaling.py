@@ -17,6 +17,7 @@ from persuasion.conformance.cases.landmarks import (
     EIGHT_SIGNALS,
     TWO_SIDED,
     UNBALANCED,
+    UNSEEN_DECIDES,
     close_crossings,
 )
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
@@ -53,6 +54,14 @@ class ComputeSignaling(Operation):
         yield Case(op, TWO_SIDED, signals=())
         yield Case(op, TWO_SIDED, inexact=True)
         yield Case(op, EIGHT_SIGNALS, inexact=True)
+        yield Case(op, UNSEEN_DECIDES, signals=(0,))
+        for x in (
+            1,
+            -1,
+        ):  # If s^b could choose the action after r^0, or r^1, it would take state 0.
+            yield Case(
+                op, game([x, x, -x], [[3, 1], [0, 1], [0, 1]], [x, Fraction(x, 2), x], [2, 2, 1])
+            )
         for epsilon_h in ("1/10", "1/100", "1/1000", "1e-5"):  # At first the cap is above 1.
             for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
                 instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
@@ -77,13 +86,17 @@ class ComputeSignaling(Operation):
                 yield Case(op, instance, parameters=Overrides(epsilon_h="1e-5", eta_sep="1e-9"))
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        """ε_h keeps the cap on s^b below 1, or the rest is moot."""
+        """ε_h keeps the cap on s^b below 1, or the rest is moot.
+
+        With many signals it keeps it far lower, or the judge would try many patterns for s^b.
+        """
         case = replace(case, inexact=dice.pick([True, False]))
         if case.preset == "paper":
             return case
         known = Arguments(case).world.known
-        room, choices = known.gamma_min * known.mu_min / 20, (Fraction(1, 10**k) for k in (2, 3, 4))
-        epsilon_h = next((x for x in choices if x <= room), Fraction(1, 10**5))
+        room = known.gamma_min * known.mu_min / (20 if known.m <= 6 else 200)
+        choices = [Fraction(1, 10**k) for k in range(2, 6 if known.m <= 6 else 7)]
+        epsilon_h = next((x for x in choices if x <= room), choices[-1])
         return replace(case, parameters=Overrides(epsilon_h=epsilon_h))
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:

@@ -15,7 +15,7 @@ from persuasion.conformance.cases.ladders import DIGITS, LARGE, RECEIVER, STAKE
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault, shown, shown_all, violations
 from persuasion.conformance.judging.transcript import Differs
-from persuasion.conformance.judging.uniformity import floor_fault, uniformity_faults
+from persuasion.conformance.judging.uniformity import basis_faults, floor_fault, uniformity_faults
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.lemmas import lemma_2
@@ -25,7 +25,7 @@ from persuasion.lemmas.auditing.recomputing.constants import clip, separation, t
 class ConstructSearchLine(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
     climbs, per_rung = ("11x1 17x1 21x1 30x1",), 4
-    ladders, bases = (DIGITS, RECEIVER, STAKE, LARGE), 2
+    ladders = (DIGITS, RECEIVER, STAKE, LARGE)
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"draws": a.draws(bases=0)}
@@ -55,11 +55,13 @@ class ConstructSearchLine(Operation):
         self, a: Arguments, tolerance: Fraction, runs: Iterable[tuple[RecordingWorld, Reply]]
     ) -> Iterator[Fault]:
         """A whole run shows its line by its first query."""
+        runs = list(runs)
+        yield from basis_faults([world for world, _ in runs])
         points = (
             world.played[0].posterior if world.played else read_line(world, record).mu_minus
             for world, record in runs
         )
-        return uniformity_faults(a.known, points, tolerance)
+        yield from uniformity_faults(a.known, points, tolerance)
 
     def walk(self, walk: Walk) -> None:
         line, given = walk.world.arguments.drawn_line, read_line(walk.world, walk.record)
@@ -81,7 +83,7 @@ def line_faults(world: RecordingWorld, line: SearchLine) -> Iterator[Fault]:
     x_0, x_1 = (((1 - t) * x - t * y) / (1 - 2 * t) for x, y in ((start, end), (end, start)))
     strays = [*(x_0[theta] for theta in known.theta_1), *(x_1[theta] for theta in known.theta_0)]
     least = min(*(x_0[theta] for theta in known.theta_0), *(x_1[theta] for theta in known.theta_1))
-    if max(abs(x) for x in strays) > tolerance * t:
+    if max(abs(x) for x in strays) > tolerance * max(t, Fraction(1, 10**8)):  # Doubles end there.
         rule = "Algorithm B1, lines 2 and 5-6: the ends lie t_min from x_0 and from x_1"
         swapped = abs(sum(end[theta] for theta in known.theta_1) - t) <= tolerance
         observed = f"{shown_all(start)} and {shown_all(end)}"

@@ -26,7 +26,7 @@ from persuasion.simulation import generators
 
 class EstimateProfile(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
-    climbs, ladders = ("11x2 17x2 25x2", "2x9 2x33"), (DIGITS, RECEIVER, RARE_STATE)
+    climbs, ladders = ("11x2 17x2 25x2", "2x9"), (DIGITS, RECEIVER, RARE_STATE)
     per_rung = 4
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -42,7 +42,7 @@ class EstimateProfile(Operation):
             for delta in ("1e-9", "1e-30"):
                 given = Overrides(epsilon_m=epsilon, delta=delta)
                 yield Case(op, TWO_SIGNALS, posterior=inside, parameters=given)
-        for e in small:
+        for e in (*small, small[-1] / 1000):
             yield Case(op, TWO_SIGNALS, posterior=Posterior([1 - e, e]))
             yield Case(op, TWO_SIGNALS, posterior=Posterior([e, 1 - e]))
         for e in small[:4]:

@@ -9,7 +9,7 @@ from persuasion._io.formats.protocol import EvaluateReply
 from persuasion._solver.certificate import kernel_value
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game, rows
-from persuasion.conformance.cases.ladders import RARE_SIGNAL
+from persuasion.conformance.cases.ladders import DEEPEST, RARE_SIGNAL, RARE_STATE, SENDER
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown
 from persuasion.conformance.judging.tie_allowance import (
@@ -33,7 +33,12 @@ _RULE = "V(phi, phi^R): Bayes' rule (2), the best response, and the sender's exp
 class Evaluate(Responding):
     degenerate = 120
     climbs = (*Responding.climbs, "3x3x13 3x3x17 3x3x33 3x3x65 3x3x129 3x3x257")
-    ladders = (*Responding.ladders, RARE_SIGNAL)
+    ladders = (
+        *Responding.ladders,
+        RARE_STATE,
+        RARE_SIGNAL,
+        replace(SENDER, floor=DEEPEST, on_tie=False),
+    )
 
     def vectors(self) -> Iterator[Entry]:
         yield from super().vectors()
@@ -61,10 +66,7 @@ class Evaluate(Responding):
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         case, tolerance = world.arguments.case, world.tolerance
         instance, given = case.instance, EvaluateReply.read(record, "the reply").value
-        exact, slack = (
-            self.answer(case)[0],
-            value_tolerance(instance, tolerance),
-        )
+        exact, slack = self.answer(case)[0], value_tolerance(instance, tolerance)
 
         def explains(ties: Ties) -> bool:
             options = [

@@ -42,7 +42,7 @@ def _resolution(case: Case, e: Fraction) -> Case:
 
 class FindCrossings(Operation):
     degenerate, sizes, chosen = 5, "2x8 3x8 6x2 8x2", 3
-    climbs = ("9x2 13x2 17x2", "2x9 2x17 2x21 2x33")
+    climbs = ("9x2 13x2 17x2", "2x9 2x17 2x33")
     ladders = (DIGITS, RECEIVER, LIGHT, Ladder("eta_sep", _resolution, Fraction(1, 200)))
     calls = (Op.ESTIMATE_PROFILE,)
 

@@ -12,12 +12,14 @@ from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import UNPRESET, Case, Op
 from persuasion.conformance.cases.games import game
 from persuasion.conformance.cases.landmarks import (
+    COARSE,
     EIGHT_SIGNALS,
     FINE,
     P_MIN,
     TWO_SIDED,
     TWO_SIGNALS,
     UNBALANCED,
+    UNSEEN_DECIDES,
     WIDE,
     beside_a_heavy_signal,
 )
@@ -62,7 +64,8 @@ class Learn(Operation):
         yield Case(op, TWO_SIDED, parameters=FINE)
         yield Case(op, TWO_SIDED, parameters=Overrides(epsilon_m="1/5", z_min="1/2", delta="1e-12"))
         yield Case(op, beside_a_heavy_signal(P_MIN, [3, 2, 3, 2]), parameters=coarse)
-        yield Case(op, game([3, -2], [[1, 499], [4, 496]]), parameters=coarse)  # One stays unseen.
+        yield Case(op, UNSEEN_DECIDES, parameters=replace(COARSE, epsilon_h="1e-4"))
+        yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield Case(op, EIGHT_SIGNALS, parameters=coarse)
         yield Case(
             op, game([2, -1, 1], prior=[3, 2, 2]), parameters=replace(WIDE, epsilon_h="1e-6")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, islice
+from itertools import count, product
 
 from persuasion import lemmas
 from persuasion._io.files.instances import load_example
@@ -14,6 +14,7 @@ from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
 from persuasion.conformance.cases.ladders import ACCURACY, DIGITS, RECEIVER
 from persuasion.conformance.cases.landmarks import (
+    COARSE,
     P_MIN,
     SPREADS,
     TWO_SIGNALS,
@@ -34,7 +35,8 @@ from persuasion.numerics.randomness import Uniform, tangent_basis
 
 class LearnHyperplane(Operation):
     degenerate, sizes, chosen = 5, "2x8 6x2 8x2", 3
-    climbs, ladders = ("9x2 10x2 17x2",), (DIGITS, RECEIVER, ACCURACY)
+    climbs, ladders = ("10x2 17x2",), (DIGITS, RECEIVER, ACCURACY)
+    per_rung = 1
     calls = (Op.ESTIMATE_PROFILE,)
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -66,6 +68,8 @@ class LearnHyperplane(Operation):
         for e in small[:5]:  # One entry of the normal is small, yet above ε_h.
             instance = game([1, -1, 1], [[1, 1], [1, 2], [e, 1 - e]])
             yield Case(op, instance, parameters=replace(WIDE, epsilon_h=e / 10), signals=(0,))
+        yield Case(op, three, parameters=Overrides(epsilon_h="1e-5"))  # It needs 14 digits.
+        yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield from _pivots()
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
@@ -120,24 +124,21 @@ def walk_normal(
 
 
 def _pivots() -> Iterator[Case]:
-    """Hyperplanes nearly parallel to the first vector of the basis that the draws give.
+    """Hyperplanes so nearly parallel to q_1, of the basis that the draws give, that lines miss.
 
-    Along it, all, some or none of the offset lines cross, so each branch of the pivot test is
-    taken. A program with its own randomness meets those branches by the number of cases.
+    With the normal tilt·q_1 ± q_i, the lines that are set off along q_i just reach the hyperplane
+    at a tilt of s/L = 1/(4√d), if the centre is on it. The crossing is put at either end of line
+    4's last bracket, so that only the line of one sign reaches it. At a smaller tilt both miss.
+    A program with its own randomness meets these branches only by the number of cases.
     """
-    seeds = count()
-    for n, tilts in ((3, range(0, 30, 2)), (4, range(0, 12, 2))):
-        for tilt in tilts:
-            candidates = (_tilted(n, Fraction(tilt, 100), seed) for seed in seeds)
-            yield from islice((case for case in candidates if case is not None), 1)
-
-
-def _tilted(n: int, tilt: Fraction, seed: int) -> Case | None:
-    """The normal is tilt·q_1 ± q_d. None if that leaves the receiver nearly indifferent."""
-    position = Fraction(1 + 2 * seed % 98, 100)
-    case = Case(Op.LEARN_HYPERPLANE, game([1] + [-1] * (n - 1)), seed=seed, position=position)
-    q = tangent_basis(n, iter(Arguments(case).draws(bases=1, line=False)).__next__, 20)
-    d = [round(x, 3) for x in q[0] * tilt + q[-1] * (-1) ** seed]
-    if min(map(abs, d)) < Fraction(1, 8):
-        return None
-    return replace(case, instance=game(d), parameters=replace(WIDE, epsilon_h="1/10"))
+    seeds, given = count(), replace(WIDE, epsilon_h="1/1000")
+    shapes = [(3, 1, "0.177"), (4, 1, "0.144"), (4, 2, "0.144"), (3, 1, "0.02"), (4, 2, "0.02")]
+    for (n, i, tilt), sign in product(shapes, (1, -1)):
+        for seed in seeds:
+            case = Case(Op.LEARN_HYPERPLANE, game([1] + [-1] * (n - 1)), seed=seed)
+            q = tangent_basis(n, iter(Arguments(case).draws(bases=1, line=False)).__next__, 20)
+            d = [round(x, 3) for x in q[0] * tilt + q[i] * sign]
+            if min(map(abs, d)) > Fraction(1, 8):  # The receiver is nowhere nearly indifferent.
+                break
+        for position in (Fraction(499, 1000), Fraction(501, 1000))[: 2 if n == 3 else 1]:
+            yield replace(case, instance=game(d), parameters=given, position=position)

@@ -10,8 +10,9 @@ from persuasion._io.formats import protocol
 from persuasion.algorithms import HorizonReached, Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice
+from persuasion.conformance.cases.games import Dice, game
 from persuasion.conformance.cases.landmarks import (
+    COARSE,
     FINE,
     P_MIN,
     TWO_SIGNALS,
@@ -43,6 +44,7 @@ class LearnSignals(Operation):
     def boundaries(self, small: Sequence[Fraction]) -> Iterator[Case]:
         op, coarse = Op.LEARN_SIGNALS, Overrides(epsilon_h="1/100")
         yield Case(op, TWO_SIGNALS, signals=())
+        yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield Case(op, TWO_SIGNALS, signals=(1,), parameters=FINE)
         yield Case(op, TWO_SIGNALS, signals=(0, 1), parameters=Overrides(epsilon_m="1/5"))
         yield Case(op, beside_a_heavy_signal(P_MIN / 6, [2, 3]), signals=(0, 1), parameters=coarse)

@@ -21,6 +21,7 @@ from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.judging.tie_allowance import value_tolerance
+from persuasion.conformance.judging.uniformity import basis_faults
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.model import Instance, no_information
 from persuasion.numerics import Vector
@@ -121,7 +122,7 @@ class Operation(ABC):
     def world(self, a: Arguments, tolerance: Fraction) -> RecordingWorld:
         """Raises `Unsuitable` if the case does not meet the op's preconditions."""
         if self.op not in OFFLINE:
-            self.request(a)
+            _ = a.parameters, self.members(a)
         return RecordingWorld(a, tolerance, self.budget(a))
 
     @abstractmethod
@@ -132,7 +133,7 @@ class Operation(ABC):
         self, a: Arguments, tolerance: Fraction, runs: Iterable[tuple[RecordingWorld, Reply]]
     ) -> Iterable[Fault]:
         """What is wrong with the law of the replies to one request, with fresh draws each time."""
-        return ()
+        return basis_faults([world for world, _ in runs])
 
     def walk(self, walk: Walk) -> None:
         """For `--faithful`: go through the paper's steps, with the counts that the program got."""
@@ -164,10 +165,10 @@ def sizes(text: str) -> list[Size]:
 
 
 def at_prior(op: Op, instance: Instance) -> Case:
-    """For `evaluate`, saying nothing; for `profile`, the prior."""
+    """With a scheme that says nothing, or the prior as the posterior, if the op takes either."""
     if op in taking("scheme"):
         return Case(op, instance, scheme=no_information(instance))
-    return Case(op, instance, posterior=instance.mu_0)
+    return Case(op, instance, posterior=instance.mu_0 if op in taking("posterior") else None)
 
 
 def with_parameters(case: Case, dice: Dice) -> Case:

@@ -10,15 +10,7 @@ from persuasion.algorithms.parameters import PAPER
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
-from persuasion.conformance.cases.ladders import (
-    DIGITS,
-    LARGE,
-    LIGHT,
-    PARALLEL,
-    RARE_STATE,
-    RECEIVER,
-    STAKE,
-)
+from persuasion.conformance.cases.ladders import FOR_PARAMETERS
 from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
 from persuasion.conformance.judging.world import RecordingWorld
@@ -27,6 +19,8 @@ from persuasion.lemmas.auditing.recomputing.constants import clip, expected_para
 from persuasion.model import Instance
 from persuasion.simulation import generators
 
+_UNDERFLOW = Fraction(1, 10**280)
+"""Below this, a double may be lost on the way, so any value down to 0 is as good as another."""
 _FORMULAS = {
     "rho": "(A2) and (A3)",
     "z_min": "(A4)",
@@ -39,8 +33,8 @@ _FORMULAS = {
 
 class Parameters(Operation):
     degenerate, sizes, chosen = 20, "2x6 3x6 2x8 3x8 6x1 6x2 7x2 8x1 8x3 10x2", 5
-    climbs = ("11x2 13x2 17x2 21x3", "2x9 2x17 2x33")
-    ladders, bases = (DIGITS, RECEIVER, RARE_STATE, STAKE, LIGHT, PARALLEL, LARGE), 2
+    climbs, per_rung = ("11x2 13x2 17x2 21x3 24x2 25x2 30x2", "17x1 30x1", "2x9 2x17 2x33"), 3
+    ladders = FOR_PARAMETERS
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"horizon": a.horizon}
@@ -66,7 +60,7 @@ class Parameters(Operation):
             yield Case(Op.PARAMETERS, simplest, horizon=T)
         three = game([1, -2, -1], [[1, 2], [2, 1], [1, 4]])
         yield Case(Op.PARAMETERS, three, horizon=1)  # The proof's κ is not lost beside √2.
-        for e in small[1:]:
+        for e in (*small[1:], small[-1] / 10**6):
             for instance in (
                 replace(TWO_SIGNALS, gamma_min=e),  # At n = 2, γ_min falls below the clip.
                 replace(three, gamma_min=e / 10),
@@ -77,12 +71,13 @@ class Parameters(Operation):
             yield Case(Op.PARAMETERS, instance, horizon=10**20)
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        """η_sep shrinks like T^(-n/4 - 1/2), and must not underflow."""
-        most = 60 if case.instance.n <= 8 or tolerance == 0 else 240 // case.instance.n
+        """η_sep shrinks like T^(-n/4 - 1/2), unless m is 1, and should not underflow."""
+        n, m, _ = case.size
+        most = 60 if n <= 8 or m == 1 or tolerance == 0 else 240 // n
         return replace(case, horizon=generators.horizon(dice.between, 0, most))
 
     def is_fair(self, a: Arguments, tolerance: Fraction) -> bool:
-        return a.parameters.eta_sep > Fraction(1, 10**280) or a.case.instance.n <= 5
+        return a.parameters.eta_sep > _UNDERFLOW or a.case.instance.n <= 5
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         a, tolerance = world.arguments, world.tolerance
@@ -91,7 +86,8 @@ class Parameters(Operation):
         clips = {"rho": Fraction(1), "eta_sep": clip(a.truth, p.z_min)}
         for name, source in _FORMULAS.items():
             expected, given = getattr(p, name), getattr(reply, name)
-            if abs(given - expected) > max(tolerance, ROUNDED) * expected:
+            is_lost = tolerance > 0 and given >= 0 and max(given, expected) <= _UNDERFLOW
+            if abs(given - expected) > max(tolerance, ROUNDED) * expected and not is_lost:
                 unclipped = expected == clips.get(name) and given > expected
                 hint = f"not clipping {name}, or clipping it at another value" * unclipped
                 yield Fault(f"{name}, from {source}", shown(expected), shown(given), hint=hint)

@@ -8,7 +8,6 @@ from itertools import islice, product
 from persuasion._io.formats.protocol import ProfileReply
 from persuasion.conformance.cases.case import Case
 from persuasion.conformance.cases.games import Dice, game
-from persuasion.conformance.cases.ladders import RARE_STATE
 from persuasion.conformance.cases.ties import beliefs
 from persuasion.conformance.judging.faults import Fault, shown_all
 from persuasion.conformance.judging.tie_allowance import (
@@ -29,7 +28,6 @@ from persuasion.simulation import generators
 
 class Profile(Responding):
     degenerate = 80
-    ladders = tuple(x for x in Responding.ladders if x is not RARE_STATE)
 
     def vectors(self) -> Iterator[Entry]:
         yield from super().vectors()

@@ -9,21 +9,7 @@ from persuasion._solver.baselines import uninformed
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import game
-from persuasion.conformance.cases.ladders import (
-    DIGITS,
-    LARGE,
-    LIGHT,
-    LIKELIHOOD,
-    NEAR_TIE,
-    PARALLEL,
-    PREFERENCE,
-    PROPORTIONAL,
-    RARE_STATE,
-    RECEIVER,
-    SENDER,
-    STAKE,
-    Ladder,
-)
+from persuasion.conformance.cases.ladders import FOR_RESPONSES, Ladder
 from persuasion.conformance.cases.ties import beliefs, is_fair_to_floats
 from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.ops.operation import (
@@ -84,11 +70,8 @@ class Responding(OfflineOperation):
         "3x13 3x15 3x17 3x19 3x21 3x23 3x25 3x33 3x65 3x129 3x257",
         "13x13 15x15 16x16 17x17",
     )
-    ladders: Sequence[Ladder] = (
-        *(DIGITS, NEAR_TIE, RECEIVER, PREFERENCE, SENDER, LIKELIHOOD),
-        *(RARE_STATE, LIGHT, STAKE, PROPORTIONAL, PARALLEL, LARGE),
-    )
-    per_rung, bases = 4, 5
+    ladders: Sequence[Ladder] = FOR_RESPONSES
+    per_rung, bases = 4, 4
     mistakes = (
         *(Mistake(name, partial(_responding, choice)) for name, choice in _CHOICES.items()),
         Mistake("dropping the last private signal", partial(_responding, _rightly, dropped=1)),

@@ -15,21 +15,7 @@ from persuasion._solver.sizes import require_room, require_solvable_shape
 from persuasion._solver.solving import solve
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, dense_game, game, rows, utility
-from persuasion.conformance.cases.ladders import (
-    DIGITS,
-    FLAT,
-    LARGE,
-    LIGHT,
-    LIKELIHOOD,
-    NEAR_TIE,
-    PARALLEL,
-    PROPORTIONAL,
-    RARE_STATE,
-    RECEIVER,
-    RIVAL,
-    SENDER,
-    STAKE,
-)
+from persuasion.conformance.cases.ladders import FOR_OPTIMA, FOR_PLAIN_OPTIMA, PROPORTIONAL
 from persuasion.conformance.judging.faults import Fault, shown, shown_all
 from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.judging.tie_allowance import value_tolerance
@@ -92,19 +78,11 @@ class Solve(OfflineOperation):
     sizes = f"{EVERY_SMALL} {EVERY_SMALL} {LARGER} {LARGER}"
     climbs = (
         "11x2 17x2 33x2 65x2 129x2",
-        "3x9 3x10 3x11 3x12 3x13 3x15 3x17 3x19 3x21 3x23 3x25 3x33 3x40 3x65",
+        "3x9 3x10 3x11 3x12 3x13 3x15 3x17 3x19 3x21 3x23 3x25 3x33 3x65",
         "6x6 8x7 12x8 12x9 12x10 12x11 12x12",
-        "9x4 21x4 24x5 33x6 40x7",
+        "9x4 21x4 24x5 40x7",
     )
-    ladders = (
-        DIGITS,
-        replace(RECEIVER, floor=500),
-        *(replace(ladder, floor=50) for ladder in (LIKELIHOOD, RARE_STATE, LIGHT, STAKE)),
-        *(replace(x, floor=500, on_tie=False) for x in (PROPORTIONAL, PARALLEL, SENDER, FLAT)),
-        *(RIVAL, replace(NEAR_TIE, floor=50), LARGE),
-    )
-    """On a generic instance, the tolerances of a sound float LP can decide any lower rung."""
-    per_rung, bases = 4, 2
+    ladders, per_rung, bases = FOR_OPTIMA, 4, 2
     mistakes = tuple(Mistake(name, partial(_solving, change)) for name, change in _CHANGES.items())
 
     def vectors(self) -> list[Entry]:
@@ -173,9 +151,8 @@ class Solve(OfflineOperation):
         plain = [
             game([1, -1], [[3, 1], [1, 3]], [g, g], prior=[6 + 4 * g, 6 - 4 * g]) for g in (1, -1)
         ]
-        ladders = (RECEIVER, LIKELIHOOD, RARE_STATE, LIGHT, STAKE)
-        for ladder, instance, seed, e in product(ladders, plain, (0, 1, 7, 8), small[-1:]):
-            yield ladder.transform(Case(self.op, instance, seed=seed), e)
+        for ladder, instance, seed in product(FOR_PLAIN_OPTIMA, plain, (0, 1, 7, 8)):
+            yield ladder.transform(Case(self.op, instance, seed=seed), small[-1])
         for gain, e in product((1, -1), small):
             yield PROPORTIONAL.transform(Case(self.op, game([1, -1], gain=[gain] * 2)), e)
         yield from (Case(self.op, instance) for instance in hard_optima())

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from persuasion.conformance.cases.arguments import Unsuitable
 from persuasion.conformance.cases.case import Case, Op, Size
 from persuasion.conformance.cases.edits import FOR_CLIMBING, put
+from persuasion.conformance.cases.ladders import Ladder
 from persuasion.conformance.exchange import Outcome
 from persuasion.conformance.judging.mistakes import Mistake
 from persuasion.conformance.judging.quotas import TOO_FEW
@@ -93,17 +94,23 @@ class Hints:
                 yield from guesses if again == guesses else ()
 
     def _scales(self) -> Iterator[str]:
-        """The first ladder on which fresh cases pass at the top, and several fail further down."""
-        for ladder in self.fresh.operation.ladders:
-            drawn, right = [self.fresh.ladder(ladder) for _ in range(_FRESH + 2)], None
-            if sum(bool(self._breaking(list(x.values())[-2:])) for x in drawn) >= _FRESH // 2:
-                for e in sorted({e for rungs in drawn for e in rungs}, reverse=True):
-                    if not self._all_pass(rungs[e] for rungs in drawn if e in rungs):
-                        break
-                    right = e
-                if right not in (None, e):
-                    yield (
-                        f"a threshold: fresh cases are right when {ladder.quantity} is about "
-                        f"{approximate(right or 0)}, and wrong at {approximate(e)}"
-                    )
-                return
+        """Every ladder on which fresh cases pass at the top, and several fail further down.
+
+        That shows what exposes the bug. Which of them is its cause, if any is, we cannot tell.
+        """
+        if exposing := "; ".join(chain(*map(self._turn, self.fresh.operation.ladders))):
+            yield (
+                "a threshold, a cap on steps, or lost digits, in any step that small numbers "
+                f"reach: fresh cases are {exposing}"
+            )
+
+    def _turn(self, ladder: Ladder) -> Iterator[str]:
+        drawn, right = [self.fresh.ladder(ladder) for _ in range(_FRESH + 2)], None
+        if sum(bool(self._breaking(list(x.values())[-2:])) for x in drawn) >= _FRESH // 2:
+            for e in sorted({e for rungs in drawn for e in rungs}, reverse=True):
+                if not self._all_pass(rungs[e] for rungs in drawn if e in rungs):
+                    if right is not None:
+                        passed = f"right when {ladder.quantity} is about {approximate(right)}"
+                        yield f"{passed}, and wrong at {approximate(e)}"
+                    return
+                right = e

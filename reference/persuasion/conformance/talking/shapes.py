@@ -10,8 +10,8 @@ from persuasion.errors import InputError
 from persuasion.model import Likelihood, Normal, Posterior
 from persuasion.model.estimate import LearnedSignal
 from persuasion.model.schemes import nearest_scheme
-from persuasion.numerics import Vector
 from persuasion.numerics.text import approximate
+from persuasion.numerics.vector import Vector, vector_sum
 
 _Row: TypeAlias = Sequence[Fraction]
 
@@ -59,5 +59,11 @@ class Shapes:
             raise InputError(
                 f"scheme: expected one row for each of {self.n} states, got {len(scheme)}"
             )
+        if len(set(map(len, scheme))) == 1:  # Most need only rescaling, which is quick by columns.
+            columns = [Vector.from_fractions(column) for column in zip(*scheme, strict=True)]
+            totals = vector_sum(columns, self.n)
+            is_positive = min(totals.raw) > 0 and all(min(x.raw) >= 0 for x in columns)
+            if is_positive and max(totals.max() - 1, 1 - totals.min()) <= self.tolerance:
+                return [column / totals for column in columns]
         rows = nearest_scheme(scheme, self.tolerance)
         return [Vector.from_fractions(column) for column in zip(*rows, strict=True)]
