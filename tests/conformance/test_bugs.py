@@ -6,6 +6,7 @@ from benchmarks import local_searches
 from persuasion import CertificateError, load_example
 from persuasion.conformance import Case, Op, Options, check_functions, suite
 from persuasion.conformance.cases.arguments import Arguments
+from persuasion.conformance.cases.ladders import DIGITS, LIGHT, LIKELIHOOD
 from persuasion.conformance.ops import compute_signaling
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.conformance.reporting import retries
@@ -83,6 +84,16 @@ def test_ends_that_are_each_uniform_but_share_their_draws_are_caught():
         d=[1, 1, -1, -1],
     )
     assert "x_0 and x_1 are not independent" in said(report)
+
+
+def test_a_hint_names_every_small_quantity_that_exposes_a_bug(hints_of_thresholds, monkeypatch):
+    """A light signal has small likelihoods, so to name either alone would be a guess."""
+    monkeypatch.setattr(suite, "_ENOUGH_OFFLINE", 2)
+    monkeypatch.setattr(suite.OPERATIONS[Op.PROFILE], "ladders", (LIGHT, LIKELIHOOD, DIGITS))
+    flushed = "return (private_scheme * (private_scheme > 1e-4)) @ ~takes"
+    program = function("profile", "return private_scheme @ ~takes", flushed)
+    (hint,) = check_functions(Options(ops=["profile"]), profile=program).failures[0].hints
+    assert [x.quantity in hint for x in (LIGHT, LIKELIHOOD, DIGITS)] == [True, True, False]
 
 
 def test_a_local_search_is_caught():

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 import pytest
 
-from persuasion.conformance import Case, Op, Options
+from persuasion.conformance import Case, Op, Options, check_functions, suite
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.games import game
 from persuasion.conformance.exchange import try_case
@@ -193,3 +193,24 @@ def test_the_ladders_go_below_the_usual_absolute_tolerances(bug):
     """The seed picks the instances, but not the scales."""
     op, old, new = ABSOLUTE[bug]
     assert broken(op, source(op, "ladders", seed=1), old, new)
+
+
+def test_solve_meets_a_senders_utility_below_them_too():
+    tiny = "-(prior * payoffs * (abs(payoffs) > 1e-9)).ravel()"
+    assert broken("solve", source("solve", "boundaries"), "-(prior * payoffs).ravel()", tiny)
+
+
+def test_giving_up_fails_on_a_climb_once_that_size_has_been_managed(monkeypatch):
+    monkeypatch.setattr(suite, "plan", lambda op, brief: {})
+    monkeypatch.setattr(suite, "climbs", lambda op, brief: [(source(op, "nine states"), ())])
+    monkeypatch.setattr(suite.Suite, "_looked_into", lambda _, finding, seen: finding)
+
+    def report(refuses):
+        def program(observe, prior, u, v, epsilon_m, delta):
+            assert not refuses(prior)
+            return function("estimate_likelihood")(observe, prior, u, v, epsilon_m, delta)
+
+        return check_functions(Options(ops=["estimate_likelihood"]), estimate_likelihood=program)
+
+    assert report(lambda prior: prior.argmin() == 8).failures
+    assert not report(lambda prior: len(prior) > 8).failures

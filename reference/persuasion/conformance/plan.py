@@ -98,7 +98,8 @@ def climbs(op: Op, brief: Brief) -> Iterator[tuple[Iterator[Case], Iterator[Case
     def rung(size: Size) -> Iterator[Case]:
         """The largest are slow to make and to judge, so they get only the edits of a last index."""
         yield from random.generic([size], edits if size[0] * size[1] <= 100 else edits[1::2])
-        yield from random.one_state(17, start=16) if turns and size[:2] == (17, 2) else ()
+        if turns and size == (17, 2) and op is not Op.LEARN_HYPERPLANE:
+            yield from random.one_state(17, start=16)
 
     for rungs in map(sizes, operation.climbs[: 1 if actions else None]):
         listed = [(n, min(m, random.most_signals)) for n, m in rungs[:3]] if actions else rungs

@@ -104,16 +104,13 @@ class RandomCases:
     def one_state(self, n: int, start: int = 0) -> Iterator[Case]:
         """Cases that turn on one state, which takes each index in turn. No seed changes them."""
         op, is_searching = self.op, bool(self.operation.calls)
+        given, signals = COARSE if op in PLAYING else PAPER, (0,) if is_searching else None
         for theta in range(start, n):
             for instance in turning_on(theta, n)[: 1 if is_searching else 2]:
                 case = replace(at_prior(op, instance), seed=theta)
                 if isinstance(self.operation, Responding):  # Just on either side of a hyperplane.
                     yield from (near_tie(case, Fraction(sign, 1000)) for sign in (1, -1))
                 else:
-                    given, signals = (
-                        COARSE if op in PLAYING else PAPER,
-                        (0,) if is_searching else None,
-                    )
                     yield self._finished(replace(case, parameters=given, signals=signals))
 
     def ladder(self, ladder: Ladder, only_last: bool = False) -> dict[Fraction, Case]:
@@ -132,15 +129,12 @@ class RandomCases:
         for e in rungs[:: -1 if only_last else 1]:
             with suppress(InputError):
                 cases[e] = self._finished(ladder.transform(base, e))
-                if only_last:
-                    break
+            if only_last and cases:
+                break
         return cases
 
     def sequence(self, made: int) -> Iterator[Case]:
-        """A request twice; then each differs from the last in one member, or only in φ^R.
-
-        At the end the first comes back.
-        """
+        """A request twice, then changes of one member or of φ^R, and then the first again."""
         shapes = sizes("2x2 3x2" if self.op in PLAYING else "2x2 5x3 3x3 6x2")
         n, m = shapes[made % len(shapes)]
         draw = partial(self._generic, n, min(m, self.most_signals))
@@ -151,9 +145,7 @@ class RandomCases:
             first = tuned(first, epsilon_h=Fraction(1, 10**4))
         steps = one_at_a_time(first, self._drawn(draw), start=made % 2 * (n - 1))
         cases = [first, *filter(self._suits, steps)]
-        if (
-            self.op not in OFFLINE
-        ):  # γ_min would change with each table. It is held, but once halved.
+        if self.op not in OFFLINE:  # γ_min would change with each table. It changes just once.
             gamma = min(arguments_of(case).known.gamma_min for case in cases)
             held = [(first, gamma), (first, gamma / 2), *((case, gamma) for case in cases)]
             cases = [replace(c, instance=replace(c.instance, gamma_min=x)) for c, x in held]

@@ -97,11 +97,8 @@ class Arguments:
         parameters = assign_parameters(self.known, T, replace(SMALL, **case.parameters.given()))
         if case.op not in PLAYING or _fits_float64(self.known, parameters):
             return parameters
-        names = [
-            name
-            for name, value in case.parameters.given().items()
-            if rational(value) < rational(SMALL.given().get(name, 0))
-        ]
+        given, usual = case.parameters.given(), SMALL.given()
+        names = [x for x in given if rational(given[x]) < rational(usual.get(x, 0))]
         if names and _fits_float64(self.known, assign_parameters(self.known, T, SMALL)):
             raise Unsuitable(
                 f"parameters: {' or '.join(names)} is too small for float64, in which the small "
@@ -151,9 +148,8 @@ class Arguments:
     def separates(self, line: SearchLine) -> bool:
         """Whether the event E_sep holds for the line."""
         p = self.parameters
-        return lemma_2(
-            self.world, line.mu_minus, line.mu_plus, z_min=p.z_min, eta_sep=p.eta_sep
-        ).holds
+        ends = line.mu_minus, line.mu_plus
+        return lemma_2(self.world, *ends, z_min=p.z_min, eta_sep=p.eta_sep).holds
 
     @cached_property
     def found(self) -> tuple[int, ...]:
@@ -199,9 +195,8 @@ class Arguments:
             return x + Vector(randomness.below(9) - 4 for _ in x) * (accuracy / (5 * n))
 
         def chances(x: Vector) -> Likelihood:
-            return Likelihood(
-                [min(max(y, Fraction(0)), Fraction(1)) for y in blurred(x, p.epsilon_m)]
-            )
+            entries = blurred(x, p.epsilon_m)
+            return Likelihood([min(max(y, Fraction(0)), Fraction(1)) for y in entries])
 
         def direction(r: int) -> Normal:
             true = normal(self.truth, r, 2 - decimal_exponent(p.epsilon_h))

@@ -76,9 +76,8 @@ def one_at_a_time(case: Case, other: Case, start: int) -> Iterator[Case]:
         yield (case := edited(case, sender=put(case.instance.sender_utility, a, tuple(row))))
     if case.op in OFFLINE:
         for a, row in enumerate(map(mixed, x.receiver_utility, y.receiver_utility)):
-            yield (
-                case := edited(case, receiver=put(case.instance.receiver_utility, a, tuple(row)))
-            )
+            receiver = put(case.instance.receiver_utility, a, tuple(row))
+            yield (case := edited(case, receiver=receiver))
     else:  # Θ_0 and Θ_1 stay, so that neither is left empty.
         yield (case := with_stakes(case, mixed(x.d, x.d * abs(y.d))))
     yield (case := edited(case, prior=mixed(x.prior, y.mu_0 + Vector.ones(y.n) / 8)))

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 from persuasion._io.inputs.tables import ByAction
 from persuasion.model import Instance, PayoffRow, Scheme, distinct_signals
 from persuasion.numerics import Randomness, Vector
-from persuasion.numerics.rationals import rational
+from persuasion.numerics.rationals import rational, to_flint
 
 Weights: TypeAlias = Sequence[Fraction | int]
 _T = TypeVar("_T")
@@ -15,7 +15,7 @@ _T = TypeVar("_T")
 
 def rows(weights: Sequence[Weights]) -> Scheme:
     """Each row, scaled to sum to 1."""
-    return tuple(tuple(Vector(row).normalised()) for row in weights)
+    return tuple(tuple(Vector.from_flint(map(to_flint, row)).normalised()) for row in weights)
 
 
 def utility(by_action: Iterable[Iterable[Fraction | int]]) -> ByAction[PayoffRow]:

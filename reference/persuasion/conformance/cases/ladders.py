@@ -79,9 +79,8 @@ def near_tie(case: Case, e: Fraction) -> Case:
 
 
 def _receiver_scaled(case: Case, e: Fraction, offset: int = 0) -> Case:
-    return edited(
-        case, receiver=[[offset + q * e for q in u] for u in case.instance.receiver_utility]
-    )
+    receiver = [[offset + q * e for q in u] for u in case.instance.receiver_utility]
+    return edited(case, receiver=receiver)
 
 
 def _sender_scaled(case: Case, e: Fraction, offset: int = 0) -> Case:
@@ -157,10 +156,8 @@ def _nearly_parallel(case: Case, e: Fraction) -> Case:
 def _close_rival(case: Case, e: Fraction) -> Case:
     """One state gets a twin, which costs the receiver a little more or less."""
     x, theta = case.instance, _picked(case)[0]
-    sender = [(*row, row[theta]) for row in x.sender_utility]
-    receiver = [
-        (*row, row[theta] * (1 + e * (-1) ** (case.seed // 3))) for row in x.receiver_utility
-    ]
+    sender, factor = [(*u, u[theta]) for u in x.sender_utility], 1 + e * (-1) ** (case.seed // 3)
+    receiver = [(*u, u[theta] * factor) for u in x.receiver_utility]
     private = (*x.private_scheme, x.private_scheme[theta])
     return edited(case, (*x.prior, x.prior[theta]), sender, receiver, private)
 
@@ -193,14 +190,15 @@ FOR_RESPONSES = (
     *(DIGITS, NEAR_TIE, replace(RECEIVER, floor=DEEP), PREFERENCE, SENDER, LIKELIHOOD, WEIGHTY),
     *(LIGHT, STAKE, PROPORTIONAL, PARALLEL, LARGE),
 )
-FOR_PLAIN_OPTIMA = (RECEIVER, LIKELIHOOD, RARE_STATE, LIGHT, STAKE)
+FOR_PLAIN_OPTIMA = (
+    *(replace(x, floor=5) for x in (RECEIVER, STAKE)),  # HiGHS drops a coefficient below 1e-9.
+    *(LIKELIHOOD, RARE_STATE, LIGHT, SENDER, WEIGHTY),
+)
 FOR_OPTIMA = (
     *(DIGITS, RIVAL, LARGE),
     *(replace(x, floor=50) for x in (LIKELIHOOD, RARE_STATE, LIGHT, STAKE, NEAR_TIE)),
-    *(
-        replace(x, floor=500, on_tie=False)
-        for x in (RECEIVER, PROPORTIONAL, PARALLEL, SENDER, FLAT)
-    ),
+    *(replace(x, floor=500) for x in (RECEIVER, PROPORTIONAL, PARALLEL, FLAT)),
+    replace(SENDER, floor=500, on_tie=False),
 )
 """On a generic instance, the tolerances of a sound float LP can decide any lower rung."""
 FOR_PARAMETERS = (

@@ -38,10 +38,8 @@ def is_fair_to_floats(case: Case, tolerance: Fraction) -> bool:
     x = case.instance
     for (belief, short), likelihood in product(beliefs(case), x.likelihoods):
         joint = belief * likelihood
-        payoffs = zip(
-            map(joint.dot, x.receiver_payoffs), map(joint.dot, x.sender_payoffs), strict=True
-        )
-        second, best = sorted(payoffs)[-2:]
+        both = zip(x.receiver_payoffs, x.sender_payoffs, strict=True)
+        second, best = sorted((joint.dot(own), joint.dot(other)) for own, other in both)[-2:]
         if 0 < (best[0] - second[0] or best[1] - second[1]) < tolerance / 10**4:
             return False
         is_seen = best[0] == second[0] and short and is_short([likelihood]) and not joint.is_zero()

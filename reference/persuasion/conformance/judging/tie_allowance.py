@@ -44,30 +44,23 @@ def open_actions(
 ) -> Sequence[Action]:
     """The actions to which signal r may lead. `short` says whether the belief's numbers are."""
     nearly_best = near_best(instance, joint, r, tolerance)
-    if ties is Ties.ALL:
-        return nearly_best
-    if tolerance and not (
-        short and is_short([instance.likelihoods[r], *instance.receiver_payoffs])
-    ):
+    is_seen = short and is_short([instance.likelihoods[r], *instance.receiver_payoffs])
+    if ties is Ties.ALL or (tolerance and not is_seen):
         return nearly_best
     right = response(instance, joint, r)
     if is_short(instance.sender_payoffs) or not tolerance:
         return [right]
     # Floats see the receiver's tie, and can only misjudge a near-tie of the sender's.
-    (best,), slack = (
-        sender_payoffs(instance, joint, r, [right]),
-        value_tolerance(instance, tolerance),
-    )
+    (best,) = sender_payoffs(instance, joint, r, [right])
+    slack = value_tolerance(instance, tolerance)
     payoffs = zip(nearly_best, sender_payoffs(instance, joint, r, nearly_best), strict=True)
     return [action for action, payoff in payoffs if abs(payoff - best) <= slack]
 
 
 def response(instance: Instance, joint: Vector, r: int) -> Action:
     """The tie rule, stated apart from the model's, which `persuade serve` answers by."""
-    belief, utilities = (
-        joint * instance.likelihoods[r],
-        (instance.receiver_payoffs, instance.sender_payoffs),
-    )
+    belief = joint * instance.likelihoods[r]
+    utilities = instance.receiver_payoffs, instance.sender_payoffs
     return Action(max(range(instance.k), key=lambda a: [belief.dot(u[a]) for u in utilities]))
 
 

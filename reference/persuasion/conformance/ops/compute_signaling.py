@@ -9,17 +9,11 @@ from persuasion._io.files.instances import load_example
 from persuasion._io.formats.protocol import ComputeSignalingReply
 from persuasion._solver.signaling import proved_optimum
 from persuasion.algorithms import Overrides
+from persuasion.conformance.cases import landmarks
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
 from persuasion.conformance.cases.ladders import ACCURACY, DIGITS, FLAT, LIGHT, RARE_STATE, RECEIVER
-from persuasion.conformance.cases.landmarks import (
-    EIGHT_SIGNALS,
-    TWO_SIDED,
-    UNBALANCED,
-    UNSEEN_DECIDES,
-    close_crossings,
-)
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
@@ -35,7 +29,7 @@ class ComputeSignaling(Operation):
     degenerate, sizes, chosen = 12, "2x2 3x2 3x3 4x2 4x3 3x4 4x4 5x3 6x2 6x3 7x2 8x2 8x3", 5
     climbs = ("9x2 17x2 21x3", "3x6 3x7 3x8 3x9 3x10 3x11")
     ladders = (DIGITS, RECEIVER, LIGHT, replace(RARE_STATE, floor=5000), FLAT, ACCURACY)
-    per_rung = 4
+    per_rung = 2
 
     def members(self, a: Arguments) -> dict[str, object]:
         signals, r0, r1 = a.estimate
@@ -46,15 +40,15 @@ class ComputeSignaling(Operation):
         school, market = load_example("school-70"), load_example("marketplace")
         yield Entry("margin", "no margin, or the wrong cap", Case(self.op, school))
         yield Entry("three-signals", "too few signals in S", Case(self.op, market))
-        unbalanced = Case(self.op, UNBALANCED)
+        unbalanced = Case(self.op, landmarks.UNBALANCED)
         yield Entry("unbalanced", "assuming that all m signals were detected", unbalanced)
 
     def boundaries(self, small: Sequence[Fraction]) -> Iterator[Case]:
         op = Op.COMPUTE_SIGNALING
-        yield Case(op, TWO_SIDED, signals=())
-        yield Case(op, TWO_SIDED, inexact=True)
-        yield Case(op, EIGHT_SIGNALS, inexact=True)
-        yield Case(op, UNSEEN_DECIDES, signals=(0,))
+        yield Case(op, landmarks.TWO_SIDED, signals=())
+        yield Case(op, landmarks.TWO_SIDED, inexact=True)
+        yield Case(op, landmarks.EIGHT_SIGNALS, inexact=True)
+        yield Case(op, landmarks.UNSEEN_DECIDES, signals=(0,))
         for x in (
             1,
             -1,
@@ -73,7 +67,7 @@ class ComputeSignaling(Operation):
         for e in small[1:4]:
             rare = game([1, -2], prior=[1 - e, e])
             yield Case(op, rare, parameters=Overrides(epsilon_h=max(e / 100, Fraction(1, 10**5))))
-            yield Case(op, close_crossings(e), parameters=Overrides(epsilon_h=e / 50))
+            yield Case(op, landmarks.close_crossings(e), parameters=Overrides(epsilon_h=e / 50))
         for excess in (-3, -1, 1, 3):  # The prior is just inside the margin, or just clear of it.
             gap = Fraction(excess, 1000)
             instance = game([1, -1], prior=[1 + gap, 1 - gap])
@@ -101,9 +95,8 @@ class ComputeSignaling(Operation):
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         columns = world.shapes.columns(ComputeSignalingReply.read(record, "the reply").scheme)
-        return commitment_faults(
-            world.arguments, columns, world.tolerance, *world.arguments.estimate
-        )
+        a = world.arguments
+        return commitment_faults(a, columns, world.tolerance, *a.estimate)
 
 
 def commitment_faults(

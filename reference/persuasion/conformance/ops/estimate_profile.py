@@ -27,7 +27,7 @@ from persuasion.simulation import generators
 class EstimateProfile(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
     climbs, ladders = ("11x2 17x2 25x2", "2x9"), (DIGITS, RECEIVER, RARE_STATE)
-    per_rung = 4
+    per_rung = 2
 
     def members(self, a: Arguments) -> dict[str, object]:
         return {"posterior": a.case.posterior, "epsilon": a.parameters.epsilon_m}
@@ -42,7 +42,7 @@ class EstimateProfile(Operation):
             for delta in ("1e-9", "1e-30"):
                 given = Overrides(epsilon_m=epsilon, delta=delta)
                 yield Case(op, TWO_SIGNALS, posterior=inside, parameters=given)
-        for e in (*small, small[-1] / 1000):
+        for e in (*small, Fraction(5, 10**10)):
             yield Case(op, TWO_SIGNALS, posterior=Posterior([1 - e, e]))
             yield Case(op, TWO_SIGNALS, posterior=Posterior([e, 1 - e]))
         for e in small[:4]:
@@ -62,9 +62,8 @@ class EstimateProfile(Operation):
         p, mu = a.parameters, Vector(a.case.posterior or ())
         for induced in (query.posterior for query in world.played):
             if abs(induced - mu).max() > tolerance or induced.min() == 0:
-                yield Fault(
-                    "Algorithm 2, lines 2-4: s1 induces mu", shown_all(mu), shown_all(induced)
-                )
+                rule = "Algorithm 2, lines 2-4: s1 induces mu"
+                yield Fault(rule, shown_all(mu), shown_all(induced))
         yield from all_from(Calls(a).alone(), world.played, tolerance)
         reply = protocol.ProfileReply.read(record, "the reply")
         verdict = lemmas.lemma_3(

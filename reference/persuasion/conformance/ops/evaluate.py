@@ -53,9 +53,8 @@ class Evaluate(Responding):
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
         most = min(max(case.instance.n, case.instance.m, 3), USUAL_SCHEME)
-        return replace(
-            case, scheme=case.scheme or generators.scheme(dice.between, case.instance, most)
-        )
+        scheme = case.scheme or generators.scheme(dice.between, case.instance, most)
+        return replace(case, scheme=scheme)
 
     def answer(self, case: Case) -> Vector:
         return Vector([kernel_value(case.instance, case.scheme or ())])
@@ -69,14 +68,10 @@ class Evaluate(Responding):
         exact, slack = self.answer(case)[0], value_tolerance(instance, tolerance)
 
         def explains(ties: Ties) -> bool:
-            options = [
-                set(
-                    sender_payoffs(
-                        instance, joint, r, open_actions(instance, joint, short, r, tolerance, ties)
-                    )
-                )
-                for (joint, short), r in product(beliefs(case), range(instance.m))
-            ]
+            options = []
+            for (joint, short), r in product(beliefs(case), range(instance.m)):
+                actions = open_actions(instance, joint, short, r, tolerance, ties)
+                options.append(set(sender_payoffs(instance, joint, r, actions)))
             totals = {Fraction(0)}
             for choices in options:
                 totals = {total + choice for total in totals for choice in choices}

@@ -60,16 +60,14 @@ class FindCrossings(Operation):
         yield Entry("two-crossings", "following only one half of an interval", school)
 
     def boundaries(self, small: Sequence[Fraction]) -> Iterator[Case]:
-        op = Op.FIND_CROSSINGS
+        op, too_light = Op.FIND_CROSSINGS, P_MIN * Fraction(4, 25)
         for spread in SPREADS:  # Mass p_min must be found, and less than p_min/6 must not be.
-            for weight in (P_MIN, P_MIN * Fraction(4, 25)):
+            for weight in (P_MIN, too_light):
                 yield Case(op, beside_a_heavy_signal(weight, spread), parameters=_WIDE_PAIRS)
         for p_min in (Fraction(1, 2), Fraction(1, 500)):
             yield Case(op, beside_a_heavy_signal(p_min, [2, 3]), parameters=Overrides(p_min=p_min))
         # Together they make a jump, but none does alone.
-        yield Case(
-            op, beside_a_heavy_signal(P_MIN * Fraction(4, 25), *([k, 20] for k in range(1, 6)))
-        )
+        yield Case(op, beside_a_heavy_signal(too_light, *([k, 20] for k in range(1, 6))))
         yield Case(op, game([1, -1], [[1, 0], [0, 1]]))  # No hyperplane meets the line.
         for eta_sep in (Fraction(1, 10**k) for k in (3, 5, 7)):
             loose = Overrides(z_min="1/2", eta_sep=eta_sep, epsilon_h=1)
@@ -146,9 +144,8 @@ def pair_faults(
 
 def _named(truth: Instance, r: int) -> str:
     name, likelihood = truth.private_signals[r], shown_all(truth.likelihoods[r])
-    return (
-        f"the private signal {name!r}, of likelihood {likelihood} and mass {shown(mass(truth, r))}"
-    )
+    weight = shown(mass(truth, r))
+    return f"the private signal {name!r}, of likelihood {likelihood} and mass {weight}"
 
 
 def walk_crossings(walk: Walk, line: SearchLine, is_alone: bool) -> list[Pair]:
@@ -170,9 +167,8 @@ def walk_crossings(walk: Walk, line: SearchLine, is_alone: bool) -> list[Pair]:
     def is_same(ours: Pair, theirs: Pair) -> bool:
         return all(abs(x - y).max() <= walk.near for x, y in zip(ours, theirs, strict=True))
 
-    given = walk.world.shapes.pairs(
-        protocol.FindCrossingsReply.read(walk.record, "the reply").pairs
-    )
+    reply = protocol.FindCrossingsReply.read(walk.record, "the reply")
+    given = walk.world.shapes.pairs(reply.pairs)
     ordered = [pair for theirs in given for pair in pairs if is_same(pair, theirs)]
     if len(given) != len(pairs) or set(ordered) != set(pairs):
         walk.transcript.require_none_between()

@@ -67,9 +67,8 @@ class Learn(Operation):
         yield Case(op, UNSEEN_DECIDES, parameters=replace(COARSE, epsilon_h="1e-4"))
         yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield Case(op, EIGHT_SIGNALS, parameters=coarse)
-        yield Case(
-            op, game([2, -1, 1], prior=[3, 2, 2]), parameters=replace(WIDE, epsilon_h="1e-6")
-        )
+        three = game([2, -1, 1], prior=[3, 2, 2])
+        yield Case(op, three, parameters=replace(WIDE, epsilon_h="1e-6"))
         # Round T comes in Find-Crossings, in Learn-Signals, on line 8, and on line 9.
         for T in (3 * 10**8, 2 * 10**10, 7 * 10**10, 12 * 10**10):
             yield Case(op, TWO_SIGNALS, horizon=T, parameters=replace(FINE, epsilon_h="1/100"))
@@ -94,9 +93,8 @@ class Learn(Operation):
 
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         a, tolerance, shapes = world.arguments, world.tolerance, world.shapes
-        if (
-            committed := protocol.Commitment.read(record, "the reply").committed
-        ) == world.cut_short:
+        committed = protocol.Commitment.read(record, "the reply").committed
+        if committed == world.cut_short:
             rule = "Algorithm 1: commit if and only if exploration ends by round T"
             yield Fault(rule, f"committed: {not committed}", f"committed: {committed}")
         if a.known.action_is_constant:  # Every scheme is optimal (erratum 5).

@@ -11,7 +11,7 @@ from persuasion._io.formats import protocol
 from persuasion.algorithms import Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.games import game
 from persuasion.conformance.cases.ladders import ACCURACY, DIGITS, RECEIVER
 from persuasion.conformance.cases.landmarks import (
     COARSE,
@@ -28,7 +28,7 @@ from persuasion.conformance.judging.faults import Fault, shown_all, violations
 from persuasion.conformance.judging.hyperplane_walk import HAIR, walk_hyperplane
 from persuasion.conformance.judging.quotas import Calls, all_from
 from persuasion.conformance.judging.world import RecordingWorld
-from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
+from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.model import Normal
 from persuasion.numerics.randomness import Uniform, tangent_basis
 
@@ -36,7 +36,6 @@ from persuasion.numerics.randomness import Uniform, tangent_basis
 class LearnHyperplane(Operation):
     degenerate, sizes, chosen = 5, "2x8 6x2 8x2", 3
     climbs, ladders = ("10x2 17x2",), (DIGITS, RECEIVER, ACCURACY)
-    per_rung = 1
     calls = (Op.ESTIMATE_PROFILE,)
 
     def members(self, a: Arguments) -> dict[str, object]:
@@ -71,9 +70,6 @@ class LearnHyperplane(Operation):
         yield Case(op, three, parameters=Overrides(epsilon_h="1e-5"))  # It needs 14 digits.
         yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield from _pivots()
-
-    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        return with_parameters(replace(case, position=Fraction(dice.between(1, 99), 100)), dice)
 
     def budget(self, a: Arguments) -> int:
         return budgets.q_h(a.known.n, a.parameters.epsilon_h)

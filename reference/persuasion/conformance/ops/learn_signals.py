@@ -1,7 +1,6 @@
 """`learn_signals`: Algorithm 3, by Lemma 5."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from persuasion import lemmas
@@ -10,7 +9,7 @@ from persuasion._io.formats import protocol
 from persuasion.algorithms import HorizonReached, Overrides, Pair, budgets
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.games import game
 from persuasion.conformance.cases.landmarks import (
     COARSE,
     FINE,
@@ -25,7 +24,7 @@ from persuasion.conformance.judging.quotas import shared_faults
 from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.estimate_likelihood import walk_likelihood
 from persuasion.conformance.ops.learn_hyperplane import flip_faults, walk_normal
-from persuasion.conformance.ops.operation import Entry, Operation, Reply, with_parameters
+from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.model.estimate import LearnedSignal
 
 
@@ -49,9 +48,6 @@ class LearnSignals(Operation):
         yield Case(op, TWO_SIGNALS, signals=(0, 1), parameters=Overrides(epsilon_m="1/5"))
         yield Case(op, beside_a_heavy_signal(P_MIN / 6, [2, 3]), signals=(0, 1), parameters=coarse)
         yield Case(op, close_crossings(Fraction(1, 10**5)), parameters=coarse)
-
-    def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        return with_parameters(replace(case, position=Fraction(dice.between(1, 99), 100)), dice)
 
     def budget(self, a: Arguments) -> int:
         return budgets.q_learn(a.known.m, a.known.n, a.parameters.epsilon_h)

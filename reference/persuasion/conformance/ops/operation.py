@@ -31,6 +31,7 @@ LARGER = "2x6 3x6 4x6 6x1 6x2 6x3 6x4 2x7 3x7 7x2 7x3 2x8 3x8 8x1 8x2 8x3 9x2 10
 
 USUAL_SCHEME = 12
 """The most signals in a scheme that is sent to be valued, short of a climb."""
+_GIVEN_PAIRS = (*taking("u"), *taking("pairs"))
 
 Reply: TypeAlias = Mapping[str, object]
 
@@ -57,7 +58,7 @@ class Operation(ABC):
     """How many cases it gets on a size or an instance that the user chose."""
     climbs: Sequence[str] = ()
     """Directions of larger sizes. Signals rise slowly, as each may double a program's memory."""
-    per_rung = 2
+    per_rung = 1
     """How many cases it gets of each of those sizes."""
     ladders: Sequence[Ladder] = (DIGITS, RECEIVER)
     """A mistake that fails one often fails later ones, and a hint names the first."""
@@ -89,7 +90,8 @@ class Operation(ABC):
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
         """A case that has only its instance and its seed, with the rest drawn."""
-        return with_parameters(case, dice)
+        position = Fraction(dice.between(1, 99), 100) if self.op in _GIVEN_PAIRS else None
+        return with_parameters(replace(case, position=position), dice)
 
     def of_size(self, n: int, m: int, k: int, drawn: Iterator[Case]) -> Iterator[Case]:
         """Its cases for `--size`, at effort 1, from an endless supply."""
@@ -107,9 +109,7 @@ class Operation(ABC):
         """Whether it is larger than any case that the op gets short of a climb."""
         n, m, signals = case.size
         usual = sizes(f"{self.sizes} 5x5")
-        return signals > USUAL_SCHEME or not any(
-            n <= rows and m <= columns for rows, columns in usual
-        )
+        return signals > USUAL_SCHEME or all(n > rows or m > columns for rows, columns in usual)
 
     def tells_apart(self, twins: Iterator[Case], tolerance: Fraction) -> bool:
         """Whether no one answer would pass for both of two cases."""

@@ -60,7 +60,7 @@ class Parameters(Operation):
             yield Case(Op.PARAMETERS, simplest, horizon=T)
         three = game([1, -2, -1], [[1, 2], [2, 1], [1, 4]])
         yield Case(Op.PARAMETERS, three, horizon=1)  # The proof's κ is not lost beside √2.
-        for e in (*small[1:], small[-1] / 10**6):
+        for e in (*small[1:], Fraction(5, 10**13)):
             for instance in (
                 replace(TWO_SIGNALS, gamma_min=e),  # At n = 2, γ_min falls below the clip.
                 replace(three, gamma_min=e / 10),

@@ -37,9 +37,8 @@ class Profile(Responding):
         yield Entry("face", "not counting an impossible signal as a0", face)
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
-        return replace(
-            case, posterior=case.posterior or generators.posterior(dice.between, case.instance)
-        )
+        mu = case.posterior or generators.posterior(dice.between, case.instance)
+        return replace(case, posterior=mu)
 
     def answer(self, case: Case) -> Vector:
         x, mu = case.instance, Vector(case.posterior or ())
@@ -51,13 +50,10 @@ class Profile(Responding):
         given = Shapes(instance.n).vector(ProfileReply.read(record, "the reply").profile, "profile")
 
         def explains(ties: Ties) -> bool:
-            options = (
-                {
-                    p * int(action == Action.A0)
-                    for action in open_actions(instance, mu, short, r, tolerance, ties)
-                }
-                for r, p in enumerate(instance.likelihoods)
-            )
+            options = []
+            for r, p in enumerate(instance.likelihoods):
+                actions = open_actions(instance, mu, short, r, tolerance, ties)
+                options.append({p * int(action == Action.A0) for action in actions})
             totals = (vector_sum(parts, instance.n) for parts in product(*options))
             return any(abs(p - given).max() <= tolerance for p in islice(totals, MOST_EXPLANATIONS))
 

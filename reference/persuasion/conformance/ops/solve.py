@@ -96,54 +96,27 @@ class Solve(OfflineOperation):
             sender_utility=[[-2, -1], [3, -4]],
             receiver_utility=[[3, -7], [0, -5]],
         )
+        averse, mixed = game([1, -3], gain=[-1, -1]), game([1, -1], gain=[-1, 1])
+        wide = game([-3, -2, 1, -1, 3], five, [0, -1, -1, 1, 1])
+        null, informed = game([2, -1], [[1, 0, 1], [1, 0, 1]]), game([1, -1], [[1, 0], [0, 1]])
+        light = game([2, -1], [[10**25, 1], [10**25, 3]])
+        court, flat, market = map(load_example, ("prosecutor", "indifferent", "marketplace"))
+        skewed = "an error that needs a skewed prior and three private signals"
         return [
             entry("tie-to-a1", "not letting the sender have a1 at a tie", game([3, -1])),
-            entry(
-                "tie-to-a0", "not letting the sender have a0 at a tie", game([1, -3], gain=[-1, -1])
-            ),
-            entry(
-                "prior", "leaving the prior out of the incentive rows", load_example("prosecutor")
-            ),
+            entry("tie-to-a0", "not letting the sender have a0 at a tie", averse),
+            entry("prior", "leaving the prior out of the incentive rows", court),
             entry("private-signal", "dropping a private signal", game([2, -1], [[3, 1], [1, 3]])),
             entry("three-signals", "giving the sender too few signals", three),
-            entry(
-                "five-signals",
-                "giving the sender fewer than n signals",
-                game([-3, -2, 1, -1, 3], five, [0, -1, -1, 1, 1]),
-            ),
-            entry(
-                "state-dependent",
-                "assuming that the sender always wants a1",
-                game([1, -1], gain=[-1, 1]),
-            ),
-            entry(
-                "indifferent",
-                "searching only the cells that have an interior",
-                load_example("indifferent"),
-            ),
-            entry(
-                "null-signal",
-                "dividing by the norm of a zero normal",
-                game([2, -1], [[1, 0, 1], [1, 0, 1]]),
-            ),
-            entry(
-                "fully-informed",
-                "dividing by the chance of an impossible signal",
-                game([1, -1], [[1, 0], [0, 1]]),
-            ),
+            entry("five-signals", "giving the sender fewer than n signals", wide),
+            entry("state-dependent", "assuming that the sender always wants a1", mixed),
+            entry("indifferent", "searching only the cells that have an interior", flat),
+            entry("null-signal", "dividing by the norm of a zero normal", null),
+            entry("fully-informed", "dividing by the chance of an impossible signal", informed),
             entry("negative-utility", "assuming that utilities lie in [0, 1]", costs),
-            entry(
-                "marketplace",
-                "an error that needs a skewed prior and three private signals",
-                load_example("marketplace"),
-            ),
+            entry("marketplace", skewed, market),
             entry("hairline", "a tolerance on the incentive rows", load_example("hairline"), True),
-            entry(
-                "light-signal",
-                "pruning a tiny likelihood",
-                game([2, -1], [[10**25, 1], [10**25, 3]]),
-                True,
-            ),
+            entry("light-signal", "pruning a tiny likelihood", light, True),
         ]
 
     def boundaries(self, small: Sequence[Fraction]) -> Iterable[Case]:
@@ -151,8 +124,8 @@ class Solve(OfflineOperation):
         plain = [
             game([1, -1], [[3, 1], [1, 3]], [g, g], prior=[6 + 4 * g, 6 - 4 * g]) for g in (1, -1)
         ]
-        for ladder, instance, seed in product(FOR_PLAIN_OPTIMA, plain, (0, 1, 7, 8)):
-            yield ladder.transform(Case(self.op, instance, seed=seed), small[-1])
+        for ladder, instance, seed, e in product(FOR_PLAIN_OPTIMA, plain, (0, 1, 7, 8), small[-1:]):
+            yield ladder.transform(Case(self.op, instance, seed=seed), e * ladder.floor / 5)
         for gain, e in product((1, -1), small):
             yield PROPORTIONAL.transform(Case(self.op, game([1, -1], gain=[gain] * 2)), e)
         yield from (Case(self.op, instance) for instance in hard_optima())
@@ -177,12 +150,9 @@ class Solve(OfflineOperation):
         if abs(reply.value - best) > slack:
             above = "program (3): the value is above what any scheme attains"
             yield Fault(above if reply.value > best else BELOW, shown(best), shown(reply.value))
-        columns = [
-            x for x in Shapes(instance.n, tolerance).columns(reply.scheme) if not x.is_zero()
-        ]
-        if (
-            earned := kernel_value(instance, sent := rows(list(zip(*columns, strict=True))))
-        ) < best - slack:
+        columns = Shapes(instance.n, tolerance).columns(reply.scheme)
+        sent = rows(list(zip(*(x for x in columns if not x.is_zero()), strict=True)))
+        if (earned := kernel_value(instance, sent)) < best - slack:
             hoped = hoped_value(instance, sent, tolerance)
             fragile = hoped >= best - slack
             scheme = ", ".join(map(shown_all, sent))

@@ -25,7 +25,7 @@ class Shapes:
     def vector(self, row: _Row, field: str) -> Vector:
         if len(row) != self.n:
             raise InputError(f"{field}: expected {self.n} numbers, got {len(row)}")
-        return Vector(row)
+        return Vector.from_fractions(row)
 
     def posterior(self, row: _Row, field: str) -> Posterior:
         x = self.vector(row, field)
