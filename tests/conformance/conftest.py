@@ -20,6 +20,7 @@ def fewer_cases(monkeypatch):
         return sources
 
     monkeypatch.setattr(suite, "plan", thinned)
+    monkeypatch.setattr(suite, "_HAS_SPARE_CORE", False)  # A worker would make all the cases.
     monkeypatch.setattr(suite, "climbs", lambda *_: ())
     monkeypatch.setattr(Hints, "_scales", lambda _: iter(()))
 

@@ -2,9 +2,13 @@
 
 import json
 import os
+import pickle
 import shlex
 import subprocess
 import sys
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import nullcontext
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -12,7 +16,7 @@ import pytest
 from persuasion import InputError
 from persuasion.cli import main
 from persuasion.conformance import Op, Options, check_functions, conformance_tests, suite
-from persuasion.conformance.plan import plan
+from persuasion.conformance.plan import climbs, plan
 from tests.conformance.test_fast_code import PROFILE
 from tests.conformance.test_vectors import validator
 from tests.project.test_architecture import loaded_by
@@ -150,3 +154,36 @@ def test_a_required_op_that_has_no_case_must_still_be_supported():
 def test_a_pass_with_a_note_counts_no_warning():
     report = check_functions(evaluate=function("evaluate", "TIE = 1e-12", "TIE = 0"))
     assert str(report).splitlines()[-1] == "PASSED (failures: 0, seed 0, tolerance 1e-7)"
+
+
+@pytest.mark.parametrize("fate", ["in time", "late", "dead"])
+def test_a_program_is_asked_the_same_whatever_becomes_of_the_worker(fate, monkeypatch):
+    """The worker is played here: its result goes through a pickle, as the real one's does."""
+    asked, planned, ops = [], [], ["evaluate", "estimate_profile"]
+
+    def submit(job, *given):
+        future = Future()
+        if fate == "in time":
+            future.set_result(pickle.loads(pickle.dumps(job(*given))))
+        elif fate == "dead":
+            future.set_exception(BrokenExecutor())
+        return future
+
+    def recording(observe, prior, posterior, epsilon, delta):
+        asked.append((*prior, *posterior, epsilon, delta))
+        return function(ops[1])(observe, prior, posterior, epsilon, delta)
+
+    def check():
+        asked.clear()
+        functions = {ops[0]: lambda: {"unsupported": True}, ops[1]: recording}
+        assert check_functions(Options(quick=True, ops=ops), **functions)
+        return list(asked)
+
+    monkeypatch.setattr(suite, "plan", lambda op, brief: planned.append(op) or plan(op, brief))
+    monkeypatch.setattr(suite, "climbs", climbs)
+    monkeypatch.setattr(suite, "worker_pool", lambda _: nullcontext(SimpleNamespace(submit=submit)))
+    alone = check()
+    planned.clear()
+    monkeypatch.setattr(suite, "_HAS_SPARE_CORE", True)
+    assert check() == alone
+    assert (Op.ESTIMATE_PROFILE in planned) == (fate != "in time")

@@ -1,5 +1,6 @@
 """The `check` command."""
 
+import gc
 import sys
 from argparse import Namespace
 from contextlib import ExitStack
@@ -26,6 +27,7 @@ def run_check(args: Namespace) -> int:
             if args.junit is not None:
                 write_text(args.junit, junit(report))
 
+    gc.set_threshold(50_000)  # A check keeps its cases, so searching them for garbage is waste.
     for source in args.instance or [None]:
         terminal.require_outputs(source, args.junit)
     args.instance = [parse_instance(terminal.read(path)) for path in args.instance]

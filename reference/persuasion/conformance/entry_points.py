@@ -41,7 +41,7 @@ def check_command(
     Raises:
         InputError: An option is bad, the command cannot start, or no op has a case.
     """
-    return _check_command(command, options, Brief.read(options), timeout)
+    return _check_command(command, options, timeout)
 
 
 def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Report:
@@ -63,7 +63,7 @@ def check_functions(options: Options = DEFAULTS, /, **functions: object) -> Repo
         >>> report.passed, report.failures[0].fault.observed
         (False, '2')
     """
-    return _check_functions(functions, options, Brief.read(options))
+    return _check_functions(functions, options)
 
 
 def assert_conforms(options: Options = DEFAULTS, /, **functions: object) -> None:
@@ -127,11 +127,11 @@ def conformance_tests(
     mark = pytest.mark.xfail(reason="listed in xfail", raises=pytest.fail.Exception)
 
     def test(op: Op, family: str) -> None:
-        one = replace(brief, ops=(op,))
+        one = replace(options, ops=[op], require={op} & {*brief.required}, instance=brief.instances)
         if command is None:
-            report = _check_functions(functions, options, one, family)
+            report = _check_functions(functions, one, family)
         else:
-            report = _check_command(command, options, one, timeout, family)
+            report = _check_command(command, one, timeout, family)
         if report.failures:
             pytest.fail(str(report), pytrace=False)
         if reason := report.why_not_run(op, family):
@@ -142,34 +142,30 @@ def conformance_tests(
 
 
 def _check_command(
-    command: str | Sequence[str],
-    options: Options,
-    brief: Brief,
-    timeout: Number,
-    family: str | None = None,
+    command: str | Sequence[str], options: Options, timeout: Number, family: str | None = None
 ) -> Report:
     seconds = float(min(fields.positive(timeout, "timeout"), Fraction(10**6)))
     process = Process(command, seconds)
     words = ["persuade", "check", "--command", shlex.join(process.argv)]
     words += [] if seconds == TIMEOUT else ["--timeout", f"{seconds:g}"]
 
-    def replay(case: Case) -> str:
+    def replay(brief: Brief, case: Case) -> str:
         flags = ([f"--{k}"] if v is True else [f"--{k}", str(v)] for k, v in _again(brief, case))
         return shlex.join(chain(words, *flags))
 
     with closing(process):
-        return Suite(process, options, brief, replay, seconds, family).run()
+        return Suite(process, options, seconds, family).run(replay, [*Op])
 
 
 def _check_functions(
-    functions: Mapping[str, object], options: Options, brief: Brief, family: str | None = None
+    functions: Mapping[str, object], options: Options, family: str | None = None
 ) -> Report:
-    def replay(case: Case) -> str:
+    def replay(brief: Brief, case: Case) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in _again(brief, case))
         return f"assert_conforms(Options({settings}), ...)"
 
-    program = Callables(functions, as_fractions=brief.tolerance == 0)
-    return Suite(program, options, brief, replay, TIMEOUT, family).run()
+    program = Callables(functions, as_fractions=fields.tolerance(options.tolerance) == 0)
+    return Suite(program, options, TIMEOUT, family).run(replay, functions)
 
 
 def _again(brief: Brief, case: Case) -> list[tuple[str, str | bool]]:

@@ -21,8 +21,6 @@ from persuasion.conformance.ops.operation import Reply
 from persuasion.errors import InputError
 from persuasion.numerics import Randomness
 
-TOO_LARGE = "only a case that is larger than the kit's usual ones may be declined"
-
 
 class Program(Protocol):
     """An implementation under test."""
@@ -58,7 +56,7 @@ class Outcome:
 
 _REFUSALS: Mapping[Literal["unsupported", "too large"], str] = {
     "unsupported": "an op is supported for every case or for none",
-    "too large": TOO_LARGE,
+    "too large": "only a case that is larger than the kit's usual ones may be declined",
 }
 
 
@@ -88,6 +86,7 @@ def try_case(
     faithful: bool = False,
     tick: Callable[[], None] = lambda: None,
     guarantees: bool = False,
+    ready: Arguments | None = None,
 ) -> Outcome:
     """Ask, and judge the reply. Raises `InputError` only for a bad case or a bad command."""
 
@@ -102,7 +101,8 @@ def try_case(
     for earlier in case.after:
         with suppress(ProgramError):
             timed_reply(program, world(Arguments(earlier)), tick)
-    a, is_repeated = arguments_of(case), guarantees and case.op in PLAYING and case.repeats > 1
+    a = ready or arguments_of(case)
+    is_repeated = guarantees and case.op in PLAYING and case.repeats > 1
     for _ in range(case.times):
         outcome = _trials(a, once) if is_repeated and a.parameters.delta > FALSE_ALARM else once(a)
         if outcome.failed:
@@ -119,9 +119,9 @@ def _trials(a: Arguments, once: Callable[[Arguments], Outcome]) -> Outcome:
             return replace(outcome, case=case)
         misses += outcome.failed  # To give up, by an error or a crash, is only a miss.
         if outcome.fault and comb(case.repeats, misses) * delta**misses <= FALSE_ALARM:
-            rule, expected = "the lemma fails more often than delta allows", f"a share of {delta}"
+            rule = "the lemma fails more often than delta allows"
             observed = f"{misses} of {trial + 1} trials; the last broke {outcome.rule}"
-            return Outcome(case, Fault(rule, f"at most {expected} of the trials", observed))
+            return Outcome(case, Fault(rule, f"a share of at most {delta}", observed))
     return Outcome(case)
 
 
@@ -141,13 +141,11 @@ def _judged(
             if not fault.is_warning:
                 return Outcome(case, fault, reply, seconds)
             warning = warning or fault
-    except ProgramError as error:
-        fault = Fault(
-            error.rule, "an answer", error.observed, stderr=error.stderr, fatal=error.fatal
-        )
-        if isinstance(error, Overstepped):
+    except ProgramError as stop:
+        fault = Fault(stop.rule, "an answer", stop.observed, stderr=stop.stderr, fatal=stop.fatal)
+        if isinstance(stop, Overstepped):
             return Outcome(case, fault)
-        return Outcome(case, fault, instead="a hang" if "hangs" in error.rule else "a crash")
+        return Outcome(case, fault, instead="a hang" if "hangs" in stop.rule else "a crash")
     except CannotStart:
         raise
     except InputError as error:
@@ -170,7 +168,7 @@ def _faults(
         assert isinstance(request["draws"], list)
         for _ in range(a.case.repeats):
             draws = [Fraction(2 * randomness.bits(40) + 1, 2**41) for _ in request["draws"]]
-            again = RecordingWorld(a, world.tolerance, world.budget)
+            again = type(world)(a, world.tolerance, world.budget)
             yield again, program.ask({**request, "draws": exact(draws)}, again.observe)
 
     # A faithful program's lines are the reference's, whose law the tests hold.

@@ -1,19 +1,22 @@
 """Taking every case of every op along its way: made, put to the program, judged and reported."""
 
+import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
 from itertools import takewhile
 from time import monotonic
-from typing import TypeAlias
 
+from persuasion._system.workers import worker_pool
+from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import OFFLINE, PLAYING, UNPRESET, Case, Op
 from persuasion.conformance.exchange import Outcome, Program, try_case
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.ops import OPERATIONS
 from persuasion.conformance.ops.operation import USUAL_SCHEME
 from persuasion.conformance.options import Brief, Options
-from persuasion.conformance.plan import CLIMBS, climbs, families, plan
+from persuasion.conformance.plan import CLIMBS, Made, Plan, climbs, families, made, plan
 from persuasion.conformance.random_cases import RandomCases
 from persuasion.conformance.reporting.hints import Hints
 from persuasion.conformance.reporting.report import Finding, Report
@@ -23,13 +26,11 @@ from persuasion.conformance.reporting.timings import Timing, timings
 from persuasion.errors import InputError
 from persuasion.model.geometry import most_cells
 
-Replay: TypeAlias = Callable[[Case], str]
-"""From a case to the words that would run it again."""
-
 _CRASHES = 3  # For each op. Each one costs a restart.
 _ENOUGH_OFFLINE, _ENOUGH_LEARNING = 30, 6
 """An op ends after this many failures."""
 _COSTLY_CELLS = 256
+_HAS_SPARE_CORE = (os.cpu_count() or 1) > 1
 _GIVING_UP = ("an error", "a crash")
 _MISSING = Fault("the op is required", "an answer", "unsupported")
 
@@ -47,16 +48,10 @@ class Interrupted(KeyboardInterrupt):
 
 class Suite:
     def __init__(
-        self,
-        program: Program,
-        options: Options,
-        brief: Brief,
-        replay: Replay,
-        timeout: float,
-        family: str | None = None,
+        self, program: Program, options: Options, timeout: float, family: str | None = None
     ) -> None:
         """Given a family of cases, it runs no other."""
-        self._program, self._options, self._brief, self._replay = program, options, brief, replay
+        self._program, self._options, self._brief = program, options, Brief.read(options)
         self._timeout, self._family = timeout, family
         self._outcomes: dict[Op, list[Outcome]] = {}
         self._findings: dict[tuple[Op, str], Finding] = {}
@@ -64,6 +59,7 @@ class Suite:
         """What the program has been asked since it last started."""
         self._earlier: dict[Case, Sequence[Case]] = {}
         """The history of each failure."""
+        self._ready: dict[Case, Arguments] = {}
         self._skipped: list[Op] = []
         self._no_case: dict[Op, str] = {}
         self._ended: dict[Op, list[str]] = {}
@@ -71,21 +67,26 @@ class Suite:
         self._is_over = self._has_answered = False
         self._status = ""
 
-    def run(self) -> Report:
+    def run(self, replay: Callable[[Brief, Case], str], offered: Collection[str]) -> Report:
+        """`replay` says how to run a case again. A worker makes the later ops' cases meanwhile."""
+        brief, is_alone = self._brief, self._options.timings or not _HAS_SPARE_CORE
+        later = [] if is_alone or brief.is_chosen else [op for op in brief.ops if op in offered][1:]
         try:
-            for op in takewhile(lambda _: not self._is_over, self._brief.ops):
-                start = monotonic()
-                self._check(op)
-                self._tell(Ended(f"{op}: {self._verdict(op)} ({monotonic() - start:.1f} s)"))
+            with worker_pool(1 if later else 0) as pool:
+                jobs = {op: pool.submit(made, op, brief) for op in later}
+                for op in takewhile(lambda _: not self._is_over, brief.ops):
+                    start = monotonic()
+                    self._check(op, jobs.pop(op, None))
+                    self._tell(Ended(f"{op}: {self._verdict(op)} ({monotonic() - start:.1f} s)"))
         except KeyboardInterrupt:
-            raise Interrupted(replace(self._report(), interrupted=True)) from None
-        report = self._report()
+            raise Interrupted(replace(self._report(replay), interrupted=True)) from None
+        report = self._report(replay)
         if self._no_case and not (self._outcomes or report.failures or self._family):
             op, reason = next(iter(self._no_case.items()))
             raise InputError(f"there is no case for {op}: {reason}")
         return report
 
-    def _check(self, op: Op) -> None:
+    def _check(self, op: Op, job: Future[Made] | None) -> None:
         self._tell(f"checking {op}")
         # A family that runs alone cannot tell by its first case, which might be the one declined.
         asks_first = self._family is not None and not self._brief.is_chosen
@@ -93,7 +94,7 @@ class Suite:
             self._skipped.append(op)
             return
         failures = crashes = 0
-        for outcome in self._tried(op, asks_first):
+        for outcome in self._tried(op, asks_first, job):
             self._outcomes.setdefault(op, []).append(outcome)
             crashed = outcome.instead in ("a crash", "a hang")
             failures, crashes = failures + outcome.failed, crashes + crashed
@@ -103,8 +104,7 @@ class Suite:
             enough = _ENOUGH_OFFLINE if op in OFFLINE else _ENOUGH_LEARNING
             if self._is_over or crashes == _CRASHES or failures == enough:
                 break
-        is_untried = op not in (*self._outcomes, *self._skipped)
-        if is_untried and op in self._brief.required and self._lacks(op):
+        if op in set(self._brief.required) - {*self._outcomes, *self._skipped} and self._lacks(op):
             self._skipped.append(op)
         self._tell(f"looking into the failures of {op}")
         for finding, seen in self._broken(op):
@@ -113,9 +113,13 @@ class Suite:
         if self._options.timings:
             self._timings += timings(op, self._outcomes.get(op, ()))
 
-    def _tried(self, op: Op, asked: bool) -> Iterator[Outcome]:
+    def _tried(self, op: Op, asked: bool, job: Future[Made] | None) -> Iterator[Outcome]:
         """The outcomes that count. One that only ends a climb does not."""
-        for number, (family, case) in enumerate(self._cases(op)):
+        if job and not job.cancel() and job.done() and not job.exception():
+            usual, larger, self._ready = job.result()
+        else:  # The same cases are made here, one by one, which is quicker than waiting.
+            usual, larger = plan(op, self._brief), climbs(op, self._brief)
+        for number, (family, case) in enumerate(self._cases(op, usual)):
             if self._options.timings and number == 0:
                 self._try(case)  # Start-up and first calls are not timed.
             outcome = self._try(case, family)
@@ -126,13 +130,13 @@ class Suite:
                 self._no_case[op] = f"the program declined {size_text(case)} as too large"
             else:
                 yield outcome
-        for rising, small in climbs(op, self._brief) if self._family in (None, CLIMBS) else ():
+        for rising, small in larger if self._family in (None, CLIMBS) else ():
             if any(outcome.failed for outcome in self._outcomes.get(op, ())):
                 return
             yield from self._climbed(rising)
             yield from (self._try(case, CLIMBS) for case in small)
 
-    def _climbed(self, rising: Iterator[Case]) -> Iterator[Outcome]:
+    def _climbed(self, rising: Iterable[Case]) -> Iterator[Outcome]:
         seconds: defaultdict[str, float] = defaultdict(float)
         for case in rising:
             slow = self._timeout / (2 if case.op in PLAYING else 20)  # Each query is a round trip.
@@ -148,8 +152,8 @@ class Suite:
             if outcome.failed or seconds[size] > slow:
                 return
 
-    def _cases(self, op: Op) -> Iterator[tuple[str, Case]]:
-        for family, sources in plan(op, self._brief).items():
+    def _cases(self, op: Op, usual: Plan) -> Iterator[tuple[str, Case]]:
+        for family, sources in usual.items():
             for source in sources if self._family in (None, family) else ():
                 try:
                     yield from ((family, case) for case in source)
@@ -182,9 +186,8 @@ class Suite:
         if family:
             self._status = f"checking {case.op}, case {len(self._outcomes.get(case.op, ())) + 1}"
         brief = self._brief
-        outcome = try_case(
-            self._program, case, brief.tolerance, brief.faithful, self._tell, brief.guarantees
-        )
+        settings = brief.tolerance, brief.faithful, self._tell, brief.guarantees
+        outcome = try_case(self._program, case, *settings, self._ready.get(case))
         if family and outcome.failed:
             self._earlier.setdefault(case, tuple(self._history))
         self._history += [*case.after, replace(case, after=(), times=1)]
@@ -231,13 +234,13 @@ class Suite:
         hints = Hints(seen, RandomCases(case.op, self._brief, branch=3), self._try, others)
         return replace(finding, hints=hints.confirmed())
 
-    def _report(self) -> Report:
+    def _report(self, replay: Callable[[Brief, Case], str]) -> Report:
         brief, found = self._brief, list[Finding]()
         for op in brief.ops:
             found += (self._findings.get((op, x.fault.rule), x) for x, _ in self._broken(op))
             if op in self._skipped and op in brief.required:
                 found += [Finding(_first_vector(op), _MISSING, 1, (), "", "", families(op, brief))]
-        findings = [replace(x, replay=self._replay(x.case)) for x in found]
+        findings = [replace(x, replay=replay(brief, x.case)) for x in found]
         counts = Counter((op, x.family) for op, tried in self._outcomes.items() for x in tried)
         cases = {op: [x.case for x in outcomes] for op, outcomes in self._outcomes.items()}
         done = (*cases, *self._skipped, *self._no_case)
@@ -250,7 +253,7 @@ class Suite:
             seed=brief.seed,
             tolerance=brief.tolerance,
             preset=brief.preset,
-            sizes={op: _sizes(tried) for op, tried in cases.items()},
+            sizes={op: tuple(sorted({x.size[:2] for x in tried})) for op, tried in cases.items()},
             no_case=self._no_case,
             faithful=brief.faithful,
             timings=tuple(self._timings),
@@ -270,10 +273,6 @@ def _first_vector(op: Op) -> Case:
 def size_text(case: Case) -> str:
     n, m, signals = case.size
     return f"{n}x{m}" + f" with {signals} signals in the scheme" * (signals > USUAL_SCHEME)
-
-
-def _sizes(cases: Iterable[Case]) -> tuple[tuple[int, int], ...]:
-    return tuple(sorted({(case.instance.n, case.instance.m) for case in cases}))
 
 
 def _departs(case: Case) -> bool:

@@ -44,13 +44,15 @@ _FINEST_STEP = Fraction(1, 10**14)
 _gamma = lru_cache(maxsize=256)(largest_gamma)
 
 
-@lru_cache(maxsize=256)  # Many cases differ only in their parameters.
 class _SharedTruth(Truth):
     @cached_property
     def largest_gamma(self) -> Accuracy:
         """Shared among the instances that have the same hyperplanes."""
         x = self.instance
         return _gamma(game(x.d / (x.d_max or 1), x.private_scheme))
+
+
+_shared_truth = lru_cache(maxsize=256)(_SharedTruth)  # Many cases differ only in their parameters.
 
 
 class Unsuitable(InputError):
@@ -73,7 +75,7 @@ class Arguments:
 
     @cached_property
     def world(self) -> Truth:
-        return _SharedTruth(self.case.instance)
+        return _shared_truth(self.case.instance)
 
     @property
     def truth(self) -> Instance:

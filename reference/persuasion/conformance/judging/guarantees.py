@@ -18,7 +18,8 @@ from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.judging.faults import Fault
 from persuasion.conformance.judging.quotas import TOO_FEW
 from persuasion.conformance.judging.world import Overstepped, Played, RecordingWorld
-from persuasion.model import Posterior, profile
+from persuasion.model import Posterior, pattern
+from persuasion.model.receiver import pattern_profile
 from persuasion.numerics.reals import log, precision
 
 FALSE_ALARM = Fraction(1, 10**9)
@@ -51,12 +52,13 @@ class FreeWorld(RecordingWorld):
         a, mu = self.arguments, query.posterior
         if a.parameters.delta > TINY_DELTA or len(self._visits) <= a.case.seed % 4 * 3:
             return {}
+        profile = pattern_profile(a.truth, pattern(a.truth, mu))
         miss = a.parameters.epsilon_m * Fraction(11, 10)
         shift = (-miss if a.truth.directions[0].dot(mu) >= 0 else miss) / a.known.n
         counts: list[Json] = []
         with precision(2 * self.rounds.bit_length() + 64):
             log_L = self._log_L
-            for p, honest in zip(profile(a.truth, mu), query.counts, strict=True):
+            for p, honest in zip(profile, query.counts, strict=True):
                 target = round(p) if min(p, 1 - p) <= miss else p + shift
                 a0 = round(target * (seen := sum(honest)))
                 log_L += _log_chance(a0, seen - a0, p) if 0 < p < 1 else 0
@@ -68,10 +70,10 @@ class FreeWorld(RecordingWorld):
 
     def broken_promises(self, faults: Iterable[Fault]) -> Iterator[Fault]:
         """Quotas and the floor on posteriors are only the paper's means, so their faults go."""
+        power = float(self._log_L / log(10))
         for fault in faults:
             if not fault.rule.endswith((TOO_FEW, "least coordinate")):
-                chance = f"1e{float(self._log_L / log(Fraction(10))):.0f}"
-                why = f"{fault.observed}, after counts whose chance is {chance}, far above delta"
+                why = f"{fault.observed}, after counts of chance 1e{power:.0f}, far above delta"
                 rule = f"{fault.rule}, on unlucky counts"
                 yield replace(fault, rule=rule, observed=why, hint="") if self._log_L < 0 else fault
 

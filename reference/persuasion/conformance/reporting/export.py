@@ -22,8 +22,7 @@ from persuasion.errors import InputError
 
 def spec_files() -> dict[str, str]:
     """The contents of each generated file, under its path within specs/."""
-    generated = schemas(example_names())
-    documents: dict[str, Json] = {f"schemas/{name}": body for name, body in generated.items()}
+    documents: dict[str, Json] = {f"schemas/{k}": v for k, v in schemas(example_names()).items()}
     for op in Op:
         vectors = [_vector(entry) for entry in OPERATIONS[op].vectors()]
         file = VectorFile(version=FORMAT_VERSION, op=op, vectors=vectors)
@@ -56,8 +55,7 @@ def export_specs(folder: PathLike) -> list[Path]:
 
 
 def _vector(entry: Entry) -> VectorEntry:
-    arguments = Arguments(entry.case)
-    operation = OPERATIONS[entry.case.op]
+    arguments, operation = Arguments(entry.case), OPERATIONS[entry.case.op]
     request, world = operation.request(arguments), operation.world(arguments, Fraction(0))
     transcript: list[TranscriptEntry] = []
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from persuasion._io.formats.kit import CheckOutput, FindingOutput, ReplayCase
 from persuasion._io.formats.spellings import Json
 from persuasion._io.results import Result, printable
+from persuasion._io.results.tables import plural
 from persuasion.conformance.cases.case import Case, Op, Preset
 from persuasion.conformance.judging.faults import Fault, shown
 from persuasion.conformance.judging.quotas import TOO_FEW
@@ -51,12 +52,10 @@ class Finding:
         }
         lines = [f"{key + ':':10} {printable(text)}" for key, text in facts.items() if text]
         if fault.stderr.strip():
-            lines += [
-                "its last error output:",
-                *(f"  | {printable(x)}" for x in fault.stderr.splitlines()),
-            ]
+            lines.append("its last error output:")
+            lines += (f"  | {printable(x)}" for x in fault.stderr.splitlines())
         kind = "WARNING" if fault.is_warning else "FAILURE"
-        heading = f"{kind} in {self.case.op} ({_cases(self.count)}): {fault.rule}"
+        heading = f"{kind} in {self.case.op} ({plural(self.count, 'case')}): {fault.rule}"
         return heading + "\n" + textwrap.indent("\n".join(lines), "  ")
 
 
@@ -172,16 +171,10 @@ class Report(Result):
         """A line for each kind of warning."""
         unjudged = sum(w.count for w in self.warnings if w.fault.rule == UNSEPARATED)
         if near_ties := sum(w.count for w in self.warnings) - unjudged:
-            yield (
-                f"Note: in {_cases(near_ties)} rounding decides a near-tie, as is normal in "
-                "floats; --details shows more."
-            )
+            where = f"in {plural(near_ties, 'case')} rounding decides a near-tie"
+            yield f"Note: {where}, as is normal in floats; --details shows more."
         if unjudged:
-            yield f"Note: in {_cases(unjudged)} {UNSEPARATED}."
-
-
-def _cases(count: int) -> str:
-    return f"{count} case" + "s" * (count != 1)
+            yield f"Note: in {plural(unjudged, 'case')} {UNSEPARATED}."
 
 
 def _grouped(texts: Mapping[Op, str]) -> dict[str, str]:
