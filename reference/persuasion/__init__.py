@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from persuasion.simulation.generators import random_instance
     from persuasion.sweeps import RegretCurve, regret_curve
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AssumptionError",
