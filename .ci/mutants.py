@@ -3,6 +3,8 @@
 The tests are collected once, and each is run to see which lines it reaches. Then, for each
 mutant, a fork swaps in the changed function and runs the tests that reach its line, the likeliest
 killer first. That is far cheaper than starting pytest afresh, and it covers properties too.
+
+The part `statements` takes its mutants from statements.py, and only a refuted claim kills one.
 """
 
 import argparse
@@ -11,6 +13,7 @@ import builtins
 import copy
 import functools
 import gc
+import inspect
 import json
 import math
 import os
@@ -26,6 +29,7 @@ from types import CodeType, FunctionType
 
 import pytest
 from _pytest.runner import runtestprotocol
+from statements import STATEMENTS
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "reference" / "persuasion"
@@ -51,7 +55,8 @@ PARTS = {
             "simulation/test_truth.py",
         ],
     ),
-    "lemmas": (["lemmas/*.py"], ["lemmas", "properties/test_the_algorithms.py"]),
+    "lemmas": (["lemmas/*.py"], ["lemmas", "properties/test_the_bounds.py"]),
+    "statements": (list(STATEMENTS), ["properties"]),
     "audit": (["lemmas/auditing/**/*.py"], ["auditing"]),
     "simulation": (["simulation/*.py"], ["simulation"]),
     "numerics": (["numerics/*.py"], ["numerics", "model"]),
@@ -211,8 +216,10 @@ def forked(work, *arguments):
     return pickle.loads(answer) if answer else None
 
 
-def passes(test):
-    return not any(report.failed for report in runtestprotocol(test, log=False))
+def failure_of(test):
+    """What pytest says of the failure; empty if the test passes."""
+    reports = runtestprotocol(test, log=False)
+    return "".join(report.longreprtext or "failed" for report in reports if report.failed)
 
 
 def lines_reached(test, paths):
@@ -227,10 +234,10 @@ def lines_reached(test, paths):
     start = time.process_time()
     sys.settrace(trace)
     threading.settrace(trace)
-    passed = passes(test)
+    failure = failure_of(test)
     sys.settrace(None)
     threading.settrace(None)
-    if not passed:
+    if failure:
         pytest.exit(f"{test.nodeid} fails with no mutant")
     return reached, time.process_time() - start
 
@@ -267,9 +274,7 @@ class Mutation:
         for module in modules:
             self.mutate(*module)
             self.report.write_text(json.dumps(self.killers, indent=0))
-        survivors = [name for name in self.seen if not self.killers[name]]
-        print("", *survivors, sep="\n")
-        print(f"{len(self.seen) - len(survivors)} of {len(self.seen)} mutants were killed.")
+        self.conclude()
         return True
 
     def mutate(self, tree, path, functions):
@@ -321,9 +326,65 @@ class Mutation:
             # Either timer ends the process. The second is for a mutant that waits for ever.
             signal.setitimer(signal.ITIMER_PROF, 2 * self.seconds[test] + 1)
             signal.setitimer(signal.ITIMER_REAL, 20 * self.seconds[test] + 30)
-            if not passes(test):
+            if (failure := failure_of(test)) and self.is_a_kill(failure):
                 return test.nodeid
         return ""
+
+    def is_a_kill(self, failure):
+        return True
+
+    def conclude(self):
+        survivors = [name for name in self.seen if not self.killers[name]]
+        print("", *survivors, sep="\n")
+        print(f"{len(self.seen) - len(survivors)} of {len(self.seen)} mutants were killed.")
+
+
+class Strengthening(Mutation):
+    """Tries the mutants of statements.py. It fails unless just those with a reason survive."""
+
+    def pytest_collection_modifyitems(self, items):
+        """Only a property that calls `hold` can refute a claim."""
+        items[:] = [
+            test for test in items if "hold" in inspect.unwrap(body(test)).__code__.co_names
+        ]
+        self.reasons = {}
+
+    def is_a_kill(self, failure):
+        return "Refuted" in failure
+
+    def mutate(self, tree, path, functions):
+        lines = Path(path).read_text("utf-8").splitlines(keepends=True)
+        module, recent = Path(path).relative_to(PACKAGE).as_posix(), {}
+        for function, old, new, *reason in STATEMENTS[module]:
+            node = next(x for x in tree.body if getattr(x, "name", "") == function)
+            start, end = node.lineno - 1, node.end_lineno
+            if (source := "".join(lines[start:end])).count(old) != 1:
+                pytest.exit(f"statements.py: {function} must have {old!r} just once", 1)
+            changed = "".join([*lines[:start], source.replace(old, new), *lines[end:]])
+            self.seen.append(name := f"{module} {function}: {old}  ->  {new}")
+            self.reasons[name] = "".join(reason)
+            if not self.killers.get(name):
+                tests = self.likely_first(path, node, node, recent.setdefault(function, []))
+                mutant = ast.parse(changed), path, functions
+                self.killers[name] = forked(self.first_failure, tests, self.patience, mutant)
+                recent[function].append(self.killers[name])
+
+    def conclude(self):
+        super().conclude()
+        for name in self.seen:
+            if self.killers[name] is None:
+                print(f"Hung or crashed: {name}")
+        if wrong := [x for x in self.seen if bool(self.killers[x]) == bool(self.reasons[x])]:
+            pytest.exit("\n".join(["killed with a reason, or alive without one:", *wrong]), 1)
+
+
+def body(test):
+    """The function that was written, without Hypothesis's wrapper."""
+    return (
+        test.function.hypothesis.inner_test
+        if hasattr(test.function, "hypothesis")
+        else test.function
+    )
 
 
 def main():
@@ -345,9 +406,10 @@ def main():
     sys.path.insert(0, str(PACKAGE.parent))
     patterns, tests = PARTS[args.part]
     paths = {str(path) for pattern in patterns for path in PACKAGE.glob(pattern)}
-    options = ["-qs", "--tb=no", "--assert=plain", "--hypothesis-profile=mutation"]
+    options = ["-qs", "--tb=native", "--assert=plain", "--hypothesis-profile=mutation"]
     tests = [str(ROOT / "tests" / name) for name in tests]
-    return pytest.main([*options, *tests], [Mutation(paths, args.report, args.patience)])
+    plugin = Strengthening if args.part == "statements" else Mutation
+    return pytest.main([*options, *tests], [plugin(paths, args.report, args.patience)])
 
 
 if __name__ == "__main__":

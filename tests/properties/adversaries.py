@@ -57,7 +57,7 @@ def sliver(angle, ends):
 
 
 def hidden(mass):
-    """A signal of this mass, which crosses between two heavy ones."""
+    """A signal of this mass, which crosses second, between two heavy ones."""
     return signalled([1, -1], [[mass / 2, mass / 2], [F(3, 10), F(6, 10)]])
 
 
@@ -119,8 +119,9 @@ def wasteful_optimum(known, signals, r0, r1, epsilon_h):
 class WorstWorld(ExactWorld):
     """Each answer is off by the full ε, and takes the full N(z_min, ε, δ) rounds.
 
-    The sign of the error turns at each hyperplane, so a jump grows or shrinks by 2ε as `lean` is 1
-    or −1. With a `lean` of 0 it turns at each query. As in sampling, a sure action has no error.
+    The sign of the error turns at each hyperplane, so the jumps grow and shrink by 2ε in turn. The
+    first grows if `lean` is 1, and shrinks if it is −1. With 0, the sign turns at each query instead.
+    As in sampling, an action that is sure has no error.
     """
 
     def __init__(self, instance, z_min, lean):

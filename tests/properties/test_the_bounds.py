@@ -154,10 +154,10 @@ def test_lemma_3_allows_the_error_that_has_chance_delta(instance, weights, epsil
 @reaches({"Lemma 4: queries": 1, "Lemma 4: rounds": 1, "Lemma 4: (iii) widest pair": 0.99})
 @examples(1 / 10)
 @given(searches(), LEANS)
-@example(Search(worst.hidden(F(1, 100))), -1)  # Just heavy, and its jump shrinks.
-@example(Search(worst.hidden(F(1, 120) - HAIR)), -1)  # The heaviest that can be missed.
-@example(Search(worst.hidden(F(1, 600))), 1)  # The lightest that can be found.
-@example(Search(worst.hidden(F(1, 600) - HAIR)), 1)
+@example(Search(worst.hidden(F(1, 100))), 1)  # Just heavy, and its jump shrinks.
+@example(Search(worst.hidden(F(1, 120) - HAIR)), 1)  # The heaviest that can be missed.
+@example(Search(worst.hidden(F(1, 600))), -1)  # The lightest that can be found.
+@example(Search(worst.hidden(F(1, 600) - HAIR)), -1)
 @example(Search(game([1, -2]), z_min=HAIR, eta_sep=F(14143, 10**4 * 2**40)), 0)
 def test_lemma_4_holds_when_every_answer_is_the_worst(search, lean):
     p, world = search.p, WorstWorld(search.instance, search.z_min, lean)
@@ -223,6 +223,7 @@ def test_lemma_e2_holds_when_every_answer_is_the_worst(search, lean):
 @example(Search(worst.hidden(F(1, 10)), epsilon_m=F(1), epsilon_h=HAIR), 1)
 @example(Search(worst.hidden(F(1, 10)), epsilon_m=HAIR, epsilon_h=F(1)), 1)
 @example(Search(worst.crowded(1), epsilon_m=HAIR, epsilon_h=F(1), eta_sep=F(1), corner=True), 0)
+@example(Search(worst.lopsided(3, 1000, F(1, 2)), corner=True, epsilon_h=F(1)), 0)
 @example(WORST_NORMAL, 0)
 def test_lemma_5_holds_when_every_answer_is_the_worst(search, lean):
     p, pairs = search.p, list(search.pairs.values())

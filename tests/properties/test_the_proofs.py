@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 from persuasion import algorithms, lemmas, strategies
 from persuasion.algorithms import algorithm_e2
 from persuasion.numerics import Vector
+from persuasion.programs import cells
 from persuasion.simulation import Truth
 from tests import formulas, oracle
 from tests.formulas import root
+from tests.lemmas.test_tilting import CONCURRENT
 from tests.properties import adversaries as worst
 from tests.properties.adversaries import HAIR, HALF, WorstEstimate, WorstWorld
 from tests.properties.holding import hold, reaches, step
@@ -59,10 +61,11 @@ def test_lemma_6_light_signals_move_a_value_by_at_most_2_m_p_min(estimate, weigh
     hold(misvaluing("value of light signals", estimate, weights, ["p_min"]))
 
 
-@reaches({"Proof of Lemma 6: value of errors": 0.42})
+@reaches({"Proof of Lemma 6: value of errors": 0.5})
 @examples(1 / 2)
 @given(estimates(), BELIEFS)
 @example(WorstEstimate(worst.faint(14, MILLIONTH), epsilon_m=MILLIONTH), [999, 1])
+@example(WorstEstimate(worst.coin(F(1, 10), sender=[[1, 1], [0, 0]]), epsilon_m=HAIR), [1, 0])
 def test_lemma_6_errors_in_the_likelihoods_move_a_value_by_at_most_2_m_epsilon_m(estimate, weights):
     hold(misvaluing("value of errors", estimate, weights, ["epsilon_m"]))
 
@@ -73,12 +76,58 @@ def test_lemma_6_nothing_else_moves_a_value(estimate, weights):
     hold(misvaluing("value of all three", estimate, weights, ["z_min", "p_min", "epsilon_m"]))
 
 
+@reaches({"Proof of Lemma 6: surprises that a real line leaves": 0.49})
+@examples(1 / 3)
+@given(searches(), BELIEFS)
+@example(
+    Search(worst.lopsided(3, 1, HAIR * F(499, 1000)), z_min=HAIR, corner=True),
+    [1, 0, HAIR * F(498, 1000)],
+)
+def test_a_line_of_algorithm_b1_needs_neither_n_nor_kappa_in_the_first_term(search, weights):
+    """Ours: a signal in r^0 (or r^1) leads to the other action with chance z_min/(1 − t_min) at most.
+
+    Such a signal still gives a0 at μ+, so its stakes on Θ_1 are small. Summed over those signals and
+    states, they are at most d_max·t_min/(x_min·(1 − t_min)), which is d_min·z_min/(2(1 − t_min)).
+    Where it gives a1, its stakes on Θ_0 are smaller still.
+    """
+    instance, n, z = search.instance, search.instance.n, search.z_min
+    assume(any(weights[:n]))
+    mu, most = Vector(weights[:n]).normalised(), z / (1 - z / (4 * n * formulas.kappa(instance)))
+    surprises = [0, 0]
+    for signal in oracle.signals(instance):
+        start, end, here = (oracle.action(instance, x, signal) for x in (*search.ends, mu))
+        if start == end != here:
+            surprises[here] += oracle.dot(mu, signal)
+    hold(step("Lemma 6", "surprises that a real line leaves", max(surprises), most))
+
+
+@examples(1 / 3)
+@given(strategies.learnable_instances(max_states=3, max_signals=3, exponent=4))
+@example(CONCURRENT)
+def test_lemma_6_a_belief_on_hyperplanes_touches_a_cell_that_keeps_its_value(instance):
+    """Erratum 17, at every vertex of the arrangement, which is where the ties are."""
+    normals, signals = oracle.normals(instance), oracle.signals(instance)
+    patterns = [cell.actions for cell in cells(instance)]
+    for mu in oracle.vertices(instance):
+        leans = [oracle.dot(a, mu) for a in normals]
+        joints = [[x * p for x, p in zip(mu, r, strict=True)] for r in signals]
+        values = [
+            sum(
+                oracle.dot(x, instance.sender_utility[y])
+                for x, y in zip(joints, actions, strict=True)
+            )
+            for actions in patterns
+            if all((-1) ** y * x >= 0 for x, y in zip(leans, actions, strict=True))
+        ]
+        assert max(values) == oracle.value(instance, mu)
+
+
 class Walk:
     """One run of Algorithm E2, with the proof's quantities. The true ones come from the oracle."""
 
     def __init__(self, search):
         assume(search.pairs)
-        (r, pair), p, self.search = next(iter(search.pairs.items())), search.p, search
+        (r, pair), p, self.search = list(search.pairs.items())[-1], search.p, search
         world, self.cuts, bases = WorstWorld(search.instance, p.z_min, 0), [], []
         bisect, tangent_basis = algorithm_e2.bisect, algorithm_e2.tangent_basis
 
@@ -279,6 +328,7 @@ def test_theorem_1_the_assignments_hold_lemma_6_to_rho(truth, T):
 @examples(1 / 2)
 @given(sizes(), HORIZONS)
 @example(SMALLEST, 10**5)
+@example(Truth(game([1, -1] * 15)), 10**300)
 @example(Truth(worst.signalled([1, -1], [[F(j, 1000), F(1, 50)] for j in range(1, 30)])), 10**12)
 def test_theorem_1_exploration_lasts_a_constant_times_T_rho(truth, T):
     """The paper leaves the constant in O(·). Ours is 10^10.

@@ -48,9 +48,9 @@ def test_theorem_1_holds_with_the_papers_own_constants_where_it_bites(instance, 
 @given(strategies.learnable_instances(max_states=3, max_signals=2, exponent=2), SEEDS)
 def test_every_lemma_holds_in_a_run_with_the_papers_own_constants(instance, seed):
     result = audit(instance, biting_horizon(Truth(instance)), seed)
-    hold(*result.verdicts)
-    assert result.passed
+    assert result.passed, result
     assert result.run.committed
+    assert not any(check.vacuous for verdict in result.verdicts for check in verdict.checks)
 
 
 @examples(1 / 6)

@@ -153,7 +153,7 @@ class _Walk:
                     self._explain(step, c, skipped[0])
                 return j, lines
         rule = "Algorithm E2, lines 5-16: with these counts, no direction passes the pivot test"
-        raise Differs(Fault(rule, "a run that gives up (erratum 9)", "an answer"))
+        raise Differs(Fault(rule, "a run that gives up (erratum 16)", "an answer"))
 
     def _explain(self, step: Step, c: Vector, missing: Vector) -> None:
         """Raise `Differs`. Where the program asked instead shows which earlier line is at fault."""
