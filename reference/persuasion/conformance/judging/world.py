@@ -20,7 +20,6 @@ from persuasion.model import Posterior, pattern
 from persuasion.model.receiver import pattern_profile
 from persuasion.numerics import Randomness, Vector
 from persuasion.numerics.rationals import to_flint
-from persuasion.numerics.text import ratio_text
 from persuasion.simulation.simulators import Batch, aggregated
 
 _MOST_SAMPLES = 10**limits.HORIZON_EXPONENT
@@ -88,8 +87,8 @@ class RecordingWorld:
         posterior = Posterior(joint.normalised())
         self.played.append(Played(queries + 1, columns, posterior, samples, batch.counts))
         self.cut_short = min(map(sum, batch.counts)) < samples
-        counts, rounds = [list(map(ratio_text, x)) for x in batch.counts], ratio_text(batch.rounds)
-        return {"counts": counts, "rounds": rounds, "horizon_reached": self.cut_short}
+        counts = [[str(a0), str(a1)] for a0, a1 in batch.counts]
+        return {"counts": counts, "rounds": str(batch.rounds), "horizon_reached": self.cut_short}
 
     def _in_floats(self, joint: Vector, N: int) -> Batch:
         """`aggregated` by NumPy's samplers, which are quicker. The actions are still exact.

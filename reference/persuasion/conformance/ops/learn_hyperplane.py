@@ -67,7 +67,8 @@ class LearnHyperplane(Operation):
         for e in small[:5]:  # One entry of the normal is small, yet above ε_h.
             instance = game([1, -1, 1], [[1, 1], [1, 2], [e, 1 - e]])
             yield Case(op, instance, parameters=replace(WIDE, epsilon_h=e / 10), signals=(0,))
-        yield Case(op, three, parameters=Overrides(epsilon_h="1e-5"))  # It needs 14 digits.
+        fine = Overrides(epsilon_h="1e-5")  # With so short a pair, ten digits are too few.
+        yield Case(op, game([2, -1, 1, -1]), parameters=fine)
         yield Case(op, game([2, -1, 1]), parameters=COARSE, repeats=4)
         yield from _pivots()
 
