@@ -170,17 +170,20 @@ def test_a_program_is_asked_the_same_whatever_becomes_of_the_worker(fate, monkey
         return future
 
     def recording(observe, prior, posterior, epsilon, delta):
+        if len(prior) > 9:  # The worker makes the rest of this climb, and the check does not.
+            return {"too_large": True}
         asked.append((*prior, *posterior, epsilon, delta))
         return function(ops[1])(observe, prior, posterior, epsilon, delta)
 
     def check():
         asked.clear()
         functions = {ops[0]: lambda: {"unsupported": True}, ops[1]: recording}
-        assert check_functions(Options(quick=True, ops=ops), **functions)
+        assert check_functions(Options(ops=ops), **functions)
         return list(asked)
 
     monkeypatch.setattr(suite, "plan", lambda op, brief: planned.append(op) or plan(op, brief))
     monkeypatch.setattr(suite, "climbs", climbs)
+    monkeypatch.setattr(suite.OPERATIONS[Op(ops[1])], "climbs", ["11x2 13x2", "2x9"])
     monkeypatch.setattr(suite, "worker_pool", lambda _: nullcontext(SimpleNamespace(submit=submit)))
     alone = check()
     planned.clear()

@@ -20,7 +20,7 @@ Plan: TypeAlias = dict[str, list[Iterable[Case]]]
 Made: TypeAlias = tuple[Plan, Iterable[Sequence[Iterable[Case]]], dict[Case, Arguments]]
 
 CLIMBS = "climbs"
-_QUICK = {"boundaries": 90, "random": 9, "structures": 12, "sequences": 20, "guarantees": 200}
+_QUICK = {"boundaries": 90, "random": 4, "structures": 12, "sequences": 20, "guarantees": 200}
 """How far into each family `--quick` goes, if not to its end."""
 _CHEAP = (Op.EVALUATE, Op.PROFILE, Op.PARAMETERS, Op.CONSTRUCT_SEARCH_LINE, Op.ESTIMATE_PROFILE)
 """The ops that neither search nor optimise, which `--quick` can afford to climb."""

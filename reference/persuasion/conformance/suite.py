@@ -69,8 +69,9 @@ class Suite:
 
     def run(self, replay: Callable[[Brief, Case], str], offered: Collection[str]) -> Report:
         """`replay` says how to run a case again. A worker makes the later ops' cases meanwhile."""
-        brief, is_alone = self._brief, self._options.timings or not _HAS_SPARE_CORE
-        later = [] if is_alone or brief.is_chosen else [op for op in brief.ops if op in offered][1:]
+        brief = self._brief
+        is_alone = brief.is_chosen or brief.quick or self._options.timings or not _HAS_SPARE_CORE
+        later = [] if is_alone else [op for op in brief.ops if op in offered][1:]
         try:
             with worker_pool(1 if later else 0) as pool:
                 jobs = {op: pool.submit(made, op, brief) for op in later}
@@ -185,8 +186,7 @@ class Suite:
         """A case of no family is one that only looks into a failure, and is not counted."""
         if family:
             self._status = f"checking {case.op}, case {len(self._outcomes.get(case.op, ())) + 1}"
-        brief = self._brief
-        settings = brief.tolerance, brief.faithful, self._tell, brief.guarantees
+        settings = self._brief.tolerance, self._brief.faithful, self._tell, self._brief.guarantees
         outcome = try_case(self._program, case, *settings, self._ready.get(case))
         if family and outcome.failed:
             self._earlier.setdefault(case, tuple(self._history))
