@@ -170,7 +170,7 @@ def test_a_program_is_asked_the_same_whatever_becomes_of_the_worker(fate, monkey
         return future
 
     def recording(observe, prior, posterior, epsilon, delta):
-        if len(prior) > 9:  # The worker makes the rest of this climb, and the check does not.
+        if len(prior) > 10:  # The worker makes the rest of this climb, and the check does not.
             return {"too_large": True}
         asked.append((*prior, *posterior, epsilon, delta))
         return function(ops[1])(observe, prior, posterior, epsilon, delta)

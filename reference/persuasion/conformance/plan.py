@@ -103,7 +103,7 @@ def climbs(op: Op, brief: Brief) -> Iterator[Sequence[Iterable[Case]]]:
     for rungs in map(sizes, operation.climbs[: 1 if actions else None]):
         listed = [(n, min(m, random.most_signals)) for n, m in rungs[:3]] if actions else rungs
         own = RandomCases(op, brief, actions, branch=2)  # Whether or not another ended early.
-        yield chain(*(rung(own, size) for size in listed)), own.generic(small, [unchanged])
+        yield chain(*(rung(own, size) for size in listed)), random.generic(small, [unchanged])
     if turns and not brief.quick:
         yield random.one_state(9), random.generic(small, [unchanged])
 
