@@ -204,6 +204,35 @@ def test_a_world_that_reaches_round_t_is_believed(horizon):
         assert world.rounds == horizon
 
 
+def test_so_is_one_that_counts_in_other_numbers_or_has_played_rounds_before():
+    class Expected(ExactWorld):
+        def observe(self, query):
+            return [
+                (p * query.samples, (1 - p) * query.samples) for p in self.answer(query.posterior)
+            ]
+
+    assert learn_to_persuade(Expected(GAME), Randomness(0), QUICK).scheme is not None
+    world = SimulatedWorld(TRUTH, 10**8, Randomness(0))
+    world.observer()([[1], [1]], 3 * 10**7 - 10**5)
+    assert learn_to_persuade(world, Randomness(0), QUICK).scheme is None
+    assert world.rounds == 10**8
+
+
+def test_a_result_that_the_paper_cannot_use_names_the_replacement():
+    with pytest.raises(InputError, match=r"^with a replacement for find_crossings: "):
+        quick(find_crossings=lambda _, a, b, *__: [(a, a)])
+
+
+def test_a_run_with_a_signal_left_out_still_prints():
+    run = quick(learn_signals=lambda *given: algorithms.learn_signals(*given)[:1])
+    assert "not detected" in str(run)
+
+
+def test_an_error_of_the_trace_is_not_laid_to_a_replacement():
+    with pytest.raises(ZeroDivisionError):
+        quick(trace=lambda *_: 1 / 0, estimate_profile=counting("estimate_profile", Counter()))
+
+
 # Watching a run
 
 

@@ -1,5 +1,6 @@
 """With a subroutine replaced, the audit holds each call against its lemma."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
 from fractions import Fraction as F
 
@@ -9,6 +10,7 @@ from persuasion import algorithms, audit
 from persuasion.algorithms import Subroutines, build_query, estimate_profile
 from tests import oracle
 from tests.auditing.test_audit import QUICK, THREE, TWO, checks, violated
+from tests.support import ExactWorld, game
 
 T = 10**30
 
@@ -101,3 +103,36 @@ def test_a_call_that_round_t_cuts_short_answers_for_its_rounds():
         world.observe(replace(build_query(world.known, mu, epsilon, delta), samples=T))
 
     assert "Lemma 3" in violated(audited(estimate_profile=endless))
+
+
+def test_a_replacement_cannot_loosen_lemma_6_by_its_gamma():
+    shallow = changed("assign_parameters", lambda p: replace(p, gamma_min=F(1, 10**30)))
+    silence = changed("compute_signaling", lambda x: replace(x, scheme=((1,), (1,))))
+    assert audited(**shallow).passed
+    assert "Lemma 6" in violated(audit(TWO, 10**40, subroutines=Subroutines(**shallow, **silence)))
+
+
+def test_a_replacement_may_use_a_thread_or_a_world_of_its_own():
+    def mine(world, u, v, epsilon, delta):
+        estimate_profile(ExactWorld(game([-1, 1])), u, epsilon, delta)
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(algorithms.estimate_likelihood, world, u, v, epsilon, delta).result()
+
+    assert audited(estimate_likelihood=mine).passed
+
+
+@pytest.mark.parametrize(("every", "passes"), [(4, True), (1, False)])
+def test_calls_with_a_large_delta_may_fail_as_often_as_it_allows(every, passes):
+    calls = []
+
+    def unlucky(world, mu, epsilon, delta):
+        calls.append(delta)
+        p = estimate_profile(world, mu, epsilon, delta)
+        return [1 - x for x in p] if delta == F(1, 4) and len(calls) % every == 0 else p
+
+    def repeating(world, u, v, epsilon, delta):
+        for _ in range(40):
+            estimate_profile(world, u, epsilon, F(1, 4))
+        return algorithms.estimate_likelihood(world, u, v, epsilon, delta)
+
+    assert audited(estimate_profile=unlucky, estimate_likelihood=repeating).passed == passes

@@ -203,3 +203,13 @@ def test_the_released_models_can_still_be_pickled():
     assert len(pickle.loads(pickle.dumps(models.signaling_model(problem, [(), ()]))).cap) == 1
     model = pickle.loads(pickle.dumps(solved(milp_model(COURT))))
     assert oracle.scheme_value(COURT, scheme_from_model(COURT, model)) == F(3, 5)
+
+
+def test_a_fixed_variable_may_be_a_coefficient():
+    model = program_3(COURT, as_floats=True)
+    model.y[0, 0].fix(0)
+    model.y[1, 0].fix(1)
+    model.k = pyo.Var()
+    model.k.fix(0.5)
+    model.mine = pyo.Constraint(expr=model.k * model.y[1, 0] * model.phi[1, 1] <= 0.1)
+    assert scheme_from_model(COURT, solved(model)) == ((0, 1), (F(4, 5), F(1, 5)))

@@ -46,7 +46,10 @@ def scheme_from_model(instance: Instance, model: pyo.ConcreteModel) -> CheckedSc
         program, *_ = _program(_with_repaired_actions(instance, model.clone()), model.exact())
         best = maximise(program)
     if best is None:
-        raise RepairError("the solver's answer is feasible only within its tolerances")
+        raise RepairError(
+            "the solver's answer is feasible only within its tolerances; if numbers of your own "
+            "must agree exactly, give them as fractions"
+        )
     # Of several optima, prefer one that is 0 wherever the solver's is.
     unused = Row({j: ONE for j, x in enumerate(solved) if x * 10**9 < 1})
     alike = maximise(replace(program, rows=[*program.rows, unused]))
@@ -80,13 +83,13 @@ def _program(
 ) -> tuple[LinearProgram, list[fmpq], dict[str, int]]:
     """The model as an exact LP, the solver's point in it, and each variable's column.
 
-    A variable that may be negative is its own column less the next. The model's are unfixed.
+    A variable that may be negative is its own column less the next. It alters both models.
     """
     variables = list(model.component_data_objects(pyo.Var))
     index = {x.name: 2 * j for j, x in enumerate(variables)}
     signed = {x.name for x in variables if x.lb is None or x.lb < 0}
     ours = {x.name: x.body for x in exact.component_data_objects(pyo.Constraint)}
-    integers = {x.name for x in exact.component_data_objects(pyo.Var) if x.is_integer()}
+    twins = {x.name: x for x in exact.component_data_objects(pyo.Var)}
 
     def columns(form: Mapping[str, fmpq]) -> dict[int, fmpq]:
         terms = {index[name]: a for name, a in form.items() if name}
@@ -100,12 +103,14 @@ def _program(
 
     rows, solved = list[Row](), list[fmpq]()
     for x in variables:
-        is_whole = x.is_integer() or x.name in integers
-        value = round(x.value or 0) if is_whole else x.value or 0
-        low, high = (value, value) if is_whole or x.fixed else (x.lb, x.ub)
+        twin, value, low, high = twins.get(x.name, x), x.value or 0, x.lb, x.ub
+        if x.is_integer() or twin.is_integer():
+            x.fix(value := round(value))
+        if x.fixed:
+            twin.fix(to_fraction(_simple(value)))
+            low = high = value
         rows += between({x.name: ONE}, low if low or x.name in signed else None, high)
         solved += [_simple(max(value, 0)), _simple(max(-value, 0))]
-        x.unfix()
     for row in model.component_data_objects(pyo.Constraint, active=True):
         rows += between(_meant(row.body, ours.get(row.name)), row.lb, row.ub)
     objectives = list(model.component_data_objects(pyo.Objective, active=True))

@@ -7,7 +7,7 @@ from persuasion.algorithms.algorithm_1 import learn_to_persuade
 from persuasion.algorithms.algorithm_f1 import SignalingMethod
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.algorithms.running.findings import Findings
-from persuasion.algorithms.running.hook import OUTSIDE, SCOPE, within
+from persuasion.algorithms.running.hook import OUTSIDE, within
 from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutines
 from persuasion.algorithms.running.supervisor import Call, Supervisor
 from persuasion.model.instance import Instance
@@ -86,7 +86,7 @@ def run_with_calls(
     spent: dict[Stage, Phase] = {}
 
     def record(exchange: Exchange) -> None:
-        stage = _STAGES.get("".join(SCOPE.get().running[:1]), Stage.ENDS)
+        stage = _STAGES.get(supervisor.outermost, Stage.ENDS)
         so_far = spent.get(stage) or Phase(stage, 0, 0, Fraction(0))
         rounds, regret = so_far.rounds + exchange.answer.rounds, so_far.regret + exchange.regret
         spent[stage] = Phase(stage, rounds, so_far.queries + 1, regret)
@@ -96,7 +96,7 @@ def run_with_calls(
 
     truth, (mine, theirs) = truth_of(instance), streams(seed)
     world = SimulatedWorld(truth, horizon, theirs, simulator, record)
-    supervisor = Supervisor(world, subroutines, lambda: world.rounds)
+    supervisor = Supervisor(world, subroutines)
     found = learn_to_persuade(supervisor, mine, overrides, method)
     stage = _stage_after(found)
 

@@ -149,7 +149,7 @@ class Run(Result):
         found: set[int] = set()
         places = 30 - decimal_exponent(self.parameters.epsilon_h)
         rows = [["private signal", "", "learned", "true", "error"]]
-        for (u, v), signal in zip(self.findings.crossings or (), self.signals, strict=True):
+        for (u, v), signal in zip(self.findings.crossings or (), self.signals, strict=False):
             between = flipped(truth, u, v)
             found.update(between)
             name = short_name(" + ".join(truth.private_signals[r] for r in between)) or "(none)"

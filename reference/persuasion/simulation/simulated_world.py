@@ -1,7 +1,7 @@
 """The simulated world: it knows φ^R, keeps the clock, and counts the regret."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
@@ -38,7 +38,7 @@ class Exchange:
     """The rounds that it took, and the counts."""
     regret: Fraction
     """Those rounds times V* − V(φ), rounded up."""
-    asked_by: str = ""
+    asked_by: str = field(default="", compare=False)
     """The algorithm that wanted it, such as `Learn-Hyperplane`. Empty if none of the paper's."""
 
     def __str__(self) -> str:

@@ -173,7 +173,8 @@ def audit(
     run, calls = run_with_calls(
         truth, T, seed, overrides, subroutines, trace=lambda *entry: log.append(entry)
     )
-    replaced, p = subroutines.replaced, run.parameters
+    # γ_min is a fact about the instance, whatever a replacement says that it is.
+    replaced, p = subroutines.replaced, replace(run.parameters, gamma_min=truth.known.gamma_min)
     if "assign_parameters" not in replaced:
         p = expected_parameters(truth, T, overrides)
     return judge(Evidence(truth, T, seed, p, run, tuple(log), replaced, tuple(calls)))
