@@ -282,7 +282,7 @@ def terms(x: Example) -> Table:
         ("the sum of the errors", errors),
     ]
     return [
-        ["term", "size", "share of $ρ$", "what it pays for here", "which is"],
+        ["term", "size", "share of $ρ$", "what it allows for", "size in this run"],
         *(
             [name, size, size / rho, *y]
             for (name, size), y in zip(sizes.items(), seen, strict=True)

@@ -16,11 +16,9 @@ from persuasion._solver.integer_payoffs import integer_payoffs
 from persuasion._solver.lp.deadline import NO_DEADLINE
 from persuasion._solver.master import Leaf, PartialPattern, PatternProgram
 from persuasion.errors import CertificateError, InputError
-from persuasion.model import read
+from persuasion.model import Action, Instance, PayoffLike, Scheme, SchemeLike, read
 from persuasion.model.arguments import checked
-from persuasion.model.domain import Action, PayoffLike, Scheme, SchemeLike
 from persuasion.model.geometry import distinct_signals, first_alike
-from persuasion.model.instance import Instance
 from persuasion.numerics.rationals import Number, excerpt, rational, to_fraction
 from persuasion.numerics.vector import ZERO, Vector
 

@@ -13,10 +13,8 @@ from persuasion._solver.lp.program import ONE, LinearProgram, Row
 from persuasion._solver.lp.simplex import maximise
 from persuasion._solver.repairing import repair
 from persuasion.errors import InputError, NearTieWarning, RepairError, warn
+from persuasion.model import CheckedScheme, Instance, SchemeRow, pattern
 from persuasion.model.arguments import checked
-from persuasion.model.domain import CheckedScheme, SchemeRow
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern
 from persuasion.numerics.rationals import rational, to_flint, to_fraction
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import ZERO, Vector

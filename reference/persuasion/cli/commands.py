@@ -133,7 +133,7 @@ def run_examples(args: Namespace) -> int:
         streams.emit(pretty({name: x.description for name, x in bundled.items()}))
     else:
         rows = [[name, f"{x.n} x {x.m}", str(x.k), x.description] for name, x in bundled.items()]
-        streams.emit(columns([["name", "n x m", "actions", "description"], *rows]))
+        streams.emit(columns([["name", "states x signals", "actions", "description"], *rows]))
     return 0
 
 

@@ -63,8 +63,8 @@ def build_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
         solve,
         "--method METHOD",
         "how to search: generation adds signals as they are needed; corners splits the prior among "
-        "the corners of the cells; patterns solves one large linear program; milp solves the "
-        "paper's program (3); auto takes one of the first two",
+        "the beliefs at which the receiver's ties meet; patterns solves one large linear program; "
+        "milp solves the paper's program (3); auto takes one of the first two",
         default="auto",
     )
     solve.add_argument(
@@ -274,7 +274,7 @@ def _check_flags(check: ArgumentParser) -> None:
     _flag(check, "--size NxM", "use only random cases with N states and M private signals")
     text = "use only cases made from this instance; may be repeated"
     check.add_argument("--instance", action="append", default=[], metavar="FILE", help=text)
-    _flag(check, "--actions A", "use A actions, and zeros in the prior, except for learning")
+    _flag(check, "--actions A", "give the ops that do not learn A actions, and zero priors")
     _flag(check, "--replay CASE", "run one case from a report; - reads it from standard input")
     _flag(
         check,

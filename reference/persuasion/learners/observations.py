@@ -9,8 +9,7 @@ import numpy as np
 
 from persuasion._io.inputs import tables
 from persuasion.errors import InputError, LabelWarning, TransposedWarning, warn
-from persuasion.model import read
-from persuasion.model.instance import Game
+from persuasion.model import Game, read
 from persuasion.numerics.labels import Axis, label_text, noun_of
 from persuasion.numerics.rationals import count, excerpt
 from persuasion.numerics.unpacking import subscript, unpack

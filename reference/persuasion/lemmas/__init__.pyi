@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from persuasion.algorithms.parameters import Parameters
+from persuasion.algorithms import Parameters
 from persuasion.lemmas.auditing import Audit, audit
 from persuasion.lemmas.verdict import Check, Verdict
+from persuasion.model import CheckedScheme
 from persuasion.model.domain import (
     AccuracyLike,
-    CheckedScheme,
     FailureProbabilityLike,
     LikelihoodLike,
     NormalLike,
@@ -152,7 +152,7 @@ def lemma_6(
     """Check that the committed scheme is nearly optimal.
 
     The bound is the proof's, but charges for s^b a second time (erratum 3). `as_printed`
-    checks the proof's last line as it stands.
+    checks the proof's last line as it stands, which an optimum of Algorithm F1 can break.
     """
 
 def lemma_b1(

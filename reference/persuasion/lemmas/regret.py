@@ -6,14 +6,12 @@ The paper's bounds are for a sender's utility in [0, 1]. For any other they are 
 from dataclasses import replace
 from fractions import Fraction
 
-from persuasion.algorithms import budgets
-from persuasion.algorithms.parameters import Parameters, assign_parameters
+from persuasion.algorithms import Parameters, assign_parameters, budgets
 from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.signals import learning_rounds
 from persuasion.lemmas.verdict import Check, Verdict, at_most
+from persuasion.model import Accuracy, CheckedScheme, scheme_value
 from persuasion.model.arguments import Count, Horizon, NonNegative, Positive, checked
-from persuasion.model.domain import Accuracy, CheckedScheme
-from persuasion.model.receiver import scheme_value
 from persuasion.model.schemes import to_joints
 from persuasion.numerics.reals import ball, round_up, sqrt
 from persuasion.simulation.truth import Truth, WholeTruth

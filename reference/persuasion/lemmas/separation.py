@@ -13,11 +13,9 @@ from persuasion.algorithms.parameters import pair_separation
 from persuasion.errors import InputError
 from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.verdict import Verdict, length_at_least, none_of
+from persuasion.model import Accuracy, FailureProbability, Instance, Posterior, pattern
 from persuasion.model.arguments import NonNegative, PrivateSignal, checked
-from persuasion.model.domain import Accuracy, FailureProbability, Posterior
 from persuasion.model.geometry import crossing_share, is_balanced
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import pattern
 from persuasion.numerics.reals import ball, round_down, sqrt
 from persuasion.numerics.vector import Vector
 from persuasion.simulation.truth import NormalisedInstance, UnmergedInstance

@@ -8,11 +8,9 @@ from collections.abc import Sequence
 from persuasion.algorithms import budgets
 from persuasion.lemmas.rounding import noting_ties
 from persuasion.lemmas.verdict import Check, Verdict, at_most, none_of, spending, worst
+from persuasion.model import Accuracy, FailureProbability, Instance, Likelihood, Normal, normal
 from persuasion.model.arguments import Count, Pairs, Positive, Weights, checked
-from persuasion.model.domain import Accuracy, FailureProbability, Likelihood, Normal
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import normal
-from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import decimal_exponent

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from persuasion._solver.arrangement import Cell, cells
 from persuasion.errors import InputError
+from persuasion.model import Accuracy, Action, CheckedScheme, Instance, Posterior
 from persuasion.model.arguments import checked
-from persuasion.model.domain import Accuracy, Action, CheckedScheme, Posterior
-from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern_payoff
 from persuasion.model.schemes import from_joints, to_posteriors
 from persuasion.numerics.text import approximate

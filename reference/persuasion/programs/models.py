@@ -21,10 +21,9 @@ from persuasion._solver.from_solved import scheme_from_model
 from persuasion._solver.lp.deadline import NO_DEADLINE, Deadline
 from persuasion.algorithms.algorithm_f1 import linear_program
 from persuasion.errors import InputError
+from persuasion.model import Action, Instance, Pattern
 from persuasion.model.arguments import checked
-from persuasion.model.domain import Action, Pattern
 from persuasion.model.estimate import SignalingProblem
-from persuasion.model.instance import Instance
 from persuasion.model.receiver import pattern_payoff
 from persuasion.numerics.rationals import Whole, count, integer
 from persuasion.numerics.reals import unit_length

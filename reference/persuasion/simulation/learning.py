@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from persuasion.algorithms.algorithm_1 import learn_to_persuade
-from persuasion.algorithms.algorithm_f1 import SignalingMethod
+from persuasion.algorithms import Findings, SignalingMethod, learn_to_persuade
 from persuasion.algorithms.parameters import PAPER, Overrides
-from persuasion.algorithms.running.findings import Findings
 from persuasion.algorithms.running.hook import OUTSIDE, within
 from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutines
 from persuasion.algorithms.running.supervisor import Call, Supervisor
-from persuasion.model.instance import Instance
-from persuasion.model.receiver import scheme_value
+from persuasion.model import Instance, scheme_value
 from persuasion.numerics.rationals import Number, Whole, integer
 from persuasion.simulation.forecast import first_finishing_horizon, streams
 from persuasion.simulation.run import Phase, Run, Stage

@@ -10,13 +10,10 @@ from persuasion._io.formats.outputs import LearnOutput, row_names
 from persuasion._io.formats.spellings import Json
 from persuasion._io.results import Result, columns, describe_game, describe_scheme
 from persuasion._io.results.tables import GAP, ends, plural, short_name
-from persuasion.algorithms import Findings, Subroutines
-from persuasion.algorithms.parameters import Parameters
+from persuasion.algorithms import Findings, Parameters, Subroutines
 from persuasion.errors import InputError
-from persuasion.model.domain import CheckedScheme
+from persuasion.model import CheckedScheme, Instance, normal
 from persuasion.model.estimate import LearnedSignal
-from persuasion.model.geometry import normal
-from persuasion.model.instance import Instance
 from persuasion.model.receiver import flipped
 from persuasion.numerics.reals import root_above
 from persuasion.numerics.text import approximate, decimal_exponent, decimals, readable, with_decimal

@@ -15,9 +15,7 @@ from persuasion._solver.intended_actions import TOLERANCE
 from persuasion.algorithms.running.hook import asking_algorithm
 from persuasion.algorithms.world import Counts, HorizonReached, Query
 from persuasion.errors import InputError
-from persuasion.model import read, scheme_value
-from persuasion.model.domain import Scheme, SchemeLike
-from persuasion.model.instance import Instance
+from persuasion.model import Instance, Scheme, SchemeLike, read, scheme_value
 from persuasion.model.schemes import nearest_scheme
 from persuasion.numerics.randomness import Randomness
 from persuasion.numerics.rationals import Number, count, to_flint, to_fraction

@@ -11,13 +11,9 @@ from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutin
 from persuasion.algorithms.running.supervisor import supervised
 from persuasion.lemmas.regret import regret_bound
 from persuasion.model.instance import Instance
-from persuasion.numerics.randomness import Randomness
-from persuasion.numerics.rationals import Number, Whole
-from persuasion.numerics.vector import Numbers
+from persuasion.numerics import Number, Numbers, Randomness, Whole
+from persuasion.simulation import SimulatedWorld, Truth, learn
 from persuasion.simulation.forecast import first_finishing_horizon
-from persuasion.simulation.learning import learn
-from persuasion.simulation.simulated_world import SimulatedWorld
-from persuasion.simulation.truth import Truth
 from persuasion.sweeps.curve import CurveTally, RegretCurve, Sample
 from persuasion.sweeps.plan import plan_sweep
 from persuasion.sweeps.runner import Interrupted, run_jobs

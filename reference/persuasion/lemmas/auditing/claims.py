@@ -23,8 +23,7 @@ from persuasion.lemmas.signals import lemma_5, lemma_e1, lemma_e2
 from persuasion.lemmas.verdict import Verdict, none_of
 from persuasion.model import Accuracy, Instance, Profile
 from persuasion.model.geometry import crossing_share
-from persuasion.simulation.run import Stage
-from persuasion.simulation.simulated_world import Exchange
+from persuasion.simulation import Exchange, Stage
 from persuasion.simulation.truth import with_every_state
 
 

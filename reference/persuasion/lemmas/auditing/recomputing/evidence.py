@@ -4,14 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from persuasion.algorithms.parameters import Parameters
+from persuasion.algorithms import Counts, Parameters
 from persuasion.algorithms.running.supervisor import Call
-from persuasion.algorithms.world import Counts
 from persuasion.numerics.text import approximate
 from persuasion.numerics.vector import Vector
-from persuasion.simulation.run import Run, Stage
-from persuasion.simulation.simulated_world import Exchange
-from persuasion.simulation.truth import Truth
+from persuasion.simulation import Exchange, Run, Stage, Truth
 
 
 @dataclass(frozen=True)

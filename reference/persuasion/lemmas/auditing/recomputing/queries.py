@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from persuasion.algorithms import algorithm_2
-from persuasion.algorithms.world import Counts, Query
+from persuasion.algorithms import Counts, Query, algorithm_2
 from persuasion.lemmas.auditing.recomputing.constants import quota
 from persuasion.lemmas.auditing.recomputing.evidence import (
     Evidence,
@@ -15,9 +14,7 @@ from persuasion.lemmas.auditing.recomputing.evidence import (
     shares_of_a0,
 )
 from persuasion.lemmas.verdict import Verdict, no_faults
-from persuasion.model.domain import Profile, Scheme
-from persuasion.model.instance import Instance
-from persuasion.model.knowledge import Knowledge
+from persuasion.model import Instance, Knowledge, Profile, Scheme
 from persuasion.numerics.vector import ZERO, Vector, vector_sum
 from persuasion.simulation.simulated_world import Exchange
 
