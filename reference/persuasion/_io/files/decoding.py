@@ -73,6 +73,8 @@ def decode(data: bytes | str) -> object:
 
 
 def _check_nesting(text: str) -> None:
+    if text.count("[") + text.count("{") <= limits.NESTING:  # As in most lines of the protocol.
+        return
     bare = _STRING.sub("", text).encode("ascii", "ignore")
     signs = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # +1 and −1, as signed bytes.
     steps = np.frombuffer(bare.translate(signs, _NOT_BRACKETS), np.int8)
