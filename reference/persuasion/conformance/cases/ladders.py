@@ -91,8 +91,9 @@ def _large_utilities(case: Case, e: Fraction) -> Case:
     """Factors and offsets. Offline, what they leave of the receiver's stakes must be resolved."""
     size = 1 << ceil(1 / e).bit_length()
     case = replace(case, seed=case.seed + size.bit_length())  # So that each rung is another trial.
-    if case.op in OFFLINE:
-        case = near_tie(_receiver_scaled(case, Fraction(4, 3)), Fraction(1, 200))
+    if case.op in OFFLINE:  # An optimum moves with the stakes, so it needs more of their digits.
+        stake = Fraction(1, 30) if case.posterior or case.scheme else Fraction(4, 3)
+        case = near_tie(_receiver_scaled(case, stake), Fraction(1, 200))
     case = _sender_scaled(case, Fraction(size), -2 * size * (case.seed // 2 % 2))
     return _receiver_scaled(case, Fraction(size if case.seed % 3 == 0 else 1), size)
 
