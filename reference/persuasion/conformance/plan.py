@@ -20,7 +20,7 @@ Plan: TypeAlias = dict[str, list[Iterable[Case]]]
 Made: TypeAlias = tuple[Plan, Iterable[Sequence[Iterable[Case]]], dict[Case, Arguments]]
 
 CLIMBS = "climbs"
-_QUICK = {"boundaries": 90, "random": 4, "structures": 12, "sequences": 20, "guarantees": 200}
+_QUICK = {"boundaries": 40, "random": 2, "structures": 4, "sequences": 10, "guarantees": 200}
 """How far into each family `--quick` goes, if not to its end."""
 _CHEAP = (Op.EVALUATE, Op.PROFILE, Op.PARAMETERS, Op.CONSTRUCT_SEARCH_LINE, Op.ESTIMATE_PROFILE)
 """The ops that neither search nor optimise, which `--quick` can afford to climb."""
@@ -121,7 +121,7 @@ def made(op: Op, brief: Brief) -> Made:
 
 def _few(op: Op, family: str, cases: Iterable[Case]) -> Iterator[Case]:
     """For `--quick`. The more ops an op calls, the fewer cases it gets, and none is repeated."""
-    step, most = min(1 + len(OPERATIONS[op].calls), 5), _QUICK.get(family, 90)
+    step, most = min(1 + 2 * len(OPERATIONS[op].calls), 5), _QUICK.get(family, 90)
     if family in ("vectors", "sequences", "guarantees"):  # Each has a point of its own.
         step, most = 1, most // step**2 + 2
     return (case for case in islice(cases, 0, most, step) if case.repeats == 1)
