@@ -1,26 +1,23 @@
-"""The bugs that can be planted in the C++ port, and their split into two halves.
+"""The bugs that can be planted in the C++ port.
 
-Each line of bugs.jsonl has a bug's name, its kind, and its witness: cases that, sent in order to
-a fresh process, end in a wrong answer with the bug and in a right one without it.
+Each line of bugs.jsonl has a bug's name, its half, its kind, and its witness: cases that, sent in
+order to a fresh process, end in a wrong answer with the bug and in a right one without it.
+
+The check was tuned on the half "tuning". The half "held-out" was written without sight of the
+check's cases. Once the check is changed to catch one of those, that bug belongs to "tuning".
 """
 
 import json
-import random
 import subprocess
-from itertools import groupby
 from pathlib import Path
 
 HERE = Path(__file__).parent
 BUGS = [json.loads(line) for line in (HERE / "bugs.jsonl").read_text("utf-8").splitlines()]
-SEED = 0
 
 
 def halves():
-    """Each kind is shuffled, and the bugs are dealt out in turn."""
-    dice, dealt = random.Random(SEED), []
-    for _, bugs in groupby(BUGS, lambda bug: bug["kind"]):
-        dealt += sorted(bugs, key=lambda _: dice.random())
-    return {"tuning": dealt[::2], "held-out": dealt[1::2]}
+    """The bugs of each half, by its name."""
+    return {half: [bug for bug in BUGS if bug["half"] == half] for half in ("tuning", "held-out")}
 
 
 def build(folder):

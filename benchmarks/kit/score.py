@@ -20,10 +20,10 @@ def is_proved(port, bug):
     return not check_command([port, bug["name"]], replay) and bool(check_command([port], replay))
 
 
-def scored(port, bug):
+def scored(port, bug, options):
     """Whether the check fails the bug, whether each replay then does, and what it says."""
-    command, own = [port, bug["name"]], Options(ops=[bug["witness"][-1]["op"]])
-    failures = check_command(command, own).failures or check_command(command).failures
+    command, own = [port, bug["name"]], replace(options, ops=[bug["witness"][-1]["op"]])
+    failures = check_command(command, own).failures or check_command(command, options).failures
     replays = (Options(replay=shlex.split(failure.replay)[-1]) for failure in failures)
     return {
         "name": bug["name"],
@@ -39,7 +39,9 @@ if __name__ == "__main__":
     parser.add_argument("half", choices=["witnesses", *halves()])
     parser.add_argument("names", nargs="*", metavar="BUG")
     parser.add_argument("--port", help="the compiled port, to save compiling it")
+    parser.add_argument("--quick", action="store_true", help="score the quick check")
     args = parser.parse_args()
+    options = Options(quick=True) if args.quick else Options()
     chosen = [x for x in halves().get(args.half, BUGS) if x["name"] in (args.names or [x["name"]])]
     with tempfile.TemporaryDirectory() as folder:
         port = args.port or build(folder)
@@ -47,4 +49,4 @@ if __name__ == "__main__":
             if args.half == "witnesses":
                 print(bug["name"], "proved" if is_proved(port, bug) else "NOT PROVED", flush=True)
             else:
-                print(json.dumps(scored(port, bug)), flush=True)
+                print(json.dumps(scored(port, bug, options)), flush=True)

@@ -178,4 +178,4 @@ def test_the_ports_bugs_are_those_listed_and_the_halves_share_none():
     planted = {piece.partition('"')[0] for piece in source.split('BUG("')[1:]}
     tuning, held_out = ({bug["name"] for bug in half} for half in halves().values())
     assert planted == tuning | held_out
-    assert len(tuning) == len(held_out) == len(BUGS) // 2
+    assert len(tuning) + len(held_out) == len(planted) == len(BUGS)

@@ -94,6 +94,9 @@ struct Envelope {
 
   Real lead = 0;
   long nodes = 0;
+  bool ordered = false;    // The signals that lead to a1 are taken to come first.
+  std::vector<bool> path;  // The actions that pricing has fixed so far.
+  std::map<std::vector<bool>, size_t> vertices;
 
   void solve_master() {
     size_t n = prior.size();
@@ -120,6 +123,7 @@ struct Envelope {
     Optimum best = simplex(walls, limits, bound);
     if (best.value <= lead) return;
     if (r == normals.size()) {
+      if (BUG("cells-taken-for-simplices") && ++vertices[path] > prior.size()) return;
       Real paid = std::inner_product(best.x.begin(), best.x.end(), master.duals.begin(), Real(0));
       pool.push_back({best.x, best.value + paid});
       lead = best.value;
@@ -127,6 +131,7 @@ struct Envelope {
     }
     bool first = std::inner_product(best.x.begin(), best.x.end(), normals[r].begin(), Real(0)) < 0;
     for (bool a1 : {first, !first}) {
+      if (ordered && a1 && r && !path.back()) continue;
       Row next = bound, wall(prior.size());
       bool credited = a1 && !(BUG("pattern-in-8-bits") && r >= 8);
       for (size_t i = 0; i < prior.size(); i++) {
@@ -134,9 +139,9 @@ struct Envelope {
         wall[i] = Real(margin) + (a1 ? 1 : -1) * normals[r][i];
         if (BUG("walls-hold-16-states") && i >= 16) wall[i] = 0;
       }
-      walls.push_back(wall);
+      walls.push_back(wall), path.push_back(a1);
       price(r + 1, next, walls);
-      walls.pop_back();
+      walls.pop_back(), path.pop_back();
       if (BUG("greedy-past-10-signals") && r >= 10) break;
     }
   }

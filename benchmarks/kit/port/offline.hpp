@@ -40,10 +40,20 @@ inline bool takes_a1(const Game& g, const Vec& belief, Vec likelihood) {
   }
   Vec joint = belief * likelihood;
   double reluctance = expectation(joint, g.d), tie = 1e-13 * dot(joint, sizes(g.d));
+  if (BUG("impossible-signal-takes-a1") && sum(joint) == 0) return true;
+  if (BUG("sum-exits-early")) {
+    double so_far = 0, left = sum(joint);
+    for (size_t i = 0; i + 1 < joint.size(); i++) {
+      so_far += joint[i] * g.d[i], left -= joint[i];
+      if (std::fabs(so_far) > left * std::fabs(most(g.d)) + tie) return so_far < 0;
+    }
+  }
   if (BUG("absolute-tie-at-1e-9")) tie = 1e-9;
   if (BUG("relative-tie-at-1e-5")) tie *= 1e8;
   if (std::fabs(reluctance) > tie) return reluctance < 0;
   if (BUG("tie-flag-uninitialised") && by_chance(0.25)) return false;
+  if (BUG("double-tie-goes-to-a1") && sum(joint) > 0) return dot(joint, g.gain) >= 0;
+  if (BUG("tie-ignores-the-private-signal") && sum(joint) > 0) joint = belief;
   return dot(joint, g.gain) > (BUG("gain-below-1e-5-is-none") ? 1e-5 : 1e-13 * dot(joint, sizes(g.gain)));
 }
 
@@ -86,6 +96,11 @@ inline double evaluate(Game g, const Mat& scheme) {
   if (BUG("scheme-holds-16-columns") && columns.size() > 16) columns.resize(16);
   if (BUG("scheme-holds-64-columns") && columns.size() > 64) columns.resize(64);
   if (BUG("equal-columns-counted-once")) columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+  if (BUG("wider-scheme-left-in-the-buffer")) {
+    static Mat owner, buffer;
+    if (owner == g.key()) for (size_t s = columns.size(); s < buffer.size(); s++) columns.push_back(buffer[s]);
+    owner = g.key(), buffer = columns;
+  }
   static uint8_t stamp = 0;
   if (BUG("stamp-wraps-at-256") && ++stamp == 0) columns.pop_back();  // Its slot looks done already.
   double value = dot(g.prior, g.u0);
@@ -93,9 +108,13 @@ inline double evaluate(Game g, const Mat& scheme) {
     Vec belief = g.prior * column;
     if (BUG("rare-columns-skipped") && sum(belief) < 1e-5) continue;
     if (BUG("sum-loses-an-update") && columns.size() >= 4 && by_chance(0.02)) continue;
-    value += dot(belief * g.gain, Vec(belief.size(), 1) - chance_of_a0(g, belief));
+    if (BUG("empty-column-ends-the-scheme") && sum(belief) == 0) break;
+    Vec acted_on = belief;
+    if (BUG("near-vertex-taken-for-the-vertex") && most(belief) > (1 - 1e-4) * sum(belief))
+      for (double& x : acted_on) x *= x == most(belief);
+    value += dot(belief * g.gain, Vec(belief.size(), 1) - chance_of_a0(g, acted_on));
   }
-  return value;
+  return BUG("value-clamped-at-0") ? std::max(value, 0.0) : value;
 }
 
 // Merge the signals that `alike` takes for one hyperplane.
@@ -111,6 +130,9 @@ template <class Alike> Mat merged(const Mat& likelihoods, Alike alike) {
 
 inline std::pair<double, Mat> optimum(Game g) {
   size_t n = g.prior.size();
+  auto pleases = [&](const Vec& p) { return takes_a1(g, g.prior, p) == (dot(g.prior * p, g.gain) > 0); };
+  if (BUG("silent-if-the-prior-pleases") && std::all_of(g.likelihoods.begin(), g.likelihoods.end(), pleases))
+    return {evaluate(g, Mat(n, Vec{1})), Mat(n, Vec{1})};
   if (BUG("close-signals-merged"))
     g.likelihoods = merged(g.likelihoods, [](const Vec& p, const Vec& q) { return dot(p, q) > (1 - 1e-7) * norm(p) * norm(q); });
   if (BUG("same-sparse-support-merged"))
@@ -126,11 +148,18 @@ inline std::pair<double, Mat> optimum(Game g) {
     }
   }
   double unit = most(sizes(g.gain)) > 0 ? most(sizes(g.gain)) : 1;
+  if (BUG("bonus-scaled-by-the-signed-gain") && most(g.gain) > 0) unit = most(g.gain);
   Envelope e{g.prior};
+  if ((e.ordered = BUG("threshold-patterns-only"))) {
+    auto leaning = [&](const Vec& p) { return dot(g.prior * p, g.d) / (dot(g.prior * p, sizes(g.d)) + 1e-300); };
+    std::stable_sort(g.likelihoods.begin(), g.likelihoods.end(), [&](const Vec& p, const Vec& q) { return leaning(p) < leaning(q); });
+  }
   for (Vec p : g.likelihoods) {
+    if (BUG("signal-dropped-by-its-net-gain") && std::fabs(dot(g.prior * p, g.gain)) < 1e-12 * unit) continue;
     if (BUG("light-signals-dropped") && sum(p) < 0.01) continue;
     if (BUG("small-likelihoods-flushed")) for (double& x : p) x *= x >= 1e-4;
     Vec a = p * g.d;
+    if (BUG("one-sided-signal-fixed-at-a0") && least(a) >= 0 && most(a) > 0) continue;
     if (BUG("small-coefficients-flushed")) for (double& x : a) x *= std::fabs(x) >= 1e-6;
     e.normals.push_back(most(sizes(a)) > 0 ? 1 / most(sizes(a)) * a : a);
     e.gains.push_back(1 / unit * (p * g.gain));
@@ -141,6 +170,10 @@ inline std::pair<double, Mat> optimum(Game g) {
   e.optimise();
   last = e;
   Mat sent = e.signals();
+  if (BUG("light-posteriors-folded-in")) {
+    std::stable_sort(sent.begin(), sent.end(), [&](const Vec& s, const Vec& t) { return dot(s, g.prior) > dot(t, g.prior); });
+    while (dot(sent.back(), g.prior) < 1e-4) sent[0] = sent[0] + sent.back(), sent.pop_back();
+  }
   while (BUG("reply-holds-8-signals") && sent.size() > 8) sent[7] = sent[7] + sent.back(), sent.pop_back();
   Real used = std::accumulate(g.prior.begin(), g.prior.end(), Real(0));
   return {dot(g.prior, g.u0) + unit * double(e.master.value - e.bonus * used), transposed(sent)};
