@@ -180,16 +180,14 @@ def test_faithful_allows_the_choices_that_the_paper_leaves_open(choice, n):
 
 def test_a_poor_scheme_is_reported_even_if_half_the_cap_leaves_no_scheme(monkeypatch):
     case = Case(Op.COMPUTE_SIGNALING, load_example("prosecutor"))
-    a, solver, caps = Arguments(case), compute_signaling.proved_optimum, []
+    a, caps = Arguments(case), []
 
-    def only_at_the_whole_cap(problem):
+    def infeasible(problem):
         caps.append(problem.cap)
-        if problem.cap < caps[0]:
-            raise CertificateError("the solver finds no feasible scheme")
-        return solver(problem)
+        raise CertificateError("the solver finds no feasible scheme")
 
-    monkeypatch.setattr(compute_signaling, "proved_optimum", only_at_the_whole_cap)
+    monkeypatch.setattr(compute_signaling, "proved_optimum", infeasible)
     telling = [Vector([1, 0]), Vector([0, 1]), Vector([0, 0])]  # Worth 3/10, of about 3/5.
-    (fault,) = compute_signaling.commitment_faults(a, telling, 0, *a.estimate)
+    (fault,) = compute_signaling.commitment_faults(a, telling, 0, a.program(*a.estimate))
     assert (fault.rule, fault.hint) == ("Algorithm F1: the scheme must maximise the program", "")
-    assert len(caps) == 2
+    assert caps == [a.program(*a.estimate).cap / 2]

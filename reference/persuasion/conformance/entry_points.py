@@ -103,9 +103,6 @@ def conformance_tests(
         xfail: The ids of the items that are expected to fail.
         **functions: Each under the name of its op, as for `check_functions`.
 
-    Returns:
-        The test.
-
     Raises:
         InputError: An option, an op or an id is bad, or there is nothing to check.
     """

@@ -116,7 +116,9 @@ def made(op: Op, brief: Brief) -> Made:
         return [ready.setdefault(case, arguments_of(case)).case for case in cases]
 
     usual = {family: [*map(listed, sources)] for family, sources in plan(op, brief).items()}
-    return usual, [[*map(listed, climb)] for climb in climbs(op, brief)], ready
+    larger = [[*map(listed, climb)] for climb in climbs(op, brief)]
+    _ = [arguments.optimum for arguments in ready.values()]  # The slowest part of the judging.
+    return usual, larger, ready
 
 
 def _few(op: Op, family: str, cases: Iterable[Case]) -> Iterator[Case]:

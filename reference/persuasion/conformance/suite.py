@@ -71,11 +71,14 @@ class Suite:
         """`replay` says how to run a case again. A worker makes the later ops' cases meanwhile."""
         brief = self._brief
         is_alone = brief.is_chosen or brief.quick or self._options.timings or not _HAS_SPARE_CORE
-        later = [] if is_alone else [op for op in brief.ops if op in offered][1:]
+        # In a long check `solve` goes last, so that the worker has time to find each V*.
+        is_long = not is_alone and Op.LEARN in offered and Op.LEARN in brief.ops
+        ops = sorted(brief.ops, key=lambda op: is_long and op is Op.SOLVE)
+        later = [] if is_alone else [op for op in ops if op in offered][1:]
         try:
             with worker_pool(1 if later else 0) as pool:
                 jobs = {op: pool.submit(made, op, brief) for op in later}
-                for op in takewhile(lambda _: not self._is_over, brief.ops):
+                for op in takewhile(lambda _: not self._is_over, ops):
                     start = monotonic()
                     self._check(op, jobs.pop(op, None))
                     self._tell(Ended(f"{op}: {self._verdict(op)} ({monotonic() - start:.1f} s)"))
@@ -242,7 +245,7 @@ class Suite:
                 found += [Finding(_first_vector(op), _MISSING, 1, (), "", "", families(op, brief))]
         findings = [replace(x, replay=replay(brief, x.case)) for x in found]
         counts = Counter((op, x.family) for op, tried in self._outcomes.items() for x in tried)
-        cases = {op: [x.case for x in outcomes] for op, outcomes in self._outcomes.items()}
+        cases = {op: [x.case for x in self._outcomes[op]] for op in Op if op in self._outcomes}
         done = (*cases, *self._skipped, *self._no_case)
         return Report(
             failures=tuple(finding for finding in findings if not finding.fault.is_warning),

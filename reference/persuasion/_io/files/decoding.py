@@ -62,12 +62,8 @@ def decode(data: bytes | str) -> object:
     if not text.strip():
         raise InputError("the file is empty")
     _check_nesting(text)
-    number = lru_cache(2**16)(JsonNumber)  # Only short numbers can be many, and they repeat.
-    parser = json.JSONDecoder(
-        parse_int=number, parse_float=number, parse_constant=number, object_pairs_hook=_unique
-    )
     try:
-        return parser.decode(text)
+        return _PARSER.decode(text)
     except json.JSONDecodeError as error:
         raise NotJson(error.msg, text, error.pos) from None
 
@@ -86,3 +82,9 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
     if (twice := repeated([key for key, _ in pairs])) is not None:
         raise InputError(f"duplicate key {excerpt(pairs[twice][0])}: it appears twice")
     return dict(pairs)
+
+
+_number = lru_cache(2**12)(JsonNumber)  # Only short numbers can be many, and they repeat.
+_PARSER = json.JSONDecoder(
+    parse_int=_number, parse_float=_number, parse_constant=_number, object_pairs_hook=_unique
+)

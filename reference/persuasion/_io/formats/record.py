@@ -117,11 +117,11 @@ def as_object(value: object, field: str) -> Mapping[str, object]:
 
 
 def _entries(kind: inspect.CollectionType, value: object, field: str) -> Sequence[object]:
-    least = kind.min_length or 0
+    least, most = kind.min_length or 0, kind.max_length or limits.FILE_BYTES
     value = value.tolist() if isinstance(value, np.ndarray) and not value.size else value
-    if not least and isinstance(value, list | tuple) and not value:
-        return ()
-    entries = fields.items(value, field, kind.max_length or limits.FILE_BYTES)
+    if isinstance(value, list | tuple) and least <= len(value) <= most:
+        return value
+    entries = fields.items(value, field, most)
     if len(entries) < least:
         raise InputError(f"{field}: expected at least {least} entries, got {len(entries)}")
     return entries

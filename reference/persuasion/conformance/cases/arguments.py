@@ -7,6 +7,8 @@ from functools import cached_property, lru_cache
 
 from persuasion import limits
 from persuasion._solver.arrangement import largest_gamma
+from persuasion._solver.signaling import proved_optimum
+from persuasion._solver.solving import solve
 from persuasion.algorithms import (
     Overrides,
     Pair,
@@ -20,9 +22,9 @@ from persuasion.conformance.cases.case import PLAYING, UNPRESET, Case, Op, takin
 from persuasion.conformance.cases.games import game
 from persuasion.errors import InputError
 from persuasion.lemmas import lemma_2
-from persuasion.lemmas.auditing.recomputing.constants import halvings, trim
+from persuasion.lemmas.auditing.recomputing.constants import halvings, largest_spare, trim
 from persuasion.model import Accuracy, Instance, Knowledge, Likelihood, Normal, Posterior
-from persuasion.model.estimate import LearnedSignal
+from persuasion.model.estimate import LearnedSignal, SignalingProblem
 from persuasion.model.geometry import crossing_share, mass, normal
 from persuasion.model.receiver import flipped, profile
 from persuasion.numerics import Vector
@@ -211,6 +213,21 @@ class Arguments:
         )
         r1 = Vector.ones(n) - profile(self.truth, self.line.mu_minus)
         return signals, chances(profile(self.truth, self.line.mu_plus)), chances(r1)
+
+    def program(
+        self, signals: Sequence[LearnedSignal], r0: Likelihood, r1: Likelihood
+    ) -> SignalingProblem:
+        """That of Algorithm F1, for an estimate."""
+        known, epsilon_h = self.known, self.parameters.epsilon_h
+        cap = largest_spare(known, known.gamma_min, epsilon_h)
+        return SignalingProblem(known, tuple(signals), r0, r1, 2 * epsilon_h, cap)
+
+    @cached_property
+    def optimum(self) -> Fraction | None:
+        """The proved optimum of a case of `solve` or `compute_signaling`. None for other ops."""
+        if self.case.op is Op.COMPUTE_SIGNALING:
+            return proved_optimum(self.program(*self.estimate))
+        return solve(self.case.instance).value if self.case.op is Op.SOLVE else None
 
 
 arguments_of = lru_cache(maxsize=32)(Arguments)

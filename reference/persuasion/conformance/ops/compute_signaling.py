@@ -19,9 +19,8 @@ from persuasion.conformance.judging.world import RecordingWorld
 from persuasion.conformance.ops.operation import Entry, Operation, Reply
 from persuasion.conformance.ops.solve import hard_optima
 from persuasion.errors import CertificateError
-from persuasion.lemmas.auditing.recomputing.constants import largest_spare
-from persuasion.model import Action, Likelihood
-from persuasion.model.estimate import LearnedSignal, SignalingProblem
+from persuasion.model import Action
+from persuasion.model.estimate import SignalingProblem
 from persuasion.numerics import Vector
 
 
@@ -49,13 +48,9 @@ class ComputeSignaling(Operation):
         yield Case(op, landmarks.TWO_SIDED, inexact=True)
         yield Case(op, landmarks.EIGHT_SIGNALS, inexact=True)
         yield Case(op, landmarks.UNSEEN_DECIDES, signals=(0,))
-        for x in (
-            1,
-            -1,
-        ):  # If s^b could choose the action after r^0, or r^1, it would take state 0.
-            yield Case(
-                op, game([x, x, -x], [[3, 1], [0, 1], [0, 1]], [x, Fraction(x, 2), x], [2, 2, 1])
-            )
+        for x in (1, -1):  # If s^b could choose the action after r^0 or r^1, it would take state 0.
+            gains = [x, Fraction(x, 2), x]
+            yield Case(op, game([x, x, -x], [[3, 1], [0, 1], [0, 1]], gains, [2, 2, 1]))
         for epsilon_h in ("1/10", "1/100", "1/1000", "1e-5"):  # At first the cap is above 1.
             for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
                 instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])
@@ -96,21 +91,13 @@ class ComputeSignaling(Operation):
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         columns = world.shapes.columns(ComputeSignalingReply.read(record, "the reply").scheme)
         a = world.arguments
-        return commitment_faults(a, columns, world.tolerance, *a.estimate)
+        return commitment_faults(a, columns, world.tolerance, a.program(*a.estimate))
 
 
 def commitment_faults(
-    a: Arguments,
-    columns: Sequence[Vector],
-    tolerance: Fraction,
-    signals: Sequence[LearnedSignal],
-    r0: Likelihood,
-    r1: Likelihood,
+    a: Arguments, columns: Sequence[Vector], tolerance: Fraction, problem: SignalingProblem
 ) -> Iterator[Fault]:
     """The scheme must be feasible and optimal for Algorithm F1. Its last signal is s^b."""
-    known, epsilon_h = a.known, a.parameters.epsilon_h
-    cap = largest_spare(known, known.gamma_min, epsilon_h)
-    problem = SignalingProblem(known, tuple(signals), r0, r1, 2 * epsilon_h, cap)
     *joints, spare = (a.known.mu_0 * column for column in columns)
     slack = max(tolerance, ROUNDED)
     if spare.total() > problem.cap + slack:
@@ -119,7 +106,7 @@ def commitment_faults(
         return
     objective = problem.payoff(tuple(Action(g.dot(spare) > 0) for g in problem.gains)).dot(spare)
     for joint in (joint for joint in joints if not joint.is_zero()):
-        sides = [signal.normal.dot(joint) for signal in signals]
+        sides = [signal.normal.dot(joint) for signal in problem.signals]
         needed = problem.margin * joint.total() - tolerance
         if any(abs(side) < needed for side in sides):
             nearest = min(abs(side) for side in sides) / joint.total()
@@ -127,11 +114,11 @@ def commitment_faults(
             yield Fault(rule, f">= {shown(problem.margin)}", shown(nearest))
             return
         objective += problem.payoff(tuple(Action(side < 0) for side in sides)).dot(joint)
-    best = proved_optimum(problem)
+    best = proved_optimum(problem) if a.optimum is None else a.optimum
     if objective < best - slack:
         fits = False
         with suppress(CertificateError):  # With half the cap, no scheme need be feasible.
-            fits = abs(objective - proved_optimum(replace(problem, cap=cap / 2))) <= slack
+            fits = abs(objective - proved_optimum(replace(problem, cap=problem.cap / 2))) <= slack
         hint = "the cap on s^b, which is 4*sqrt(2), not 2*sqrt(2) (erratum 2)" * fits
         rule = "Algorithm F1: the scheme must maximise the program"
         yield Fault(rule, shown(best), shown(objective), hint=hint)

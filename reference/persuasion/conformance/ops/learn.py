@@ -137,7 +137,7 @@ def _whole_run_faults(world: RecordingWorld, record: Mapping[str, object]) -> It
     yield from shared_faults(world, pairs, line)
     yield from pair_faults(world, line, pairs, counted=False)
     yield from signal_faults(world, pairs, signals, counted=False)
-    yield from commitment_faults(a, columns, tolerance, signals, r0, r1)
+    yield from commitment_faults(a, columns, tolerance, a.program(signals, r0, r1))
     verdict = lemmas.lemma_6(
         a.world,
         list(zip(*(column for column in columns if not column.is_zero()), strict=True)),

@@ -146,7 +146,8 @@ class Solve(OfflineOperation):
     def judge(self, world: RecordingWorld, record: Reply) -> Iterator[Fault]:
         case, tolerance = world.arguments.case, world.tolerance
         instance, reply = case.instance, SolveReply.read(record, "the reply")
-        best, slack = self.answer(case)[0], value_tolerance(instance, tolerance)
+        best, slack = world.arguments.optimum, value_tolerance(instance, tolerance)
+        assert best is not None
         if abs(reply.value - best) > slack:
             above = "program (3): the value is above what any scheme attains"
             yield Fault(above if reply.value > best else BELOW, shown(best), shown(reply.value))

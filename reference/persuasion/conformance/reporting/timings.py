@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 from statistics import median
+from warnings import catch_warnings
 
 from persuasion._io.results import columns
 from persuasion.conformance.cases.arguments import Arguments
@@ -34,7 +35,8 @@ def timings(op: Op, outcomes: Iterable[Outcome]) -> Iterator[Timing]:
         alike = list(group)
         worlds = (OPERATIONS[op].world(Arguments(x.case), Fraction(0)) for x in alike)
         theirs = median(x.seconds for x in alike)
-        ours = median(timed_reply(Reference(), world)[1] for world in worlds)
+        with catch_warnings(action="ignore"):  # They would be about our cases, not the user's.
+            ours = median(timed_reply(Reference(), world)[1] for world in worlds)
         yield Timing(op, n, m, len(alike), Fraction(f"{theirs:.3g}"), Fraction(f"{ours:.3g}"))
 
 
