@@ -68,9 +68,6 @@ def instances(
         having: What every instance is built to have, out of `persuasion_helps` (V* is above both
             silence and revealing), `thin_cell`, `light_signal`, `unbalanced_signal` and
             `near_parallel` (a depth, mass, share or angle under 1/1000, whatever the `exponent`).
-
-    Returns:
-        A Hypothesis strategy.
     """
     states = _range(min_states, max_states, "states", 4, (1, limits.STATES))
     signals = _range(min_signals, max_signals, "signals", 4, (1, limits.SIGNALS))
@@ -103,9 +100,6 @@ def learnable_instances(
         max_signals: The most private signals; by default 4, or `min_signals` if that is more.
         exponent: Extreme parts go down to 10^-exponent. Use 0 or 1 for float programs.
         having: What every instance is built to have, as in `instances`.
-
-    Returns:
-        A Hypothesis strategy.
     """
     return instances(
         min_states=min_states,
@@ -131,9 +125,6 @@ def posteriors(
         interior: Give every state a positive probability.
         margin: Keep |n_r·μ| at least this, for the unit normal n_r of each private signal that has
             one. With more than two actions, that goes for each pair of them.
-
-    Returns:
-        A Hypothesis strategy.
     """
     beliefs = _built(lambda choose: generators.posterior(choose, instance, interior))
     if not (distance := fields.non_negative(margin, "margin")):
@@ -150,9 +141,6 @@ def schemes(instance: Instance, *, max_signals: Whole = 4) -> st.SearchStrategy[
     Args:
         instance: The game and the private scheme.
         max_signals: The most signals that a scheme has.
-
-    Returns:
-        A Hypothesis strategy.
     """
     most = integer(max_signals, "max_signals", 1)
     return _built(lambda choose: generators.scheme(choose, instance, most))
@@ -166,9 +154,6 @@ def horizons(
     Args:
         min_exponent: T is at least 10 to this power.
         max_exponent: T is at most 10 to this power; by default 100, or `min_exponent` if more.
-
-    Returns:
-        A Hypothesis strategy.
     """
     least, most = _range(min_exponent, max_exponent, "exponent", 100, (0, limits.HORIZON_EXPONENT))
     return _built(lambda choose: generators.horizon(choose, least, most))

@@ -115,11 +115,8 @@ def _program(
     if len(objectives) != 1:
         raise InputError(f"model: expected one active objective, got {len(objectives)}")
     costs, sign = columns(_meant(objectives[0].expr, exact.value.expr)), -objectives[0].sense
-    return (
-        LinearProgram([sign * costs.get(j, ZERO) for j in range(len(solved))], rows),
-        solved,
-        index,
-    )
+    objective = [sign * costs.get(j, ZERO) for j in range(len(solved))]
+    return LinearProgram(objective, rows), solved, index
 
 
 def _meant(expression: NumericValue, ours: NumericValue | None) -> dict[str, fmpq]:

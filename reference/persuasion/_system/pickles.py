@@ -81,16 +81,7 @@ def read_pickle(path: str | os.PathLike[str]) -> object:
 
 
 def restore_pickled(path: str, is_called: bool, *arguments: object) -> object:
-    """Make the object that a pickle then fills in. Only pickles call this.
-
-    Args:
-        path: The public path of its class.
-        is_called: Whether to call the class, as for an error, or only its `__new__`.
-        *arguments: For that call.
-
-    Returns:
-        The object.
-    """
+    """Make the object that a pickle then fills in, by its class or only by its `__new__`."""
     kind = _find(path.rpartition(".")[2])
     return kind(*arguments) if is_called else kind.__new__(kind, *arguments)
 

@@ -49,20 +49,10 @@ class _Builder:
         self, model: Model, n: int, signals: int, as_floats: bool, deadline: Deadline
     ) -> None:
         self.model, self.as_floats, self.deadline = model, as_floats, deadline
-        self.phi = self.variable("phi", pyo.NonNegativeReals, n, signals)
-        simplex = self.constraints("simplex")
+        model.phi = self.phi = pyo.Var(range(n), range(signals), domain=pyo.NonNegativeReals)
+        model.simplex = simplex = pyo.ConstraintList()
         for theta in range(n):
             simplex.add(pyo.quicksum(self.phi[theta, s] for s in range(signals)) == 1)
-
-    def variable(self, name: str, domain: pyo.Set, *shape: int) -> pyo.Var:
-        variable = pyo.Var(*map(range, shape), domain=domain)
-        self.model.add_component(name, variable)
-        return variable
-
-    def constraints(self, name: str) -> pyo.ConstraintList:
-        constraints = pyo.ConstraintList()
-        self.model.add_component(name, constraints)
-        return constraints
 
     def sum(self, weights: Vector, variable: pyo.Var, *index: int) -> NumericValue:
         """Σ_θ weights(θ)·variable[θ, *index]."""
@@ -110,9 +100,10 @@ def build_milp_model(
     mu_0, u = instance.mu_0, instance.sender_payoffs
     model = Model("program (3)", exact=partial(milp_model, instance))
     b = _Builder(model, n, n, as_floats, deadline)  # (3b)
-    y = b.variable("y", pyo.Binary, n, m * others)  # (3c)
-    w = b.variable("w", pyo.NonNegativeReals, n, n, m * others)
-    linearised, incentive = b.constraints("linearised"), b.constraints("incentive")
+    model.y = y = pyo.Var(range(n), range(m * others), domain=pyo.Binary)  # (3c)
+    model.w = w = pyo.Var(range(n), range(n), range(m * others), domain=pyo.NonNegativeReals)
+    model.linearised = linearised = pyo.ConstraintList()
+    model.incentive = incentive = pyo.ConstraintList()
     objective = [b.sum(mu_0 * u[Action.A0], b.phi, s) for s in range(n)]  # (3a)
     for s, r in product(range(n), range(m)):
         index = {a: r * others + a - 1 for a in range(1, instance.k)}
@@ -142,7 +133,8 @@ def build_pattern_model(
 ) -> pyo.ConcreteModel:
     model = Model("program (3), reduced", exact=partial(pattern_model, instance, tuple(y)))
     b = _Builder(model, instance.n, len(y), as_floats, deadline)
-    incentive, advantages = b.constraints("incentive"), cache(partial(_advantages, instance))
+    model.incentive = incentive = pyo.ConstraintList()
+    advantages = cache(partial(_advantages, instance))
     for s, r in product(range(len(y)), range(instance.m)):
         for advantage in advantages(r, y[s][r]):
             incentive.add(b.sum(advantage, b.phi, s) >= 0)

@@ -128,9 +128,6 @@ def random_instance(n: Whole, m: Whole, seed: Whole = 0) -> Instance:
         n: The number of states, at least 2.
         m: The number of private signals.
         seed: A whole number, at least 0.
-
-    Returns:
-        The instance.
     """
     n, m = integer(n, "n", 2, limits.STATES), integer(m, "m", 1, limits.SIGNALS)
     choose = random.Random(f"{n} {m} {integer(seed, 'seed', 0)} mixed").randint

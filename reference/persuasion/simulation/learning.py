@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from persuasion.algorithms import Findings, SignalingMethod, learn_to_persuade
+from persuasion.algorithms import SignalingMethod, learn_to_persuade
 from persuasion.algorithms.parameters import PAPER, Overrides
 from persuasion.algorithms.running.hook import OUTSIDE, within
 from persuasion.algorithms.running.subroutines import AS_IN_THE_PAPER, Subroutines
@@ -95,18 +95,18 @@ def run_with_calls(
     world = SimulatedWorld(truth, horizon, theirs, simulator, record)
     supervisor = Supervisor(world, subroutines)
     found = learn_to_persuade(supervisor, mine, overrides, method)
-    stage = _stage_after(found)
 
     phases = list(spent.values())
     explored = sum(phase.rounds for phase in phases)
     exploration_regret = sum((phase.regret for phase in phases), Fraction(0))
-    cut_short = stage not in (Stage.COMMITMENT, Stage.FALLBACK)
+    cut_short = found.scheme is None and found.failure is None
     needed = None
     if cut_short and forecast and not subroutines.replaced:
         needed = first_finishing_horizon(
             truth.instance, world.known, seed, overrides, world.horizon
         )
     if not cut_short:
+        stage = Stage.FALLBACK if found.scheme is None else Stage.COMMITMENT
         phases.append(Phase(stage, world.horizon - explored, 0, world.regret - exploration_regret))
     scheme = None if found.scheme is None else with_every_state(truth, found.scheme)
     run = Run(
@@ -124,20 +124,10 @@ def run_with_calls(
         parameters=found.parameters,
         departures=tuple(dict.fromkeys(found.parameters.departures + subroutines.replaced)),
         phases=tuple(phases),
-        stopped_in=stage if cut_short else None,
+        stopped_in=_STAGES.get(supervisor.outermost, Stage.ENDS) if cut_short else None,
         horizon_needed=needed,
         failure=found.failure,
         findings=found,
         instance=truth.given,
     )
     return run, supervisor.calls
-
-
-def _stage_after(found: Findings) -> Stage:
-    if found.failure is not None:
-        return Stage.FALLBACK
-    if found.scheme is not None:
-        return Stage.COMMITMENT
-    if found.signals is not None:
-        return Stage.ENDS
-    return Stage.FIND_CROSSINGS if found.crossings is None else Stage.LEARN_SIGNALS

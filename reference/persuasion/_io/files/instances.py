@@ -33,9 +33,6 @@ def load_instance(path: PathLike) -> Instance:
     Args:
         path: The file to read.
 
-    Returns:
-        The instance.
-
     Raises:
         InputError: The file cannot be read, or is not valid. The message names the cause.
 
@@ -52,9 +49,6 @@ def parse_instance(data: bytes | str) -> Instance:
 
     Args:
         data: The text, or its bytes in any Unicode encoding.
-
-    Returns:
-        The instance.
 
     Raises:
         InputError: It is not a valid instance. The message names the cause.
@@ -135,9 +129,6 @@ def load_example(name: str) -> Instance:
 
     Args:
         name: One of `example_names()`.
-
-    Returns:
-        The instance.
 
     Raises:
         InputError: No example has that name.
