@@ -247,7 +247,7 @@ class Mutation:
 
     def __init__(self, paths, report, patience):
         self.paths, self.report, self.patience = paths, report, patience
-        self.killers = json.loads(report.read_text()) if report.exists() else {}
+        self.killers = json.loads(report.read_text("utf-8")) if report.exists() else {}
 
     def pytest_runtestloop(self, session):
         self.lines, self.seconds, shared = {}, {}, our_objects()
@@ -273,7 +273,7 @@ class Mutation:
             pytest.exit(f"with no mutant, {failure or 'the fork'} fails")
         for module in modules:
             self.mutate(*module)
-            self.report.write_text(json.dumps(self.killers, indent=0))
+            self.report.write_text(json.dumps(self.killers, indent=0), encoding="utf-8")
         self.conclude()
         return True
 
