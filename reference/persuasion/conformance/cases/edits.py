@@ -86,6 +86,8 @@ def one_at_a_time(case: Case, other: Case, start: int) -> Iterator[Case]:
     yield (case := edited(case, scheme=mixed(case.scheme, [s[::-1] for s in case.scheme or ()])))
     heavier = [put(row, 0, row[0] + 1) for row in case.scheme or ()]
     yield (case := edited(case, scheme=mixed(case.scheme, heavier)))
+    if case.scheme:  # A narrower scheme, which leaves part of a buffer unwritten.
+        yield (case := edited(case, scheme=[(a + b, *rest) for a, b, *rest in case.scheme]))
     yield (case := replace(case, horizon=other.horizon))
     yield (case := replace(case, position=other.position))
     yield (case := replace(case, seed=other.seed))

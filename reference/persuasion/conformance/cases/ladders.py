@@ -116,6 +116,10 @@ def _rare_state(case: Case, e: Fraction) -> Case:
     return edited(case, prior=_with_share(case.instance.prior, _picked(case)[0], e))
 
 
+def _nearly_uniform(case: Case, e: Fraction) -> Case:
+    return edited(case, prior=[1 + e * theta for theta in range(case.instance.n)])
+
+
 def _light_signal(case: Case, e: Fraction) -> Case:
     """Its largest likelihood is e."""
     x, r = case.instance, _picked(case)[1]
@@ -177,6 +181,7 @@ PREFERENCE = Ladder("the sender's preference at a tie", _sender_nearly_indiffere
 LIKELIHOOD = Ladder("one likelihood", _small_likelihood)
 WEIGHTY = Ladder("one likelihood, in a state of large stake,", _weighty_likelihood, DEEP)
 RARE_STATE = Ladder("the prior of a state", _rare_state)
+UNIFORM = Ladder("the prior's distance from the uniform one", _nearly_uniform, floor=500)
 LIGHT = Ladder("a private signal's mass", _light_signal)
 STAKE = Ladder("the receiver's stake in one state", _small_stake, DEEP)
 PROPORTIONAL = Ladder("the difference of two private signals", _nearly_proportional)
@@ -196,7 +201,7 @@ FOR_PLAIN_OPTIMA = (
     *(LIKELIHOOD, RARE_STATE, LIGHT, SENDER, WEIGHTY),
 )
 FOR_OPTIMA = (
-    *(DIGITS, RIVAL, LARGE),
+    *(DIGITS, RIVAL, LARGE, UNIFORM),
     *(replace(x, floor=50) for x in (LIKELIHOOD, RARE_STATE, LIGHT, STAKE, NEAR_TIE)),
     *(replace(x, floor=500) for x in (RECEIVER, PROPORTIONAL, PARALLEL, FLAT)),
     replace(SENDER, floor=500, on_tie=False),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 from persuasion._io.files.instances import load_example
 from persuasion._io.formats.protocol import ComputeSignalingReply
@@ -51,6 +52,11 @@ class ComputeSignaling(Operation):
         for x in (1, -1):  # If s^b could choose the action after r^0 or r^1, it would take state 0.
             gains = [x, Fraction(x, 2), x]
             yield Case(op, game([x, x, -x], [[3, 1], [0, 1], [0, 1]], gains, [2, 2, 1]))
+        for x, theta in product((1, -1), (1, 2)):  # Nothing is at stake after the first signal.
+            private = [[3, 1], *([2 * (i != theta), 5] for i in (1, 2))]
+            gains = [x * (i == theta) for i in range(3)]
+            instance = game([-2 * x, x, x], private, gains, [1, 2, 2])
+            yield Case(op, instance, parameters=Overrides(epsilon_h="1/1000"))
         for epsilon_h in ("1/10", "1/100", "1/1000", "1e-5"):  # At first the cap is above 1.
             for gain in ([1, 1], [-1, -1], [1, -1], [-1, 1]):
                 instance = game([3, -2], [[7, 3], [2, 8]], gain, prior=[3, 2])

@@ -11,7 +11,7 @@ from persuasion.algorithms import Overrides
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
 from persuasion.conformance.cases.games import Dice, game
-from persuasion.conformance.cases.ladders import DIGITS, RARE_STATE, RECEIVER
+from persuasion.conformance.cases.ladders import DIGITS, RARE_STATE, RECEIVER, UNIFORM
 from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faithful import Walk
 from persuasion.conformance.judging.faults import Fault, shown_all, violations
@@ -26,7 +26,7 @@ from persuasion.simulation import generators
 
 class EstimateProfile(Operation):
     degenerate, sizes, chosen = 10, "2x8 3x8 6x2 7x2 8x2 10x2", 5
-    climbs, ladders = ("11x2 17x2 25x2", "2x9"), (DIGITS, RECEIVER, RARE_STATE)
+    climbs, ladders = ("11x2 17x2 25x2", "2x9"), (DIGITS, RECEIVER, RARE_STATE, UNIFORM)
     per_rung = 2
 
     def members(self, a: Arguments) -> dict[str, object]:

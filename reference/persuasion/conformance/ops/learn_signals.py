@@ -47,6 +47,7 @@ class LearnSignals(Operation):
         yield Case(op, TWO_SIGNALS, signals=(1,), parameters=FINE)
         yield Case(op, TWO_SIGNALS, signals=(0, 1), parameters=Overrides(epsilon_m="1/5"))
         yield Case(op, beside_a_heavy_signal(P_MIN / 6, [2, 3]), signals=(0, 1), parameters=coarse)
+        yield Case(op, beside_a_heavy_signal(P_MIN / 2, [2, 3]), signals=(1,), parameters=coarse)
         yield Case(op, close_crossings(Fraction(1, 10**5)), parameters=coarse)
 
     def budget(self, a: Arguments) -> int:

@@ -9,7 +9,7 @@ from persuasion._io.formats.protocol import ParametersReply
 from persuasion.algorithms.parameters import PAPER
 from persuasion.conformance.cases.arguments import Arguments
 from persuasion.conformance.cases.case import Case, Op
-from persuasion.conformance.cases.games import Dice, game
+from persuasion.conformance.cases.games import Dice, dense_game, game
 from persuasion.conformance.cases.ladders import FOR_PARAMETERS
 from persuasion.conformance.cases.landmarks import TWO_SIGNALS
 from persuasion.conformance.judging.faults import ROUNDED, Fault, shown
@@ -69,6 +69,8 @@ class Parameters(Operation):
         for a in range(1, 8):  # Each split of eight states between Θ_0 and Θ_1.
             instance = game([1] * a + [-2] * (8 - a), [[theta + 1, 4] for theta in range(8)])
             yield Case(Op.PARAMETERS, instance, horizon=10**20)
+        for n, m in ((12, 9), (16, 7)):  # The climbs' horizons are too short to bring ρ below 1.
+            yield Case(Op.PARAMETERS, dense_game(Dice(0), n, m), horizon=10**22)
 
     def completed(self, case: Case, dice: Dice, tolerance: Fraction) -> Case:
         """η_sep shrinks like T^(-n/4 - 1/2), unless m is 1, and should not underflow."""
