@@ -53,6 +53,8 @@ PARTS = {
             "algorithms/test_arguments.py",
             "project/test_arguments.py",
             "simulation/test_truth.py",
+            "programs/test_repair.py",
+            "programs/test_signaling.py",
         ],
     ),
     "lemmas": (["lemmas/*.py"], ["lemmas", "properties/test_the_bounds.py"]),

@@ -76,3 +76,8 @@ def test_other_bad_arguments_are_named():
 def test_what_divides_by_the_prior_refuses_a_state_that_never_occurs(routine, given):
     with pytest.raises(AssumptionError, match=r"^prior: is 0 in state 1, but .* divides by μ_min"):
         routine(game([1, -1], prior=[1, 0]), given, 1, 1)
+
+
+def test_an_argument_too_many_is_not_dropped():
+    with pytest.raises(TypeError, match="too many"):
+        algorithms.m_0(3, 4)

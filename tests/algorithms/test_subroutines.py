@@ -233,7 +233,26 @@ def test_an_error_of_the_trace_is_not_laid_to_a_replacement():
         quick(trace=lambda *_: 1 / 0, estimate_profile=counting("estimate_profile", Counter()))
 
 
+def test_r0_is_not_reported_if_round_t_comes_before_r1():
+    whole = ExactWorld(GAME)
+    learn_to_persuade(whole, Randomness(0), QUICK)
+
+    class Ending(ExactWorld):
+        def observe(self, query):
+            if len(self.queries) == len(whole.queries) - 1:
+                raise HorizonReached
+            return super().observe(query)
+
+    found = learn_to_persuade(Ending(GAME), Randomness(0), QUICK)
+    assert (len(found.signals), found.r0, found.r1) == (2, None, None)
+
+
 # Watching a run
+
+
+def test_a_query_prints_three_digits():
+    query = Query([F(1, 3), F(2, 3)], 0.1, 0.1, 12345678, [1, 1], [0, 0])
+    assert str(query) == "belief (0.333, 0.667), 1.23e7 samples a state"
 
 
 def test_each_exchange_says_who_asked_in_two_short_lines():
