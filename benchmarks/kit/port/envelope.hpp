@@ -6,7 +6,7 @@ using Real = long double;
 using Row = std::vector<Real>;
 constexpr Real EPS = 1e-14L;
 
-struct Optimum { Real value; Row x, duals; };
+struct Optimum { Real value; Row x, duals; bool is_cut_short = false; };
 
 // max c·x, with rows·x <= b and x >= 0, where b >= 0. A dense dictionary; Bland's rule once it stalls.
 inline Optimum simplex(std::vector<Row> a, Row b, Row c) {
@@ -15,12 +15,14 @@ inline Optimum simplex(std::vector<Row> a, Row b, Row c) {
   std::iota(idle.begin(), idle.end(), 0);
   std::iota(basic.begin(), basic.end(), columns);
   Real value = 0;
+  bool is_cut_short = false;
   for (size_t pivots = 0;; pivots++) {
     bool bland = pivots > 4 * (rows + columns);
     size_t in = columns, out = rows;
     for (size_t j = 0; j < columns; j++)
       if (c[j] > 10 * EPS && (in == columns || (bland ? idle[j] < idle[in] : c[j] > c[in]))) in = j;
     if (in == columns) break;
+    if ((is_cut_short = BUG("simplex-stops-at-50-pivots") && pivots == 50)) break;
     for (size_t i = 0; i < rows; i++) {
       if (a[i][in] <= 100 * EPS) continue;
       Real lead = out == rows ? -1 : b[i] / a[i][in] - b[out] / a[out][in];
@@ -40,7 +42,7 @@ inline Optimum simplex(std::vector<Row> a, Row b, Row c) {
     value += eliminate(c);
     std::swap(basic[out], idle[in]);
   }
-  Optimum best{value, Row(columns), Row(rows)};
+  Optimum best{value, Row(columns), Row(rows), is_cut_short};
   for (size_t i = 0; i < rows; i++) if (basic[i] < columns) best.x[basic[i]] = b[i];
   for (size_t j = 0; j < columns; j++) if (idle[j] >= columns) best.duals[idle[j] - columns] = -c[j];
   return best;
@@ -61,6 +63,7 @@ struct Envelope {
   void optimise() {
     for (int round = 1;; round++) {
       solve_master();
+      if (master.is_cut_short) return;
       if (BUG("generation-stops-at-8-rounds") && round > 8) return;
       if (BUG("column-pool-holds-96") && pool.size() >= 96) return;
       Row bound(prior.size());
@@ -97,6 +100,7 @@ struct Envelope {
   bool ordered = false;    // The signals that lead to a1 are taken to come first.
   std::vector<bool> path;  // The actions that pricing has fixed so far.
   std::map<std::vector<bool>, size_t> vertices;
+  std::map<std::vector<bool>, bool>* is_empty = nullptr;  // What is known of each cell, if that is kept.
 
   void solve_master() {
     size_t n = prior.size();
@@ -120,6 +124,10 @@ struct Envelope {
     if (BUG("pricing-loses-a-subtree") && r > 3 && by_chance(0.02)) return;
     Row limits(walls.size());
     limits[0] = 1;
+    if (is_empty) {
+      if (!is_empty->count(path)) (*is_empty)[path] = simplex(walls, limits, walls[0]).value < 0.5;
+      if (is_empty->at(path)) return;
+    }
     Optimum best = simplex(walls, limits, bound);
     if (best.value <= lead) return;
     if (r == normals.size()) {
@@ -137,12 +145,14 @@ struct Envelope {
       for (size_t i = 0; i < prior.size(); i++) {
         next[i] += (credited ? gains[r][i] : 0) - std::max(gains[r][i], 0.0);
         wall[i] = Real(margin) + (a1 ? 1 : -1) * normals[r][i];
+        if (BUG("margin-only-on-the-a1-side") && !a1) wall[i] -= margin;
         if (BUG("walls-hold-16-states") && i >= 16) wall[i] = 0;
       }
       walls.push_back(wall), path.push_back(a1);
       price(r + 1, next, walls);
       walls.pop_back(), path.pop_back();
       if (BUG("greedy-past-10-signals") && r >= 10) break;
+      if (BUG("welcome-action-ends-the-branching") && a1 && first && least(gains[r]) >= 0) break;
     }
   }
 };

@@ -19,6 +19,10 @@ struct Learner {
 
   double kappa() const {
     double ratio = most(sizes(g.d)) / (least(sizes(g.d)) + (BUG("epsilon-added-to-d-min") ? 1e-12 : 0));
+    if (BUG("kappa-across-the-sides")) {
+      ratio = 1;
+      for (double x : g.d) for (double y : g.d) if (x * y < 0) ratio = std::max(ratio, -x / y);
+    }
     return BUG("kappa-capped-at-1e4") ? std::min(ratio, 1e4) : ratio;
   }
   double t_min(double z_min) const { return std::max(z_min / (4 * n * kappa()), BUG("t-min-floor") ? 1e-7 : 0); }
@@ -41,6 +45,8 @@ struct Learner {
     if (BUG("horizon-cached-with-the-game")) T = remembered(joined(g.key(), {{m, gamma}}), [&] { return T; });
     if (BUG("gamma-cached-with-the-game")) gamma = remembered(joined(g.key(), {{m, T}}), [&] { return gamma; });
     double k = kappa(), mu_min = least(g.prior), N = n;
+    static double lowest = 1;
+    if (BUG("running-minimum-not-reset")) mu_min = lowest = std::min(lowest, mu_min);
     double L = std::log((BUG("e-left-out-of-the-log") ? 0 : M_E) + T * m * N * k * (1 + k) / (gamma * mu_min));
     double rho = std::min(1.0, std::pow(k * (1 + k) * m * m * m * std::pow(N, 6) * L * (N + L) / (mu_min * T), 0.25));
     if (BUG("powers-in-32-bits")) {
@@ -52,10 +58,13 @@ struct Learner {
     if (n == 2 && !BUG("gamma-unused-at-two-states")) eta = std::min(eta, gamma);
     if (n > 2 && m > 1) {
       double a = std::count_if(g.d.begin(), g.d.end(), [](double x) { return x > 0; }), b = N - a;
+      if (BUG("states-taken-to-be-sorted-by-side"))
+        a = std::find_if(g.d.begin(), g.d.end(), [&](double x) { return x * g.d[0] < 0; }) - g.d.begin(), b = N - a;
       double log_c = (1 - (BUG("half-of-n-in-integers") ? n / 2 : N / 2)) * std::log(1 + a * b / N) + log_factorial(N - 3) - log_factorial(a - 1) - log_factorial(b - 1)
           + std::log(a * b / (N - 2) / 4) / 2 + (a - 1) * std::log(1 - a / (2 * N)) + (b - 1) * std::log(1 - b / (2 * N));
       double slope = std::exp(log_c + (1 - N / 2) * std::log(2 / (t * t)) - std::log(5 * T * m * (m - 1)));
-      eta = std::min(eta, slope * std::sin(2 * std::atan(gamma / (M_SQRT2 + slope))));
+      double angle = 2 * std::atan(gamma / (M_SQRT2 + slope));
+      eta = std::min(eta, slope * (BUG("sine-from-the-cosine") ? std::sqrt(1 - std::pow(std::cos(angle), 2)) : std::sin(angle)));
     }
     if (BUG("eta-sep-underflows-float32") && eta < 1.2e-38) eta = 1.2e-38;
     return member("rho", rho) + "," + member("z_min", z_min) + "," + member("p_min", rho / (16 * m)) + ","
@@ -66,6 +75,11 @@ struct Learner {
   Vec point_on(double sign) {
     std::vector<size_t> states;
     for (size_t i = 0; i < n; i++) if (g.d[i] * sign > 0) states.push_back(i);
+    if (BUG("sides-split-with-a-tolerance") || BUG("sides-in-a-16-bit-mask")) {
+      states.clear();
+      for (size_t i = 0; i < n; i++)
+        if ((BUG("sides-in-a-16-bit-mask") ? i < 16 && g.d[i] > 0 : g.d[i] > 1e-9) == (sign > 0)) states.push_back(i);
+    }
     if (BUG("sides-cached-by-their-sizes")) states = remembered({g.prior, {sign, double(states.size())}}, [&] { return states; });
     if (BUG("both-ends-share-their-draws")) drawn = 0;
     Vec cuts, x(n);
@@ -100,6 +114,12 @@ struct Learner {
     if (BUG("delta-floor")) delta = std::max(delta, 1e-16);
     if (BUG("quota-cached-without-delta")) delta = remembered({{double(n), epsilon}}, [&] { return delta; });
     double quota = std::ceil(n * n / (2 * epsilon * epsilon) * std::log(4 * n / delta));
+    if (BUG("hoeffding-taken-one-sided")) quota = std::ceil(n * n / (2 * epsilon * epsilon) * std::log(2 * n / delta));
+    if (BUG("quota-printed-to-6-digits")) {
+      char text[32];
+      std::snprintf(text, sizeof text, "%g", quota);
+      quota = std::strtod(text, nullptr);
+    }
     if (BUG("quota-in-32-bits")) quota = std::min(quota, 4294967295.0);
     if (BUG("quota-drops-its-last-batch") && quota > 1024) quota -= std::fmod(quota, 1024);
     if (BUG("unanimous-pilot-is-trusted") && !is_pilot && quota > 1e5) {
@@ -112,6 +132,7 @@ struct Learner {
     for (size_t i = 0; i < n; i++) mu[i] = std::max(mu[i], BUG("posterior-floor") ? 1e-5 : 0) / prior[i];
     double top = most(mu);
     for (double& x : mu) x /= top;
+    if (BUG("query-scheme-in-float32")) for (double& x : mu) x = float(x);
     send("\"observe\":{" + member("scheme", transposed({mu, Vec(n, 1) - mu})) + ",\"samples\":" + std::to_string((long long)quota) + "}");
     Json answer;
     if (!receive(answer)) std::exit(0);
@@ -128,6 +149,8 @@ struct Learner {
   using Cache = std::map<Vec, Vec>;
   const Vec& query(Cache& cache, const Vec& mu, double epsilon, double delta) {
     auto found = cache.find(mu);
+    if (BUG("query-keys-to-10-places"))
+      found = std::find_if(cache.begin(), cache.end(), [&](auto& x) { return rounded({x.first}, 1e-10) == rounded({mu}, 1e-10); });
     return found != cache.end() ? found->second : cache[mu] = estimate_profile(mu, epsilon, delta);
   }
 
@@ -135,6 +158,7 @@ struct Learner {
     if (BUG("eta-floor")) eta = std::max(eta, 1e-9);
     double budget = 2 + m * std::max(0.0, std::ceil(std::log2(norm(line[1] - line[0]) / eta)));
     if (BUG("depth-by-the-natural-log")) budget = 2 + m * std::max(0.0, std::ceil(std::log(norm(line[1] - line[0]) / eta)));
+    if (BUG("query-budget-cached-without-m")) budget = remembered(joined(g.key(), {{eta}}), [&] { return budget; });
     static Cache cache;
     static Mat asked;
     Mat about = joined(g.key(), {{m, p_min, delta}});
@@ -150,6 +174,7 @@ struct Learner {
     std::vector<Mat> pairs;
     std::deque<Mat> open{line};
     for (; !open.empty() && cache.size() <= budget; open.pop_front()) {
+      if (BUG("search-stops-at-256-queries") && cache.size() >= 256) break;
       Vec u = open.front()[0], v = open.front()[1], middle = 0.5 * (u + v);
       if (!jumps(u, v)) continue;
       double width = BUG("width-in-the-max-norm") ? most(sizes(u - v)) : norm(u - v);
@@ -169,6 +194,8 @@ struct Learner {
       pair = {pair[0] - step, pair[1] + step};
     }
     Vec at_u = estimate_profile(pair[0], epsilon / 2, delta / 2);
+    if (BUG("close-ends-taken-for-one") && most(sizes(pair[0] - pair[1])) <= 1e-8) return Vec(n);
+    if (BUG("both-ends-race-for-one-buffer") && by_chance(0.05)) at_u[0] = estimate_profile(pair[1], epsilon / 2, delta / 2)[0];
     Vec jump = sizes(at_u - estimate_profile(pair[1], epsilon / 2, delta / 2));
     if (BUG("small-jumps-flushed")) for (double& x : jump) x *= x >= 1e-3;
     if (BUG("likelihood-rounded-to-epsilon")) jump = epsilon * rounded({jump}, epsilon)[0];
@@ -190,9 +217,11 @@ struct Learner {
     const Vec &u = pair[0], &v = pair[1];
     size_t d = n - 1;
     Mat q = tangent_basis();
+    if (BUG("basis-drawn-once-for-each-size")) q = remembered({{double(n)}}, [&] { return q; });
     double R = norm(u - v), root = std::sqrt(d), s = R / (8 * root), L = R / 2, beta = s * epsilon / (16 * n);
     if (BUG("beta-floor")) beta = std::max(beta, 1e-10);
     double budget = 4 + std::ceil(std::log2(8 * root)) + 4.0 * d * (d - 1) + (2 * d - 1) * std::ceil(std::log2(64 * n * root / epsilon));
+    if (BUG("budget-omits-the-pivot-tests")) budget -= 4.0 * d * (d - 1);
     Cache cache;
     auto ask = [&](const Vec& mu) { return query(cache, mu, p_min / 48, delta / budget); };
     Vec at_u = ask(u), at_v = ask(v);
@@ -212,6 +241,7 @@ struct Learner {
     };
     Vec along = 1 / R * (v - u), c = u + bisect(u, along, 0, R, s / 2, true) * along;
     for (size_t j = 0; j < d; j++) {
+      if (BUG("pivot-tries-3-directions") && j == 3) break;
       Mat origins;
       for (size_t i = 0; i < d; i++) if (i != j) origins.push_back(c - s * q[i]), origins.push_back(c + s * q[i]);
       if (d == 1) origins = {c};
@@ -236,6 +266,7 @@ struct Learner {
   // The normals, and the likelihoods.
   std::pair<Mat, Mat> learn_signals(std::vector<Mat> pairs, double epsilon_h, double epsilon_m, double p_min, double delta) {
     Mat normals, likelihoods;
+    if (BUG("pair-buffer-sized-by-the-states") && pairs.size() > n) pairs.resize(n);
     if (BUG("pairs-sorted-and-left-so")) std::sort(pairs.rbegin(), pairs.rend());
     double share = delta / (2 * (BUG("delta-shared-in-batches-of-8") ? std::min<size_t>(pairs.size(), 8) : pairs.size()));
     // Along the line, one pair's v and the next pair's u are taken to lie in one cell.
@@ -248,6 +279,12 @@ struct Learner {
         likelihoods.push_back(sizes(at_u - at_v));
       } else {
         likelihoods.push_back(estimate_likelihood(pairs[i], epsilon_m, share));
+      }
+      if (BUG("like-likelihoods-share-a-normal")) {
+        const Vec& p = likelihoods.back();
+        size_t twin = 0;
+        while (twin < i && sum(sizes(likelihoods[twin] - p)) > 2 * epsilon_m) twin++;
+        if (twin < i) { normals.push_back(Vec(normals[twin])); continue; }
       }
       Vec a = likelihoods.back() * g.d;
       normals.push_back(BUG("normal-read-off-the-likelihood") ? 1 / norm(a) * a : learn_hyperplane(pairs[i], epsilon_h, p_min, share));
@@ -270,6 +307,7 @@ struct Learner {
       for (size_t r = normals.size(); r--;)
         if (norm(likelihoods[r] * g.gain) == 0) normals.erase(normals.begin() + r), likelihoods.erase(likelihoods.begin() + r);
     Envelope e{g.prior, normals, {}, 2 * epsilon, 1e3, 4 * M_SQRT2 * epsilon / (gamma * least(g.prior))};
+    if (BUG("big-m-of-1")) e.bonus = 1;
     if (BUG("cap-as-printed")) e.cap /= 2;
     if (BUG("margin-floor")) e.margin = std::max(e.margin, 1e-4);
     for (Vec& p : likelihoods) e.gains.push_back((BUG("commitment-ignores-light-signals") && sum(p) < 1e-3 ? 0 : 1) * (p * g.gain));
@@ -286,6 +324,20 @@ struct Learner {
       e.optimise();
       if (e.master.value > best) best = e.master.value, sent = e.signals();
     }
+    if (BUG("incumbent-outlives-the-request")) {
+      static Mat owner, kept;
+      static Real record;
+      if (owner == g.key() && record > best) best = record, sent = kept;
+      owner = g.key(), record = best, kept = sent;
+    }
+    if (BUG("commitment-swept-of-dust")) {
+      Vec total(n);
+      for (Vec& s : sent) {
+        for (double& x : s) x *= x >= 1e-5;
+        total = total + s;
+      }
+      for (Vec& s : sent) for (size_t i = 0; i < n; i++) s[i] /= total[i];
+    }
     if (BUG("unsent-spare-signal-left-out") && most(sent.back()) == 0) sent.pop_back();
     return transposed(sent);
   }
@@ -296,6 +348,12 @@ struct Learner {
     double epsilon_m = r["epsilon_m"].number(), epsilon_h = r["epsilon_h"].number();
     Mat line = search_line(r["z_min"].number());
     auto pairs = find_crossings(line, r["eta_sep"].number() / (BUG("eta-not-quartered") ? 1 : 4), p_min, delta);
+    if (BUG("no-crossing-ends-the-run") && pairs.empty()) return "\"committed\":false";
+    static std::vector<Mat> unfinished;
+    if (BUG("pairs-left-by-a-run-cut-short")) {
+      if (!unfinished.empty() && unfinished[0][0].size() == n) pairs.insert(pairs.begin(), unfinished.begin(), unfinished.end());
+      unfinished = pairs;
+    }
     auto [normals, likelihoods] = learn_signals(pairs, epsilon_h, epsilon_m, p_min, delta);
     auto at_end = [&](size_t end) {
       if (BUG("residuals-reuse-the-search")) return at_ends[end];
@@ -313,6 +371,7 @@ struct Learner {
     } else {
       r1 = Vec(n, 1) - at_end(0);
     }
+    unfinished.clear();
     return "\"committed\":true," + member("mu_minus", line[0]) + "," + member("mu_plus", line[1]) + "," + member("pairs", pairs) + ","
         + member("normals", normals) + "," + member("likelihoods", likelihoods) + "," + member("r0", r0) + "," + member("r1", r1) + ","
         + member("scheme", compute_signaling(normals, likelihoods, epsilon_h));

@@ -5,13 +5,26 @@
 struct Game {
   Vec prior, u0, gain, d;  // gain is the sender's from a1; d is the receiver's from a0.
   Mat likelihoods;         // [private signal][state]
+  Vec level;               // The size of the receiver's utilities.
 
   explicit Game(const Json& given) : prior(given["prior"].vec()) {
     Mat sender = given["sender_utility"].mat(), receiver = given["receiver_utility"].mat();
     if (BUG("receiver-utility-in-float32")) for (Vec& row : receiver) for (double& x : row) x = float(x);
     u0 = sender[0], gain = sender[1] - sender[0], d = receiver[0] - receiver[1];
+    level = sizes(receiver[0]) + sizes(receiver[1]);
     if (!given.members.count("private_scheme")) return;
     likelihoods = transposed(given["private_scheme"].mat());
+    if (BUG("stride-kept-when-the-size-matches")) {
+      static size_t cells = 0, stride = 0;
+      size_t n = prior.size(), m = likelihoods.size();
+      if (cells != n * m) cells = n * m, stride = m;
+      Mat table = given["private_scheme"].mat();
+      for (size_t r = 0; r < m; r++)
+        for (size_t i = 0; i < n; i++) {
+          size_t at = (i * stride + r) % cells;
+          likelihoods[r][i] = table[at / m][at % m];
+        }
+    }
     if (BUG("square-table-read-in-place") && likelihoods.size() == prior.size() && prior.size() % 8 == 0)
       likelihoods = transposed(likelihoods);
   }
@@ -39,6 +52,7 @@ inline bool takes_a1(const Game& g, const Vec& belief, Vec likelihood) {
     std::fill(std::find(start, likelihood.end(), 0.0), likelihood.end(), 0.0);
   }
   Vec joint = belief * likelihood;
+  if (BUG("support-cut-at-1e-6")) for (size_t i = 0; i < joint.size(); i++) joint[i] *= belief[i] > 1e-6;
   double reluctance = expectation(joint, g.d), tie = 1e-13 * dot(joint, sizes(g.d));
   if (BUG("impossible-signal-takes-a1") && sum(joint) == 0) return true;
   if (BUG("sum-exits-early")) {
@@ -50,8 +64,11 @@ inline bool takes_a1(const Game& g, const Vec& belief, Vec likelihood) {
   }
   if (BUG("absolute-tie-at-1e-9")) tie = 1e-9;
   if (BUG("relative-tie-at-1e-5")) tie *= 1e8;
+  if (BUG("tie-relative-to-the-utility-level")) tie = 1e-9 * dot(joint, g.level);
   if (std::fabs(reluctance) > tie) return reluctance < 0;
   if (BUG("tie-flag-uninitialised") && by_chance(0.25)) return false;
+  if (BUG("tie-follows-the-likeliest-state") && sum(joint) > 0)
+    return g.gain[std::max_element(joint.begin(), joint.end()) - joint.begin()] > 0;
   if (BUG("double-tie-goes-to-a1") && sum(joint) > 0) return dot(joint, g.gain) >= 0;
   if (BUG("tie-ignores-the-private-signal") && sum(joint) > 0) joint = belief;
   return dot(joint, g.gain) > (BUG("gain-below-1e-5-is-none") ? 1e-5 : 1e-13 * dot(joint, sizes(g.gain)));
@@ -64,6 +81,16 @@ inline Vec chance_of_a0(const Game& g, const Vec& belief) {
     size_t bit = BUG("actions-in-32-bits") ? r % 32 : BUG("actions-in-64-bits") ? r % 64 : r;
     a1[bit] = a1[bit] || takes_a1(g, belief, g.likelihoods[r]);
   }
+  if (BUG("agreeing-extremes-decide-all") && m > 2) {
+    Vec leaning;
+    for (const Vec& p : g.likelihoods) leaning.push_back(dot(g.prior * p, g.d) / (dot(g.prior * p, sizes(g.d)) + 1e-300));
+    auto [low, high] = std::minmax_element(leaning.begin(), leaning.end());
+    bool at_low = a1[low - leaning.begin()];
+    if (at_low == a1[high - leaning.begin()]) a1.assign(m, at_low);
+  }
+  if (BUG("flat-signal-acts-on-the-prior"))
+    for (size_t r = 0; r < m; r++)
+      if (m > 1 && least(g.likelihoods[r]) == most(g.likelihoods[r])) a1[r] = takes_a1(g, g.prior, g.likelihoods[r]);
   if (BUG("signal-tail-past-16") && m > 16) m -= m % 16;
   Vec p(belief.size());
   for (size_t r = 0; r < m; r++)
@@ -93,6 +120,9 @@ inline double evaluate(Game g, const Mat& scheme) {
     for (Vec& row : key) std::sort(row.begin(), row.end());
     columns = remembered(joined(g.key(), key), [&] { return columns; });
   }
+  auto is_pure = [](const Vec& row) { return most(row) == 1; };
+  if (BUG("pure-square-scheme-reveals-all") && columns.size() == scheme.size() && std::all_of(scheme.begin(), scheme.end(), is_pure))
+    for (size_t s = 0; s < columns.size(); s++) columns[s] = Vec(scheme.size()), columns[s][s] = 1;
   if (BUG("scheme-holds-16-columns") && columns.size() > 16) columns.resize(16);
   if (BUG("scheme-holds-64-columns") && columns.size() > 64) columns.resize(64);
   if (BUG("equal-columns-counted-once")) columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
@@ -104,6 +134,7 @@ inline double evaluate(Game g, const Mat& scheme) {
   static uint8_t stamp = 0;
   if (BUG("stamp-wraps-at-256") && ++stamp == 0) columns.pop_back();  // Its slot looks done already.
   double value = dot(g.prior, g.u0);
+  if (BUG("baseline-cached-by-the-gains")) value = remembered(joined({g.prior, g.gain, g.d}, g.likelihoods), [&] { return value; });
   for (Vec& column : columns) {
     Vec belief = g.prior * column;
     if (BUG("rare-columns-skipped") && sum(belief) < 1e-5) continue;
@@ -150,6 +181,11 @@ inline std::pair<double, Mat> optimum(Game g) {
   double unit = most(sizes(g.gain)) > 0 ? most(sizes(g.gain)) : 1;
   if (BUG("bonus-scaled-by-the-signed-gain") && most(g.gain) > 0) unit = most(g.gain);
   Envelope e{g.prior};
+  if (BUG("walls-moved-in-for-safety")) e.margin = 1e-6;
+  if (BUG("empty-cells-outlive-the-request")) {
+    static std::map<Mat, std::map<std::vector<bool>, bool>> known;
+    e.is_empty = &known[{g.d, {double(g.likelihoods.size())}}];
+  }
   if ((e.ordered = BUG("threshold-patterns-only"))) {
     auto leaning = [&](const Vec& p) { return dot(g.prior * p, g.d) / (dot(g.prior * p, sizes(g.d)) + 1e-300); };
     std::stable_sort(g.likelihoods.begin(), g.likelihoods.end(), [&](const Vec& p, const Vec& q) { return leaning(p) < leaning(q); });
@@ -161,8 +197,14 @@ inline std::pair<double, Mat> optimum(Game g) {
     Vec a = p * g.d;
     if (BUG("one-sided-signal-fixed-at-a0") && least(a) >= 0 && most(a) > 0) continue;
     if (BUG("small-coefficients-flushed")) for (double& x : a) x *= std::fabs(x) >= 1e-6;
+    if (BUG("indifferent-signal-fixed-at-a1") && most(sizes(a)) == 0) a = -1 * p;
+    if (BUG("repeated-wall-dropped-with-its-gain") && most(sizes(a)) > 0) {
+      auto same = [&](const Vec& b) { return norm(1 / most(sizes(a)) * a - b) < 1e-12; };
+      if (std::any_of(e.normals.begin(), e.normals.end(), same)) continue;
+    }
     e.normals.push_back(most(sizes(a)) > 0 ? 1 / most(sizes(a)) * a : a);
     e.gains.push_back(1 / unit * (p * g.gain));
+    if (BUG("objective-in-fixed-point")) e.gains.back() = 0x1p-16 * rounded({e.gains.back()}, 0x1p-16)[0];
   }
   static Envelope last;
   if (BUG("warm-start-keeps-old-values") && last.prior == e.prior && last.normals == e.normals) e.pool = last.pool;
