@@ -214,3 +214,8 @@ def test_a_float_scheme_makes_room_where_it_can_and_states_the_loss_where_it_can
         receiver_utility=[[1, -1], [-1, 1], [0, 0]],
     )
     assert float_scheme(knife_edge, [[1], [1]]).loss == 1
+
+
+def test_a_scheme_for_one_state_keeps_its_signals_names():
+    assert repair_report(game([1]), [{"hush": 1}]).signals == ("hush",)
+    assert repair_report(game([1]), [[1]]).signals == ("s1",)
