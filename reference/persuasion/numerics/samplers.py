@@ -58,7 +58,8 @@ def multinomial(
 ) -> list[int]:
     """An exact draw of how many trials fall on each outcome, with chances in these proportions."""
     trials = count(trials, "trials")
-    given = unpack_vector(weights, "weights").along(Axis("outcome")).values
+    given: Sequence[object] = weights if isinstance(weights, list) else ()  # A list has no labels.
+    given = given or unpack_vector(weights, "weights").along(Axis("outcome")).values
     exact = [w if isinstance(w, fmpq) else _exact(w, "weights") for w in given]
     if min(exact, default=ZERO) < ZERO:
         raise InputError("weights: none may be negative")

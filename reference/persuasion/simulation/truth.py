@@ -44,7 +44,7 @@ class Truth:
         """A given utility is offset + scale·u, where u is the sender's utility in `instance`."""
         return self._utility_range[0]
 
-    @property
+    @cached_property
     def scale(self) -> Fraction:
         """What a loss of 1 in `instance` is in the given units."""
         lowest, highest = self._utility_range

@@ -76,7 +76,7 @@ def refuse_unknown(given: Iterable[object], known: Collection[str], what: str = 
 
 
 def positive(value: object, field: str, digits: int = limits.SCHEME_DIGITS) -> Fraction:
-    if (number := rational(value, field, digits)) <= 0:
+    if (number := rational(value, field, digits)).numerator <= 0:
         raise InputError(f"{field}: must be positive, got {readable(number)}")
     return number
 
@@ -89,7 +89,7 @@ def non_negative(value: object, field: str) -> Fraction:
 
 def proportion(value: object, field: str) -> Fraction:
     """An accuracy or a failure probability, in (0, 1]. Erratum 7 explains the upper end."""
-    if not 0 < (number := rational(value, field)) <= 1:
+    if not 0 < (number := rational(value, field)).numerator <= number.denominator:
         raise InputError(f"{field}: must lie in (0, 1], got {readable(number)}")
     return number
 
