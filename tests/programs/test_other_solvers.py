@@ -126,7 +126,8 @@ def test_so_are_the_fractions_that_a_user_adds(kind, tmp_path):
     problem = algorithms.signaling_problem(knowledge(COURT), [], [1, 1], [0, 0], 0.01)
     for model in (program_3(COURT, as_floats=True), models.signaling_model(problem, [(), ()])):
         model.mine = pyo.Constraint(expr=F(-1, 8) * model.phi[0, 0] <= F(3, 16))
-        model.curved = pyo.Constraint(expr=model.phi[0, 0] ** 2 * F(5, 32) <= 1)
+        power = 2 if kind == "nl" else 1  # An NL file spells a nonlinear term in its own way.
+        model.more = pyo.Constraint(expr=model.phi[0, 0] ** power * F(5, 32) <= 1)
         model.write(str(tmp_path / f"model.{kind}"))
         text = (tmp_path / f"model.{kind}").read_text("utf-8")
         assert not re.search(r"\d/\d", text)
