@@ -94,10 +94,8 @@ class Suite:
         self._tell(f"checking {op}")
         # A family that runs alone cannot tell by its first case, which might be the one declined.
         asks_first = self._family is not None and not self._brief.is_chosen
-        if (asks_first or job or self._is_costly(op)) and self._lacks(op):
+        if (asks_first or self._is_costly(op)) and self._lacks(op):
             self._skipped.append(op)
-            if job:
-                job.cancel()
             return
         failures = crashes = 0
         for outcome in self._tried(op, asks_first, job):
@@ -121,7 +119,8 @@ class Suite:
 
     def _tried(self, op: Op, asked: bool, job: Future[Made] | None) -> Iterator[Outcome]:
         """The outcomes that count. One that only ends a climb does not."""
-        if job and not job.cancel() and not job.exception():  # One that has begun is waited for.
+        # A job that has begun is waited for, unless the program may well lack this op too.
+        if job and not job.cancel() and (job.done() or not self._skipped) and not job.exception():
             usual, larger, self._ready = job.result()
         else:  # The same cases are made here, one by one.
             usual, larger = plan(op, self._brief), climbs(op, self._brief)
